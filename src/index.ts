@@ -1,0 +1,1 @@
+export { InputError, present } from './errors.ts';
