@@ -1,1 +1,11 @@
 export { InputError, present } from './errors.ts';
+export { version } from './version.ts';
+export { batchMeans, type Estimate, estimate, pairedDifference } from './statistics/estimate.ts';
+export type { Cell, Plot, Report, Section, Series, Table } from './reports/report.ts';
+export { formatCell, formatNumber, printable } from './reports/format.ts';
+export { renderTable, renderText } from './reports/terminal.ts';
+export { type Claim, numericClaim, qualitativeClaim } from './experiments/claim.ts';
+export { defineExperiment, runExperiment } from './experiments/experiment.ts';
+export type { Experiment, ExperimentOptions, Findings, Outcome } from './experiments/experiment.ts';
+export { judgeOutcomes } from './experiments/reproduction.ts';
+export { type ModelSolution, type QueueingModel, solveModel } from './model/network.ts';
