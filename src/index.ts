@@ -4,6 +4,8 @@ export { batchMeans, type Estimate, estimate, pairedDifference } from './statist
 export type { Cell, Plot, Report, Section, Series, Table } from './reports/report.ts';
 export { formatCell, formatNumber, printable } from './reports/format.ts';
 export { renderTable, renderText } from './reports/terminal.ts';
+export { renderCsv } from './reports/csv.ts';
+export { renderJson } from './reports/json.ts';
 export { type Claim, numericClaim, qualitativeClaim } from './experiments/claim.ts';
 export { defineExperiment, runExperiment } from './experiments/experiment.ts';
 export type { Experiment, ExperimentOptions, Findings, Outcome } from './experiments/experiment.ts';

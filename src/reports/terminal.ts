@@ -1,30 +1,41 @@
-import { describeProvenance, formatCell, isNumericColumn, paragraphsOf, printable, widthOf } from './format.ts';
+import {
+  describeProvenance,
+  formatCell,
+  isNumericColumn,
+  paragraphsOf,
+  printable,
+  widthOf,
+  wrap,
+} from './format.ts';
 import type { Report, Section, Table } from './report.ts';
 
 const PROSE_WIDTH = 100;
-const CELL_WIDTH = 48;
-
-/** Breaks at spaces only, so that a path or a digest can still be copied whole. */
-function wrap(text: string, width: number): string[] {
-  if (widthOf(text) <= width) return [text];
-  const lines: string[] = [];
-  for (const word of text.split(' ')) {
-    const last = lines.at(-1);
-    if (last === undefined || widthOf(`${last} ${word}`) > width) lines.push(word);
-    else lines[lines.length - 1] = `${last} ${word}`;
-  }
-  return lines;
-}
+const TABLE_WIDTH = 120;
+const GAP = '  ';
+/** Wide enough that a number and its interval are not parted. */
+const MIN_WRAP_WIDTH = 26;
 
 function prose(text: string): string {
   return wrap(printable(text), PROSE_WIDTH).join('\n');
 }
 
+/** The width to wrap cells at: the greatest at which the table fits, if there is one. */
+function wrapWidth(cells: readonly (readonly string[])[]): number {
+  const widths = (cells[0] ?? []).map((_, column) =>
+    cells.reduce((widest, row) => Math.max(widest, widthOf(row[column] ?? '')), 0),
+  );
+  const total = (limit: number): number =>
+    widths.reduce((sum, width) => sum + Math.min(width, limit) + GAP.length, 0);
+  let limit = TABLE_WIDTH;
+  while (limit > MIN_WRAP_WIDTH && total(limit) > TABLE_WIDTH) limit--;
+  return limit;
+}
+
 /** Aligned columns for a terminal, without a final newline. Long text wraps within its cell. */
 export function renderTable({ title, columns, rows, note }: Table): string {
-  const [head = [], ...body] = [columns, ...rows].map((row) =>
-    columns.map((_, column) => wrap(formatCell(row[column] ?? null), CELL_WIDTH)),
-  );
+  const cells = [columns, ...rows].map((row) => columns.map((_, column) => formatCell(row[column] ?? null)));
+  const limit = wrapWidth(cells);
+  const [head = [], ...body] = cells.map((row) => row.map((cell) => wrap(cell, limit)));
   const layout = columns.map((_, column) => ({
     flushRight: isNumericColumn(rows, column),
     width: [head, ...body]
@@ -39,13 +50,13 @@ export function renderTable({ title, columns, rows, note }: Table): string {
           const padding = ' '.repeat(width - widthOf(text));
           return flushRight ? padding + text : text + padding;
         })
-        .join('  ')
+        .join(GAP)
         .trimEnd(),
     );
   return [
     ...(title ? [prose(title)] : []),
     ...linesOf(head),
-    layout.map(({ width }) => '─'.repeat(width)).join('  '),
+    layout.map(({ width }) => '─'.repeat(width)).join(GAP),
     ...body.flatMap(linesOf),
     ...(note ? [prose(note)] : []),
   ].join('\n');

@@ -1,0 +1,1 @@
+export { prepareReportPath, writeReport } from './reports/write.ts';
