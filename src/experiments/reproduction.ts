@@ -18,10 +18,10 @@ function whyNotEnforced({ quick, trace }: ExperimentOptions): string | undefined
   return quick ? 'this is a quick run' : undefined;
 }
 
-function describeTolerance({ tolerance, unit }: Claim): string {
+function describeTolerance({ tolerance }: Claim): string {
   if ('test' in tolerance) return tolerance.test;
-  if ('relative' in tolerance) return `±${formatNumber(tolerance.relative * 100)}%`;
-  if ('absolute' in tolerance) return `±${formatNumber(tolerance.absolute)}${unit === '%' ? ' points' : ''}`;
+  if ('relative' in tolerance) return `±${formatNumber(tolerance.relative * 100)}% of published`;
+  if ('absolute' in tolerance) return `±${formatNumber(tolerance.absolute)}`;
   const [low, high] = tolerance.between;
   if (high === Infinity) return `at least ${formatNumber(low)}`;
   if (low === -Infinity) return `at most ${formatNumber(high)}`;
