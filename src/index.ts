@@ -11,3 +11,5 @@ export { defineExperiment, runExperiment } from './experiments/experiment.ts';
 export type { Experiment, ExperimentOptions, Findings, Outcome } from './experiments/experiment.ts';
 export { judgeOutcomes } from './experiments/reproduction.ts';
 export { type ModelSolution, type QueueingModel, solveModel } from './model/network.ts';
+export { lruCurve, type MissCurve, missCurve } from './curve/miss-curve.ts';
+export type { Reference } from './workloads/reference.ts';

@@ -1,0 +1,6 @@
+import { printable } from '../reports/format.ts';
+
+/** Text from a file, fit for a message. */
+export function quote(text: string): string {
+  return `"${printable(text.length > 60 ? `${text.slice(0, 60)}…` : text)}"`;
+}

@@ -1,0 +1,111 @@
+import type { Reference } from '../workloads/reference.ts';
+import { formatNumber } from '../reports/format.ts';
+import { narrow, type Whole } from './fields.ts';
+import { limits } from './limits.ts';
+import { extentPages, PageSet, type PageNumbers } from './page-numbers.ts';
+import type { Records } from './records.ts';
+
+/** A cursor over runs of references to consecutive pages. */
+export interface Runs {
+  next(): boolean;
+  readonly page: number;
+  readonly pages: number;
+  readonly write: boolean;
+  readonly host: number;
+  /** NaN without times. */
+  readonly atSeconds: number;
+}
+
+export interface Totals {
+  records: number;
+  references: number;
+  distinctPages: number;
+  writes: number;
+  hosts: string[];
+}
+
+/** One pass over a trace: numbers the pages of its records, and counts them. */
+export class RecordRuns implements Runs {
+  page = 0;
+  pages = 0;
+  write = false;
+  host = 0;
+  atSeconds = NaN;
+  private rest: Whole = 0;
+  private restPages = 0;
+  private recordCount = 0;
+  private references = 0;
+  private writes = 0;
+  private readonly seen = new PageSet();
+  private readonly records: Records;
+  private readonly numbers: PageNumbers;
+  private readonly atEnd: (totals: Totals) => void;
+
+  constructor(records: Records, numbers: PageNumbers, atEnd: (totals: Totals) => void) {
+    this.records = records;
+    this.numbers = numbers;
+    this.atEnd = atEnd;
+  }
+
+  next(): boolean {
+    const { records, numbers } = this;
+    let first: Whole | string = this.rest;
+    let wanted = this.restPages;
+    while (wanted === 0) {
+      if (!records.next()) return this.end();
+      this.recordCount++;
+      first = records.first;
+      wanted = records.pages;
+    }
+    const page = numbers.of(records.space, first);
+    if (numbers.size > limits.scatteredIds) {
+      records.fail(
+        `more string ids or scattered pages than the limit of ${formatNumber(limits.scatteredIds)}`,
+      );
+    }
+    const pages = Math.min(wanted, extentPages - (page & (extentPages - 1)));
+    this.restPages = wanted - pages;
+    if (pages < wanted) this.rest = narrow(BigInt(first) + BigInt(pages));
+    for (let step = 0; step < pages; step++) this.seen.add(page + step);
+    this.references += pages;
+    if (records.write) this.writes += pages;
+    this.page = page;
+    this.pages = pages;
+    this.write = records.write;
+    this.host = records.host;
+    this.atSeconds = records.atSeconds;
+    return true;
+  }
+
+  private end(): false {
+    const { recordCount: records, references, writes } = this;
+    this.atEnd({ records, references, distinctPages: this.seen.size, writes, hosts: this.records.hostNames });
+    return false;
+  }
+}
+
+/** Written by hand, since a generator would cost more than the parsing does. */
+export class References implements Iterator<Reference> {
+  private step = 0;
+  private pages = 0;
+  private readonly runs: Runs;
+
+  constructor(runs: Runs) {
+    this.runs = runs;
+  }
+
+  next(): IteratorResult<Reference> {
+    const { runs } = this;
+    if (this.step === this.pages) {
+      if (!runs.next()) return { done: true, value: undefined };
+      this.step = 0;
+      this.pages = runs.pages;
+    }
+    const { write, host, atSeconds } = runs;
+    const page = runs.page + this.step++;
+    return {
+      done: false,
+      value: { page, write, shared: false, host, atSeconds: Number.isNaN(atSeconds) ? undefined : atSeconds },
+    };
+  }
+}

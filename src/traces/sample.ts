@@ -1,0 +1,49 @@
+import type { Content } from './content.ts';
+import { InputError } from '../errors.ts';
+import { commentPattern, LineReader, spaced, type Dialect } from './lines.ts';
+
+export interface SampleLine {
+  number: number;
+  text: string;
+}
+
+const sampleLines = 100;
+
+/** The first lines of a file that are neither blank nor comments: what its format is told from. */
+export class Sample {
+  readonly lines: SampleLine[] = [];
+  private readonly name: string;
+  private readonly bytes: Buffer;
+  private readonly split = new Map<Dialect, string[][]>();
+
+  constructor(content: Content) {
+    this.name = content.name;
+    const reader = new LineReader(this.name, content.text(), spaced);
+    while (this.lines.length < sampleLines && reader.next()) {
+      const text = reader.line();
+      if (/[^\s,;|"]/.test(text) && !commentPattern.test(text))
+        this.lines.push({ number: reader.lineNumber, text });
+    }
+    this.bytes = Buffer.from(this.lines.map(({ text }) => text).join('\n'));
+  }
+
+  /** Its line numbers count the sample's lines from 1. */
+  reader(dialect: Dialect): LineReader {
+    return new LineReader(this.name, [this.bytes].values(), dialect);
+  }
+
+  /** The fields of each line. */
+  rows(dialect: Dialect): string[][] {
+    let rows = this.split.get(dialect);
+    if (!rows) {
+      rows = this.lines.map(() => []);
+      for (const reader = this.reader(dialect); reader.next();) rows[reader.lineNumber - 1] = reader.fields();
+      this.split.set(dialect, rows);
+    }
+    return rows;
+  }
+
+  fail(index: number, cause: string): never {
+    throw new InputError(`${this.name}:${this.lines[index]?.number ?? 1}: ${cause}`);
+  }
+}
