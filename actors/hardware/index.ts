@@ -1,0 +1,11 @@
+export { cpu, type CpuReply, type CpuRequest } from './cpu.ts';
+export {
+  disk,
+  diskActor,
+  type DiskCosts,
+  type DiskReply,
+  type DiskRequest,
+  type StoredNote,
+} from './disk.ts';
+export { link, type LinkCosts } from './link.ts';
+export { diskCosts, type HardwareProfile, hardwareProfiles, headerBytes } from './profiles.ts';

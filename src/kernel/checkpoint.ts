@@ -1,0 +1,58 @@
+import { copy } from './data.ts';
+import type { Envelope } from './envelope.ts';
+import type { Scheduler } from './scheduler.ts';
+
+const clones = (envelopes: Iterable<Envelope>): Envelope[] =>
+  [...envelopes].map((envelope) => envelope.clone());
+
+/** Copies all that a scheduler and its actors hold. The function returned puts it back, as often as asked. */
+export function checkpoint(scheduler: Scheduler): () => void {
+  const { clock, agenda, digest, network, metrics, events, unfinished } = scheduler;
+  const { ticks } = clock;
+  const { serial } = agenda;
+  const { low, high } = digest;
+  const due = clones(agenda.entries);
+  const carried = clones(network.carried.values());
+  const held = clones(network.held);
+  const conditions = copy(network.conditions);
+  const weather = network.random.save();
+  const recorded = metrics.save();
+  const actors = scheduler.actors.map((actor) => {
+    const { place, up, slowness } = actor;
+    const data = {
+      context: copy(actor.context),
+      input: actor.spec.recover ? copy(actor.input) : actor.input,
+    };
+    return {
+      actor,
+      data,
+      fields: { place, up, slowness },
+      random: actor.random.save(),
+      read: actor.feed?.position,
+    };
+  });
+
+  return () => {
+    Object.assign(scheduler, { events, unfinished });
+    Object.assign(digest, { low, high });
+    clock.ticks = ticks;
+    metrics.restore(recorded);
+    for (const { actor, data, fields, random, read } of actors) {
+      Object.assign(actor, fields, { context: copy(data.context), input: data.input });
+      actor.random.restore(random);
+      actor.timers.clear();
+      if (actor.feed) actor.feed.position = read ?? 0;
+    }
+    agenda.serial = serial;
+    agenda.entries.length = 0;
+    for (const envelope of clones(due)) {
+      agenda.insert(envelope);
+      if (envelope.timer?.name !== undefined) envelope.to.timers.set(envelope.timer.name, envelope);
+    }
+    network.conditions = copy(conditions);
+    network.random.restore(weather);
+    network.held = clones(held);
+    network.carried.clear();
+    for (const envelope of clones(carried)) network.carried.set(envelope.id, envelope);
+  };
+}

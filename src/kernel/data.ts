@@ -1,0 +1,48 @@
+/** Immer leaves class instances alone, and so does `copy`. */
+class Constant {
+  /** Lets a second copy of the package, as a user's file may load, recognise a constant. */
+  get isConstant(): true {
+    return true;
+  }
+}
+
+/**
+ * Marks settings that never change, so that contexts and messages share them instead of copying.
+ * A constant may hold functions, such as a policy's.
+ */
+export function constant<T extends object>(fields: T): Readonly<T> {
+  return isConstant(fields) ? fields : Object.freeze(Object.assign(new Constant(), fields));
+}
+
+export function isConstant(value: object): boolean {
+  return (value as Partial<Constant>).isConstant === true;
+}
+
+/** Copies the fields of a plain object, deeply. */
+export function copyFields<T extends object>(value: T): T {
+  const result = { ...value };
+  for (const key in result) {
+    const field = result[key];
+    if (typeof field === 'object' && field !== null) result[key] = copy(field);
+  }
+  return result;
+}
+
+/** A deep copy of plain data, which also turns an Immer draft into a value that may leave its recipe. */
+export function copy<T>(value: T): T {
+  if (typeof value !== 'object' || value === null) return value;
+  if (Array.isArray(value)) return value.map(copy) as T;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  if (prototype === Object.prototype || prototype === null) return copyFields(value);
+  if (isConstant(value)) return value;
+  if (value instanceof Map) {
+    const result = new Map<unknown, unknown>();
+    for (const [key, entry] of value) result.set(key, copy(entry));
+    return result as T;
+  }
+  if (value instanceof Set) return new Set([...value].map(copy)) as T;
+  throw new Error(
+    `contexts and events hold plain data (objects, arrays, Map, Set), not a ${value.constructor.name}; ` +
+      'wrap what never changes in constant()',
+  );
+}

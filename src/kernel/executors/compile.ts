@@ -1,0 +1,28 @@
+import type { AnyStateMachine } from 'xstate';
+import { Chart, type Executor } from './chart.ts';
+import { fastExecutor } from './fast.ts';
+import { obstacleToPlanning } from './plannable.ts';
+import { referenceExecutor } from './reference.ts';
+
+export type ExecutorName = 'fast' | 'reference';
+
+export interface Compiled extends Readonly<Record<ExecutorName, Executor>> {
+  readonly chart: Chart;
+  /** Why `fast` is the reference executor for this machine. */
+  readonly obstacle: string | undefined;
+}
+
+// A memo of facts about machines, which no run can observe: a campaign learns each plan only once.
+const compiled = new WeakMap<AnyStateMachine, Compiled>();
+
+export function compile(machine: AnyStateMachine): Compiled {
+  let result = compiled.get(machine);
+  if (!result) {
+    const chart = new Chart(machine);
+    const obstacle = obstacleToPlanning(machine);
+    const reference = referenceExecutor(chart);
+    result = { chart, obstacle, reference, fast: obstacle ? reference : fastExecutor(chart) };
+    compiled.set(machine, result);
+  }
+  return result;
+}

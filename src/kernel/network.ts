@@ -1,0 +1,158 @@
+import { present } from '../errors.ts';
+import { declaredKind, type Actor } from './actor.ts';
+import { Envelope } from './envelope.ts';
+import type { Links, NetworkFault } from './faults.ts';
+import { Random } from './random.ts';
+import type { Scheduler } from './scheduler.ts';
+import type { NetworkSpec } from './system.ts';
+import type { Message } from './world.ts';
+
+/** The network faults in force, as plain data. Cuts and holds map a host to those it cannot reach. */
+export interface Conditions {
+  readonly cut: Map<string, Set<string>>;
+  readonly holding: Map<string, Set<string>>;
+  delay: number;
+  reorder: number;
+  loss: number;
+  duplication: number;
+}
+
+function blocks(links: Conditions['cut'], { from, to }: Envelope): boolean {
+  return links.size > 0 && links.get(from.host)?.has(to.host) === true;
+}
+
+export function asMessage({ from, to, event }: Envelope): Message {
+  return { from: from.address, to: to.address, event };
+}
+
+/**
+ * Moves messages between hosts, through their carriers. Fault model: a message may be lost, duplicated,
+ * delayed or held as it leaves its sender's host, and is lost with a carrier that crashes. It is never altered.
+ */
+export class Network {
+  conditions: Conditions = {
+    cut: new Map(),
+    holding: new Map(),
+    delay: 0,
+    reorder: 0,
+    loss: 0,
+    duplication: 0,
+  };
+  /** The messages that carriers have in their queues, by packet number. */
+  readonly carried = new Map<number, Envelope>();
+  held: Envelope[] = [];
+  readonly random: Random;
+  private readonly scheduler: Scheduler;
+  private readonly route: NetworkSpec['route'];
+  private readonly latencyMicros: number;
+
+  constructor(scheduler: Scheduler, spec: NetworkSpec = {}) {
+    this.scheduler = scheduler;
+    this.route = scheduler.logical ? undefined : spec.route;
+    this.latencyMicros = spec.latencyMicros ?? 0;
+    this.random = new Random(scheduler.seed, ' network');
+  }
+
+  send(envelope: Envelope): void {
+    const hops = this.route?.(asMessage(envelope));
+    envelope.hops = hops;
+    this.move(envelope.from, envelope, hops ? 0 : this.latencyMicros);
+  }
+
+  forward(carrier: Actor, packet: number, delayMicros: number): void {
+    const envelope = present(this.carried.get(packet), 'the packet to forward');
+    this.carried.delete(packet);
+    this.move(carrier, envelope, delayMicros);
+  }
+
+  /** Whether a message that is due gets through. One that is held will come again. */
+  admits(envelope: Envelope): boolean {
+    if (blocks(this.conditions.cut, envelope)) return false;
+    if (!blocks(this.conditions.holding, envelope)) return true;
+    this.held.push(envelope);
+    return false;
+  }
+
+  /** The delivery that brings a message to its next stop: itself, or a `carry` event for a carrier. */
+  nextDelivery(envelope: Envelope): Envelope {
+    const hop = envelope.hops?.[envelope.hop];
+    if (!hop) return envelope;
+    const carrier = this.scheduler.actorAt(hop.via);
+    envelope.hop++;
+    if (carrier.up) this.carried.set(envelope.id, envelope);
+    const kind = declaredKind(carrier.chart, envelope.from.address, hop.via, 'carry');
+    const event = { type: 'carry', packet: envelope.id, cost: hop.cost };
+    return new Envelope(envelope.id, 'message', envelope.from, carrier, kind, event);
+  }
+
+  duplicate(envelope: Envelope, at: number): void {
+    const { agenda } = this.scheduler;
+    const twin = envelope.clone();
+    twin.id = agenda.serial++;
+    agenda.add(twin, at);
+  }
+
+  loseCarriedBy(host: string): void {
+    for (const [packet, { hops, hop }] of this.carried) {
+      const { via } = present(hops?.[hop - 1], 'the carrier');
+      if (this.scheduler.actorAt(via).host === host) this.carried.delete(packet);
+    }
+  }
+
+  apply(fault: NetworkFault): void {
+    const { conditions } = this;
+    if ('micros' in fault) conditions[fault.kind] = fault.micros;
+    else if ('probability' in fault) conditions[fault.kind] = fault.probability;
+    else if (fault.kind === 'partition' || fault.kind === 'repair') {
+      this.setLinks(conditions.cut, fault, fault.kind === 'partition');
+    } else {
+      this.setLinks(conditions.holding, fault, fault.kind === 'hold');
+      const { agenda, clock } = this.scheduler;
+      for (const envelope of this.held.splice(0)) {
+        if (blocks(conditions.holding, envelope)) this.held.push(envelope);
+        else agenda.add(envelope, clock.ticks);
+      }
+    }
+  }
+
+  private move(holder: Actor, envelope: Envelope, delayMicros: number): void {
+    const { scheduler, conditions, random } = this;
+    const hop = envelope.hops?.[envelope.hop];
+    const next = hop ? scheduler.actorAt(hop.via) : envelope.to;
+    if (next.neighbours === holder.neighbours && delayMicros === 0)
+      return scheduler.owe(this.nextDelivery(envelope));
+    if (envelope.exposed) return scheduler.agenda.add(envelope, scheduler.clock.after(delayMicros));
+    envelope.exposed = true;
+    if (blocks(conditions.cut, envelope) || (conditions.loss > 0 && random.fraction() < conditions.loss))
+      return;
+    scheduler.agenda.add(envelope, this.arrival(delayMicros));
+    if (conditions.duplication > 0 && random.fraction() < conditions.duplication) {
+      this.duplicate(envelope, this.arrival(delayMicros));
+    }
+  }
+
+  private arrival(delayMicros: number): number {
+    const { delay, reorder } = this.conditions;
+    return this.scheduler.clock.after(
+      delayMicros + delay + (reorder > 0 ? reorder * this.random.fraction() : 0),
+    );
+  }
+
+  private setLinks(links: Conditions['cut'], { from, to, oneWay }: Links, blocked: boolean): void {
+    const set = (a: string, b: string): void => {
+      const targets = links.get(a) ?? new Set();
+      if (blocked) targets.add(b);
+      else targets.delete(b);
+      if (targets.size > 0) links.set(a, targets);
+      else links.delete(a);
+    };
+    const all = [...this.scheduler.hosts.keys()];
+    for (const a of from ?? all) {
+      for (const b of to ?? all) {
+        if (a === b) continue;
+        set(a, b);
+        if (!oneWay) set(b, a);
+      }
+    }
+  }
+}

@@ -1,0 +1,61 @@
+import { enableMapSet, produce } from 'immer';
+import { assign, type ActionFunction, type EventObject, type MachineContext } from 'xstate';
+import type { Effects } from './effects.ts';
+
+enableMapSet();
+
+export type Recipe<C = MachineContext, E = EventObject, Io = Effects> = (
+  context: C,
+  event: E,
+  io: Io,
+) => void;
+
+export type RecipeAction<C extends MachineContext, E extends EventObject> = ActionFunction<
+  C,
+  E,
+  E,
+  undefined,
+  never,
+  never,
+  never,
+  never,
+  never
+>;
+
+export type RecipeGuard<C, E> = (args: { context: C; event: E }) => boolean;
+
+export interface Recipes<C extends MachineContext, E extends EventObject, Sent extends EventObject> {
+  /** An action that changes `context` in place. Name an event type to narrow `event`: `action<'ping'>`. */
+  action: <T extends E['type'] = E['type']>(
+    recipe: Recipe<C, Extract<E, { type: T }>, Effects<E, Sent>>,
+  ) => RecipeAction<C, E>;
+  guard: <T extends E['type'] = E['type']>(
+    test: (context: Readonly<C>, event: Extract<E, { type: T }>) => boolean,
+  ) => RecipeGuard<C, E>;
+}
+
+function action(recipe: Recipe): unknown {
+  const underImmer = assign(({ context, event, system }) => {
+    const { io } = system as { io?: Effects };
+    if (!io) throw new Error('a recipe runs only in a swapmeet simulation');
+    const next = produce(context, (draft) => void recipe(draft, event, io));
+    // `assign` merges, so a deleted field would otherwise come back.
+    const deleted = Object.keys(context).filter((key) => !(key in next));
+    return { ...next, ...Object.fromEntries(deleted.map((key) => [key, undefined])) };
+  });
+  return Object.assign(underImmer, { recipe });
+}
+
+function guard(test: (context: MachineContext, event: EventObject) => boolean): unknown {
+  const asGuard: RecipeGuard<MachineContext, EventObject> = ({ context, event }) => test(context, event);
+  return Object.assign(asGuard, { test });
+}
+
+/** Typed makers of actions and guards for a machine with context `C`, that hears `E` and sends `Sent`. */
+export function recipes<
+  C extends MachineContext,
+  E extends EventObject,
+  Sent extends EventObject = E,
+>(): Recipes<C, E, Sent> {
+  return { action, guard } as Recipes<C, E, Sent>;
+}

@@ -1,0 +1,313 @@
+import { filter, type Observable } from 'rxjs';
+import type { AnyEventObject, EventObject } from 'xstate';
+import { InputError } from '../errors.ts';
+import { checkpoint } from './checkpoint.ts';
+import { ChoiceScript } from './choices.ts';
+import { copy, copyFields } from './data.ts';
+import type { Address } from './effects.ts';
+import type { Envelope } from './envelope.ts';
+import { compile, type ExecutorName } from './executors/compile.ts';
+import { ViolationError } from './failures.ts';
+import type { Fault } from './faults.ts';
+import { inject, startHost, stopHost, validateFault } from './inject.ts';
+import type { Metrics } from './metrics.ts';
+import type { Move, Pending, Step } from './moves.ts';
+import { initialMemories, judge, type Property, type Violation } from './properties.ts';
+import { Scheduler } from './scheduler.ts';
+import type { System } from './system.ts';
+import type { Delivery, Measurement } from './taps.ts';
+import type { Note, World } from './world.ts';
+
+export interface SimulationOptions {
+  /** 1 by default. */
+  readonly seed?: number | undefined;
+  readonly executor?: ExecutorName | undefined;
+  /** Shows actors what an exhaustive search does (no time, routes or timeline), to replay its findings. */
+  readonly logical?: boolean | undefined;
+}
+
+/** Brings the simulation that made it back to that moment. */
+export interface Checkpoint {
+  readonly steps: number;
+  restore(): void;
+}
+
+/** One run of a system on virtual time. `run` takes it to its end; `step` takes one move of your choice. */
+export class Simulation {
+  readonly system: System;
+  /** How many steps have been taken. The first starts the actors, so taps see that too. */
+  steps = 0;
+  /** The invariants that the last step broke. */
+  violations: readonly Violation[] = [];
+  private readonly scheduler: Scheduler;
+  private readonly invariants: readonly Property[];
+  private readonly timeline: readonly { readonly at: number; readonly fault: Fault }[];
+  private readonly endTicks: number;
+  /** How much of the timeline must pass before no host comes up any more. */
+  private readonly lastStart: number;
+  private memories: unknown[];
+  private played = 0;
+
+  constructor(system: System, { seed = 1, executor = 'fast', logical = false }: SimulationOptions = {}) {
+    const scheduler = new Scheduler(system, seed, executor, logical);
+    this.system = system;
+    this.scheduler = scheduler;
+    this.invariants = (system.properties ?? []).filter(({ kind }) => kind === 'always' || kind === 'monitor');
+    this.memories = initialMemories(this.invariants);
+    this.endTicks = scheduler.clock.toTicks(system.durationMicros ?? Infinity);
+    this.timeline = (logical ? [] : (system.timeline ?? []))
+      .map(({ atMicros, fault }) => ({ at: scheduler.clock.after(atMicros), fault }))
+      .sort((a, b) => a.at - b.at);
+    for (const { fault } of this.timeline) validateFault(scheduler, fault);
+    for (const host of system.offline ?? []) validateFault(scheduler, { kind: 'join', host });
+    this.lastStart = scheduler.actors.some(({ spec }) => spec.awaited)
+      ? this.timeline.findLastIndex(({ fault }) => fault.kind === 'restart' || fault.kind === 'join')
+      : Infinity;
+  }
+
+  get seed(): number {
+    return this.scheduler.seed;
+  }
+
+  get nowMicros(): number {
+    return this.scheduler.clock.micros;
+  }
+
+  /** How many events actors have handled. */
+  get events(): number {
+    return this.scheduler.events;
+  }
+
+  /** A fingerprint of the event log: each event's time, receiver, type, numbers and resulting state. */
+  get digest(): string {
+    return this.scheduler.digest.toString();
+  }
+
+  get world(): World {
+    return this.scheduler.world;
+  }
+
+  get metrics(): Metrics {
+    return this.scheduler.metrics;
+  }
+
+  /** Every event, once its receiver has handled it. Like all taps, it costs nothing until subscribed. */
+  get messages$(): Observable<Delivery> {
+    return this.scheduler.taps.deliveries.asObservable();
+  }
+
+  /** The deliveries that changed their receiver's state. */
+  get transitions$(): Observable<Delivery> {
+    return this.messages$.pipe(filter(({ stateBefore, stateAfter }) => stateBefore !== stateAfter));
+  }
+
+  get notes$(): Observable<Note & { readonly atMicros: number }> {
+    return this.scheduler.taps.notes.asObservable();
+  }
+
+  get metrics$(): Observable<Measurement> {
+    return this.scheduler.taps.metrics.asObservable();
+  }
+
+  /** The deliveries of one type of event, typed as you name it: `messagesOf<Ping>('ping')`. */
+  messagesOf<E extends EventObject>(
+    type: E['type'],
+  ): Observable<Omit<Delivery, 'event'> & { readonly event: E }> {
+    return this.messages$.pipe(
+      filter((delivery): delivery is Delivery & { event: E } => delivery.event.type === type),
+    );
+  }
+
+  /** The machines that the fast executor leaves to the reference one, by id, with the reason. */
+  get unplanned(): ReadonlyMap<string, string> {
+    return new Map(
+      this.scheduler.actors.flatMap(({ machine }) => {
+        const { obstacle } = compile(machine);
+        return obstacle ? [[machine.id, obstacle] as const] : [];
+      }),
+    );
+  }
+
+  /** Whether nothing is due at all, so that only a fault or a command could change anything. */
+  get quiet(): boolean {
+    return this.steps > 0 && this.nextTicks() === Infinity;
+  }
+
+  /** Whether a timed run ends here. Stepping may go on while it is not `quiet`. */
+  get finished(): boolean {
+    if (this.steps === 0) return false;
+    const next = this.nextTicks();
+    if (next === Infinity || next > this.endTicks) return true;
+    if (this.scheduler.unfinished === 0 && this.played > this.lastStart) return true;
+    return this.system.until?.(this.scheduler.metrics) ?? false;
+  }
+
+  /** Runs to the end, and completes the taps. Throws if an invariant breaks or anything else throws. */
+  run(): this {
+    const { clock, taps, actors } = this.scheduler;
+    try {
+      this.advance(Infinity);
+      if (this.endTicks < Infinity && this.nextTicks() > this.endTicks)
+        clock.ticks = Math.max(clock.ticks, this.endTicks);
+    } finally {
+      for (const actor of actors) actor.feed?.close();
+    }
+    taps.complete();
+    return this;
+  }
+
+  /** Takes up to `count` steps in the order of time, at full speed. Throws as `run` does. */
+  advance(count: number): this {
+    const { scheduler } = this;
+    const judged = this.invariants.length > 0;
+    for (let left = count; left > 0 && !this.finished; left--) {
+      if (judged) scheduler.notes = [];
+      this.takeNext();
+      this.conclude();
+      const violation = this.violations[0];
+      if (violation) throw new ViolationError(violation, this.steps - 1, this.nowMicros, this.seed);
+    }
+    return this;
+  }
+
+  /** Takes one move, by default the next in the order of time, and tells what came of it. */
+  step(move: Move = { kind: 'next' }): Step {
+    const { scheduler } = this;
+    if (this.steps === 0 && move.kind !== 'next') throw new InputError('the first step starts the actors');
+    if (move.kind === 'next' && this.quiet) throw new InputError('nothing is pending');
+    if (move.kind === 'fault') validateFault(scheduler, move.fault);
+    const chosen = 'id' in move ? this.find(move.id, move.kind) : undefined;
+    const envelope =
+      move.kind === 'next' && this.steps > 0 && !this.faultIsNext() ? scheduler.agenda.entries[0] : chosen;
+    const subject = envelope && this.describe(envelope);
+    const script = (scheduler.script = new ChoiceScript(move.choices));
+    const notes: Note[] = (scheduler.notes = []);
+    const deliveries: Delivery[] = (scheduler.deliveries = []);
+    try {
+      let fault: Fault | undefined;
+      if (move.kind === 'fault') inject(scheduler, (fault = move.fault));
+      else if (!chosen) fault = this.takeNext();
+      else if (move.kind === 'deliver') scheduler.take(chosen);
+      else if (move.kind === 'drop') scheduler.agenda.remove(chosen);
+      else scheduler.network.duplicate(chosen, chosen.at);
+      this.conclude();
+      const { steps, nowMicros: atMicros, violations } = this;
+      return {
+        index: steps - 1,
+        atMicros,
+        move,
+        subject,
+        fault,
+        deliveries,
+        notes,
+        choices: script.made,
+        violations,
+      };
+    } finally {
+      scheduler.script = scheduler.deliveries = undefined;
+    }
+  }
+
+  /** The messages and timers that could go next, earliest first. */
+  pending(): Pending[] {
+    return this.scheduler.agenda.sorted().map((envelope) => this.describe(envelope));
+  }
+
+  /** The spontaneous events that their actors would act on now. A `send` fault makes one happen. */
+  spontaneous(): { readonly to: Address; readonly event: AnyEventObject }[] {
+    return this.scheduler.actors.flatMap((actor) =>
+      (actor.spec.spontaneous ?? [])
+        .filter((event) => actor.chart.can(actor, event))
+        .map((event) => ({ to: actor.address, event })),
+    );
+  }
+
+  checkpoint(): Checkpoint {
+    const restoreScheduler = checkpoint(this.scheduler);
+    const { steps, violations, played } = this;
+    const { notes } = this.scheduler;
+    const memories = copy(this.memories);
+    return {
+      steps,
+      restore: () => {
+        restoreScheduler();
+        this.scheduler.notes = notes;
+        Object.assign(this, { steps, violations, played, memories: copy(memories) });
+      },
+    };
+  }
+
+  private describe({ id, purpose, from, to, event, at, timer }: Envelope): Pending {
+    return {
+      id,
+      purpose: purpose === 'timer' ? 'timer' : 'message',
+      from: from.address,
+      to: to.address,
+      event: copyFields(event),
+      dueMicros: this.scheduler.clock.toMicros(at),
+      name: timer?.name,
+      patient: timer?.patient ?? false,
+    };
+  }
+
+  private find(id: number, verb: string): Envelope {
+    const envelope = this.scheduler.agenda.entries.find((entry) => entry.id === id);
+    if (!envelope) throw new InputError(`nothing pending has the number ${id}`);
+    if (verb !== 'deliver' && envelope.purpose === 'timer') throw new InputError(`cannot ${verb} a timer`);
+    return envelope;
+  }
+
+  private nextTicks(): number {
+    const { entries } = this.scheduler.agenda;
+    const due = entries.length > 0 ? (entries[0] as Envelope).at : Infinity;
+    return this.played < this.timeline.length
+      ? Math.min(due, this.timeline[this.played]?.at ?? Infinity)
+      : due;
+  }
+
+  private faultIsNext(): boolean {
+    return this.played < this.timeline.length && this.timeline[this.played]?.at === this.nextTicks();
+  }
+
+  private takeNext(): Fault | undefined {
+    const { scheduler } = this;
+    if (this.steps === 0) {
+      const offline = new Set(this.system.offline);
+      for (const host of scheduler.hosts.keys()) if (!offline.has(host)) startHost(scheduler, host);
+      return undefined;
+    }
+    const timed = this.faultIsNext() ? this.timeline[this.played++] : undefined;
+    if (timed) {
+      scheduler.clock.ticks = Math.max(scheduler.clock.ticks, timed.at);
+      inject(scheduler, timed.fault);
+    } else scheduler.take(scheduler.agenda.entries[0] as Envelope);
+    return timed?.fault;
+  }
+
+  private conclude(): void {
+    const { scheduler } = this;
+    scheduler.drain();
+    if (scheduler.halting.length > 0)
+      for (const { host } of scheduler.halting.splice(0)) stopHost(scheduler, host);
+    this.steps++;
+    if (this.invariants.length > 0) this.judgeStep();
+    else if (!scheduler.deliveries) scheduler.notes = undefined;
+  }
+
+  private judgeStep(): void {
+    const { world } = this.scheduler;
+    world.fixedInFlight = world.inFlight;
+    try {
+      this.violations = judge(this.invariants, world, this.memories);
+    } catch (error) {
+      throw this.scheduler.failure(error);
+    } finally {
+      world.fixedInFlight = undefined;
+    }
+  }
+}
+
+/** Runs a system to its end. */
+export function simulate(system: System, options?: SimulationOptions): Simulation {
+  return new Simulation(system, options).run();
+}

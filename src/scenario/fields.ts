@@ -1,0 +1,35 @@
+import { z } from 'zod';
+import { InputError } from '../errors.ts';
+import { parseFault } from '../kernel/fault-text.ts';
+import type { TimedFault } from '../kernel/faults.ts';
+import { micros } from '../kernel/time.ts';
+
+/** A parameter written as text, which `parse` reads or refuses with an `InputError`. */
+export function parsedText<T>(parse: (text: string) => T, example: string): z.ZodType<T, string> {
+  return z.string({ error: `expected text such as ${example}` }).transform((text, context) => {
+    try {
+      return parse(text);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      context.addIssue({ code: 'custom', message: error.message });
+      return z.NEVER;
+    }
+  });
+}
+
+/** A parameter written with a unit, as in `5ms`, and read as microseconds. Give its default with `prefault`. */
+export function duration(): z.ZodType<number, string> {
+  return parsedText(micros, '5ms, with a unit');
+}
+
+/** A parameter that lists what happens when: `[{ at: '5s', do: 'crash n1' }]`. */
+export function timeline(): z.ZodType<TimedFault[], { at: string; do: string }[] | undefined> {
+  return z
+    .array(
+      z
+        .strictObject({ at: duration(), do: parsedText(parseFault, '"crash n1"') })
+        .transform((entry) => ({ atMicros: entry.at, fault: entry.do })),
+    )
+    .prefault([])
+    .describe('Faults and commands, each as { at: 5s, do: crash n1 }');
+}
