@@ -35,3 +35,4 @@ export { runScenario, type RunResult, systemOf } from './scenario/run.ts';
 export { defineScenario, type Scenario, type Settings, type Setup } from './scenario/scenario.ts';
 export { generateWorkload } from './workloads/generate.ts';
 export { type WorkloadDescription, workloadSchema } from './workloads/schema.ts';
+export type { Panel, Picture, PictureCell, Tone } from './viewer/picture.ts';

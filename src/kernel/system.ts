@@ -1,4 +1,5 @@
 import type { AnyEventObject, AnyStateMachine, ContextFrom, EventFromLogic, InputFrom } from 'xstate';
+import type { Picture } from '../viewer/picture.ts';
 import type { Address } from './effects.ts';
 import type { Fault, TimedFault } from './faults.ts';
 import type { Metrics } from './metrics.ts';
@@ -87,4 +88,6 @@ export interface System {
   readonly until?: (metrics: Metrics) => boolean;
   /** A short label for a message in diagrams, where its fields alone would be hard to read. */
   readonly describe?: (event: AnyEventObject) => string | undefined;
+  /** What the viewer draws for the system. By default it draws each host's actors and their states. */
+  readonly picture?: (world: World) => Picture;
 }
