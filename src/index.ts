@@ -30,9 +30,12 @@ export { actor, type ActorSpec, type Hop, type System } from './kernel/system.ts
 export type { Delivery, Measurement } from './kernel/taps.ts';
 export { formatMicros, micros } from './kernel/time.ts';
 export type { ActorView, Message, Note, World } from './kernel/world.ts';
-export { duration, parsedText, timeline } from './scenario/fields.ts';
+export { duration, filePath, parsedText, timeline } from './scenario/fields.ts';
 export { runScenario, type RunResult, systemOf } from './scenario/run.ts';
 export { defineScenario, type Scenario, type Settings, type Setup } from './scenario/scenario.ts';
 export { generateWorkload } from './workloads/generate.ts';
 export { type WorkloadDescription, workloadSchema } from './workloads/schema.ts';
 export type { Panel, Picture, PictureCell, Tone } from './viewer/picture.ts';
+export type { Failure } from './check/failure.ts';
+export { recordRun, replay, type Replay } from './check/replay.ts';
+export { formatRun, parseRun, type RunSource, type SavedRun } from './check/saved-run.ts';

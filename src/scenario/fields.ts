@@ -22,6 +22,13 @@ export function duration(): z.ZodType<number, string> {
   return parsedText(micros, '5ms, with a unit');
 }
 
+export const FILE_PATH_FORMAT = 'file-path';
+
+/** A parameter that names a file to read. A scenario file resolves it from its own folder, and a sweep hashes it. */
+export function filePath(): z.ZodString {
+  return z.string().min(1).meta({ format: FILE_PATH_FORMAT });
+}
+
 /** A parameter that lists what happens when: `[{ at: '5s', do: 'crash n1' }]`. */
 export function timeline(): z.ZodType<TimedFault[], { at: string; do: string }[] | undefined> {
   return z
