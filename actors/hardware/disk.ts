@@ -71,6 +71,7 @@ export const disk = setup({
   },
 }).createMachine({
   id: 'disk',
+  tags: 'hardware',
   context: ({ input }) => ({ ...input, queue: [], underHead: -1 }),
   initial: 'idle',
   states: {

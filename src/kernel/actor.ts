@@ -113,6 +113,7 @@ export class Actor implements Effects, ActorView, Local {
       kind,
       copyFields(event),
     );
+    if (scheduler.sent) scheduler.recordSent(envelope);
     if (target.neighbours === this.neighbours) scheduler.owe(envelope);
     else scheduler.network.send(envelope);
   }

@@ -36,6 +36,7 @@ export function checkpoint(scheduler: Scheduler): () => void {
     Object.assign(scheduler, { events, unfinished });
     Object.assign(digest, { low, high });
     clock.ticks = ticks;
+    scheduler.halting.length = 0;
     metrics.restore(recorded);
     for (const { actor, data, fields, random, read } of actors) {
       Object.assign(actor, fields, { context: copy(data.context), input: data.input });

@@ -1,8 +1,9 @@
 import type { Choice } from './choices.ts';
+import type { Envelope } from './envelope.ts';
 import type { Fault } from './faults.ts';
 import type { Violation } from './properties.ts';
 import type { Delivery } from './taps.ts';
-import type { Message, Note } from './world.ts';
+import type { ActorView, Message, Note } from './world.ts';
 
 /** A message or timer that could go next. */
 export interface Pending extends Message {
@@ -12,6 +13,31 @@ export interface Pending extends Message {
   /** A timer's name, if it has one. */
   readonly name: string | undefined;
   readonly patient: boolean;
+}
+
+/** A message as it left its sender. Its delivery, in this step or a later one, has the same `id`. */
+export interface Sent extends Message {
+  readonly id: number;
+  /** The index, among the step's deliveries, of the one that was being handled. */
+  readonly cause: number;
+  /** Set where the network, not an actor, made it from another message. */
+  readonly copyOf?: number;
+}
+
+/** A message between its sender and its receiver. */
+export interface Transit extends Message {
+  readonly id: number;
+  /** The share of its route that lies behind it. */
+  readonly progress: number;
+  readonly held: boolean;
+}
+
+/** A pending message or timer as the kernel holds it. The order of time is by `at`, then by `order`. */
+export interface Due extends Readonly<
+  Pick<Envelope, 'id' | 'purpose' | 'event' | 'timer' | 'hop' | 'at' | 'order'>
+> {
+  readonly from: ActorView;
+  readonly to: ActorView;
 }
 
 /** One decision about a run, as data. A run is its system, its seed and its moves. */
@@ -35,6 +61,7 @@ export interface Step {
   /** From the move, or from the system's timeline. */
   readonly fault: Fault | undefined;
   readonly deliveries: readonly Delivery[];
+  readonly sent: readonly Sent[];
   readonly notes: readonly Note[];
   readonly choices: readonly Choice[];
   readonly violations: readonly Violation[];

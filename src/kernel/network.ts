@@ -2,6 +2,7 @@ import { present } from '../errors.ts';
 import { declaredKind, type Actor } from './actor.ts';
 import { Envelope } from './envelope.ts';
 import type { Links, NetworkFault } from './faults.ts';
+import type { Transit } from './moves.ts';
 import { Random } from './random.ts';
 import type { Scheduler } from './scheduler.ts';
 import type { NetworkSpec } from './system.ts';
@@ -90,6 +91,20 @@ export class Network {
     const twin = envelope.clone();
     twin.id = agenda.serial++;
     agenda.add(twin, at);
+    if (this.scheduler.sent) this.scheduler.recordSent(twin, envelope.id);
+  }
+
+  inTransit(): Transit[] {
+    const due = this.scheduler.agenda.entries.filter(({ purpose }) => purpose === 'message');
+    const held = new Set(this.held);
+    return [...due, ...this.carried.values(), ...held]
+      .sort((a, b) => a.id - b.id)
+      .map((envelope) => ({
+        ...asMessage(envelope),
+        id: envelope.id,
+        progress: (envelope.hop + 0.5) / ((envelope.hops?.length ?? 0) + 1),
+        held: held.has(envelope),
+      }));
   }
 
   loseCarriedBy(host: string): void {

@@ -10,6 +10,7 @@ import type { Envelope } from './envelope.ts';
 import type { ExecutorName } from './executors/compile.ts';
 import { SimulationError } from './failures.ts';
 import { Recorder } from './metrics.ts';
+import type { Sent } from './moves.ts';
 import { asMessage, Network } from './network.ts';
 import type { System } from './system.ts';
 import { strictly, Taps, type Delivery, type Measurement } from './taps.ts';
@@ -67,10 +68,11 @@ export class Scheduler {
   /** The awaited actors that are up and not done. */
   unfinished = 0;
   current: Envelope | undefined;
-  /** These three are set only while somebody wants the step's details. */
+  /** These four are set only while somebody wants the step's details. */
   script: ChoiceScript | undefined;
   notes: Note[] | undefined;
   deliveries: Delivery[] | undefined;
+  sent: Sent[] | undefined;
   private readonly byAddress = new Map<Address, Actor>();
   private firstOwed: Envelope | undefined;
   private lastOwed: Envelope | undefined;
@@ -146,6 +148,12 @@ export class Scheduler {
       { actor: to.address, state, event, atMicros: this.clock.micros, seed: this.seed },
       error,
     );
+  }
+
+  recordSent({ id, from, to, event }: Envelope, copyOf?: number): void {
+    const message = { id, from: from.address, to: to.address, event: copyFields(event) };
+    const cause = this.deliveries?.length ?? 0;
+    this.sent?.push(copyOf === undefined ? { ...message, cause } : { ...message, cause, copyOf });
   }
 
   note(by: Actor, event: EventObject): void {

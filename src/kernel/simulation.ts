@@ -11,7 +11,8 @@ import { ViolationError } from './failures.ts';
 import type { Fault } from './faults.ts';
 import { inject, startHost, stopHost, validateFault } from './inject.ts';
 import type { Metrics } from './metrics.ts';
-import type { Move, Pending, Step } from './moves.ts';
+import type { Move, Pending, Sent, Step, Transit } from './moves.ts';
+import type { Conditions } from './network.ts';
 import { initialMemories, judge, type Property, type Violation } from './properties.ts';
 import { Scheduler } from './scheduler.ts';
 import type { System } from './system.ts';
@@ -183,6 +184,7 @@ export class Simulation {
     const script = (scheduler.script = new ChoiceScript(move.choices));
     const notes: Note[] = (scheduler.notes = []);
     const deliveries: Delivery[] = (scheduler.deliveries = []);
+    const sent: Sent[] = (scheduler.sent = []);
     try {
       let fault: Fault | undefined;
       if (move.kind === 'fault') inject(scheduler, (fault = move.fault));
@@ -199,18 +201,40 @@ export class Simulation {
         subject,
         fault,
         deliveries,
+        sent,
         notes,
         choices: script.made,
         violations,
       };
     } finally {
-      scheduler.script = scheduler.deliveries = undefined;
+      scheduler.script = scheduler.deliveries = scheduler.sent = undefined;
     }
   }
 
   /** The messages and timers that could go next, earliest first. */
   pending(): Pending[] {
     return this.scheduler.agenda.sorted().map((envelope) => this.describe(envelope));
+  }
+
+  /** The messages on the network, with carriers or held back, oldest first. */
+  inTransit(): Transit[] {
+    return this.scheduler.network.inTransit();
+  }
+
+  /** The network faults in force. */
+  get conditions(): Readonly<Conditions> {
+    return this.scheduler.network.conditions;
+  }
+
+  /** What `pending` lists, in no order and without copies, for callers that look at every step. */
+  get due(): readonly Due[] {
+    return this.scheduler.agenda.entries;
+  }
+
+  /** How many messages are in flight and not due: held back, or in a carrier's queue. */
+  get detained(): number {
+    const { carried, held } = this.scheduler.network;
+    return carried.size + held.length;
   }
 
   /** The spontaneous events that their actors would act on now. A `send` fault makes one happen. */
@@ -265,7 +289,8 @@ export class Simulation {
       : due;
   }
 
-  private faultIsNext(): boolean {
+  /** Whether the order of time now comes to a fault of the system's timeline. */
+  faultIsNext(): boolean {
     return this.played < this.timeline.length && this.timeline[this.played]?.at === this.nextTicks();
   }
 
