@@ -1,17 +1,20 @@
 import type { z } from 'zod';
 import { InputError } from '../errors.ts';
+import { problemsOf } from './problems.ts';
 import type { Result, Scenario, Settings } from './scenario.ts';
+import type { Path } from './shapes.ts';
 
-/** Validates settings, and fills in the defaults. */
+/** Validates settings, and fills in the defaults. `locate` names the place of a value that came from a file. */
 export function parametersOf<Shape extends z.ZodRawShape, R extends Result>(
   scenario: Scenario<Shape, R>,
   settings: Settings,
+  locate?: (path: Path) => string | undefined,
 ): z.output<z.ZodObject<Shape>> {
   const parsed = scenario.schema.safeParse(settings);
   if (parsed.success) return parsed.data;
   throw new InputError(
-    parsed.error.issues
-      .map(({ path, message }) => `${[scenario.name, ...path].join('.')}: ${message}`)
+    problemsOf(scenario.schema, settings, parsed.error.issues)
+      .map(({ path, message }) => `${locate?.(path) ?? [scenario.name, ...path].join('.')}: ${message}`)
       .join('\n'),
   );
 }

@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { simulate, type SimulationOptions } from '../kernel/simulation.ts';
+import { simulate, type Simulation, type SimulationOptions } from '../kernel/simulation.ts';
 import { parametersOf } from './parameters.ts';
 import type { Result, Scenario, Setup } from './scenario.ts';
 
@@ -25,7 +25,10 @@ export function runScenario<Shape extends z.ZodRawShape, R extends Result>(
   options: SimulationOptions = {},
 ): RunResult<R> {
   const setup = systemOf(scenario, settings, options.seed);
-  const simulation = simulate(setup, options);
+  return resultOf(setup, simulate(setup, options));
+}
+
+export function resultOf<R extends Result>(setup: Setup<R>, simulation: Simulation): RunResult<R> {
   const { events, nowMicros, digest } = simulation;
   const result = setup.result?.(simulation) ?? (simulation.metrics.all() as R);
   return { ...result, events, simulatedSeconds: nowMicros / 1e6, digest };

@@ -1,0 +1,23 @@
+import { messageOf } from '../errors.ts';
+import { tell } from './output.ts';
+import { Exit, type ExitStatus, type Session } from './session.ts';
+
+/** By name, since an error may come from another thread or another copy of the package. */
+function inputErrorIn(error: unknown): Error | undefined {
+  if (!(error instanceof Error)) return undefined;
+  return error.name === 'InputError' ? error : inputErrorIn(error.cause);
+}
+
+/** A stack helps only with a bug: in an actor, where it is the cause's, or in this program. */
+function describe(error: unknown): string {
+  if (!(error instanceof Error) || error.name === 'ViolationError') return messageOf(error);
+  if (error.name !== 'SimulationError') return error.stack ?? error.message;
+  const stack = error.cause instanceof Error ? (error.cause.stack ?? '') : '';
+  return [error.message, ...stack.split('\n').filter((line) => /^\s+at /.test(line))].join('\n');
+}
+
+export function reportFailure(session: Session, error: unknown): ExitStatus {
+  const inputError = inputErrorIn(error);
+  tell(session, inputError?.message ?? describe(error));
+  return inputError ? Exit.badInput : Exit.failed;
+}

@@ -1,0 +1,18 @@
+import { printable } from '../reports/format.ts';
+import type { Session } from './session.ts';
+
+const lines = (text: string): string => `${text.trimEnd().split('\n').map(printable).join('\n')}\n`;
+
+/** Writes lines to standard output. Control characters in them are spelled out. */
+export function print(session: Session, text: string): void {
+  session.stdout.write(lines(text));
+}
+
+export function printJson(session: Session, value: unknown): void {
+  session.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
+}
+
+/** Writes lines to standard error. */
+export function tell(session: Session, text: string): void {
+  session.stderr.write(lines(text));
+}

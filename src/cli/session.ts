@@ -1,0 +1,13 @@
+/** The exit statuses. */
+export const Exit = { success: 0, failed: 1, badInput: 2, outOfBudget: 3 } as const;
+export type ExitStatus = (typeof Exit)[keyof typeof Exit];
+
+/** All that a command knows of the process around it, so that a test can stand in for that. */
+export interface Session {
+  /** For `openCatalog` and `loadScenario`, in this thread or another. */
+  readonly catalogUrl: string;
+  /** Takes the result, and nothing else. */
+  readonly stdout: { write(text: string): unknown };
+  /** Takes progress, warnings and errors. */
+  readonly stderr: { write(text: string): unknown; readonly isTTY?: boolean };
+}
