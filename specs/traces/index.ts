@@ -5,4 +5,5 @@ const beside = (name: string): string => fileURLToPath(new URL(`${name}.lackey.g
 /** Page references of real programs, made by record.sh. */
 export const shippedTraces = {
   linker: beside('linker'),
+  compiler: beside('compiler'),
 } as const;

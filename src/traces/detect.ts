@@ -83,21 +83,22 @@ function isMereTitle({ dialect, header, start }: Table, sample: Sample, format: 
 
 /** Passes over a title, but not over a damaged record: the reader is left to report that. */
 function firstRecord(sample: Sample, { fits, format, layout }: Trial): number {
-  const rows = sample.rows(layout.dialect);
-  const operations = `${layout.operations?.reads} ${layout.operations?.writes}`.split(' ');
-  const isValue = (field: string): boolean =>
-    /^[-+]?\d/.test(field) || operations.includes(field.toLowerCase());
-  const isTitle = (row: string[]): boolean => {
-    const [first = ''] = row;
-    const words = row.join(' ').match(/\p{L}{3,}/gu)?.length ?? 0;
-    if (isValue(first) || /^[\da-f]{6,}$/i.test(first)) return words >= 2 && row.filter(isValue).length === 1;
-    return row.filter(Boolean).length !== format.fields || !row.some(isValue) || words >= 2;
+  const operations = Object.values(layout.operations ?? {})
+    .join(' ')
+    .split(' ');
+  const isOperation = (field: string): boolean => operations.includes(field.toLowerCase());
+  const isValue = (field: string): boolean => /^([-+.]?\d|[\da-f]{6,}$)/i.test(field) || isOperation(field);
+  const resemblesRecord = (row: string[]): boolean => {
+    const fields = row.filter(Boolean);
+    if (fields.filter(isValue).length * 2 > fields.length) return true;
+    if (format.format === 'key') return fields.length === 1;
+    return fields.length === format.fields && (fields.some(isOperation) || isValue(fields[0] ?? ''));
   };
-  const first = fits.indexOf(true);
-  const titles = rows.slice(0, Math.max(0, Math.min(first, limits.titleLines)));
-  const damaged = titles.findIndex((row) => !isTitle(row));
-  if (format.format === 'key' && sample.rows(layout.dialect)[0]?.length === 1) return 0;
-  return damaged < 0 ? titles.length : damaged;
+  const above = sample
+    .rows(layout.dialect)
+    .slice(0, Math.max(0, Math.min(fits.indexOf(true), limits.titleLines)));
+  const damaged = above.findIndex(resemblesRecord);
+  return damaged < 0 ? above.length : damaged;
 }
 
 function refuse(sample: Sample, table: Table): never {
@@ -105,6 +106,10 @@ function refuse(sample: Sample, table: Table): never {
   if (fields.length >= 18 && fields.includes('-1')) {
     sample.fail(0, 'this looks like a job log in the Standard Workload Format, not a trace of pages');
   }
+  const row = sample.rows(table.dialect)[table.start] ?? [];
+  const grouped = row.find((field) => /^\d{1,3}([,.\s]\d{3}){2,}$|^\d{1,3}[,\s]\d{3}$/.test(field));
+  if (grouped !== undefined)
+    sample.fail(table.start, `${quote(grouped)}: write numbers without thousands separators`);
   const at = table.header.length > 0 ? table.start - 1 : table.start;
   return sample.fail(
     at,

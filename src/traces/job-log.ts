@@ -30,6 +30,7 @@ export interface JobLog extends Iterable<Job> {
 }
 
 const standardFields = 18;
+const isNumber = (text: string): boolean => !Number.isNaN(decimalOf(text));
 
 export function openJobLog(path: string): JobLog {
   const content = openContent(path);
@@ -68,10 +69,11 @@ function linesOf(content: Content): () => { lines: LineReader; firstLine: number
   const sample = new Sample(content);
   if (sample.lines.length === 0)
     throw new InputError(`${content.name}: no jobs, only blank lines and comments`);
-  const isJob = (row: string[]): boolean =>
-    row.length >= standardFields && !Number.isNaN(decimalOf(row[0] ?? ''));
+  const isJob = (row: string[]): boolean => row.length >= standardFields && row.some(isNumber);
   const dialect = tableDialects.find((candidate) => sample.rows(candidate).some(isJob)) ?? spaced;
-  const first = sample.lines.slice(0, limits.titleLines + 1).find(({ text }) => /^[\s"]*\d/.test(text));
+  const top = sample.rows(dialect).slice(0, limits.titleLines + 1);
+  const mostlyNumbers = (row: string[]): boolean => row.filter(isNumber).length * 2 > row.length;
+  const first = sample.lines[top.findIndex(mostlyNumbers)];
   return () => ({
     lines: new LineReader(content.name, content.text(), dialect),
     firstLine: first?.number ?? 1,

@@ -30,8 +30,9 @@ export const punctuated = dialect(false, ',;|"');
 export const punctuatedWithColon = dialect(false, ',;|":');
 export const tableDialects = [...[',', ';', '\t', '|'].map((mark) => dialect(true, '', mark)), spaced];
 
-/** Comments other than `#`. A key may begin like this too, so readers ask only of lines that do not parse. */
-export const commentPattern = /^\s*("?#|[*%]|;(\s|;|$)|==|--|\/\/)/;
+/** A key may begin like most of these, so readers ask only of lines that do not parse. `#N/A` is a spoilt cell. */
+export const commentPattern =
+  /^\s*("?#(?!N\/A|NAME\?|(DIV\/0|VALUE|REF|NUM|NULL)!)|[*%]|;(\s|;|$)|==|--|\/\/)/;
 
 export class LineReader {
   bytes: Buffer = Buffer.alloc(0);
@@ -64,7 +65,8 @@ export class LineReader {
       const end = delimited ? this.splitDelimited() : this.splitSpaced();
       this.position = bytes[end] === carriageReturn && bytes[end + 1] === lineFeed ? end + 2 : end + 1;
       if (end - start > limits.lineBytes) this.refuseLength();
-      if (this.fieldCount === 0 || bytes[this.starts[0] as number] === hash) continue;
+      if (this.fieldCount === 0) continue;
+      if (bytes[this.starts[0] as number] === hash && commentPattern.test(this.field(0))) continue;
       if (!delimited && bytes[start] === semicolon) continue;
       if (this.fieldCount > limits.columns)
         this.fail(`more columns than the limit of ${formatNumber(limits.columns)}`);

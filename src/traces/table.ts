@@ -51,7 +51,9 @@ export function findTable(sample: Sample, mapping: Mapping): Table {
   if (at < 0) at = above.findIndex((row) => row.length === width && names(row));
   // Unknown names make a header too, if they stand right above the first numbers.
   const last = rows[numeric - 1];
-  if (at < 0 && last && last.length === width && filled(last) > width / 2) at = numeric - 1;
+  const recurs = (name: string, column: number): boolean =>
+    rows.slice(numeric).some((row) => row[column] === name);
+  if (at < 0 && last?.length === width && filled(last) > width / 2 && !last.some(recurs)) at = numeric - 1;
   const header = rows[at];
   if (header)
     return {

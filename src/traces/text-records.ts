@@ -38,7 +38,8 @@ export class TextRecords implements Records {
   private readonly hosts = this.numbering('hosts', limits.hosts, this.hostNames);
   private readonly files = this.numbering('files', limits.addressSpaces);
   private readonly disks = this.numbering('disks', limits.addressSpaces);
-  private readonly spaces = new Map<number, number>();
+  private readonly volumes = new Map<number, number>();
+  private readonly filesOnVolumes = new Map<number, number>();
 
   constructor(line: LineReader, reading: Reading, settings: Settings) {
     const { layout } = reading;
@@ -151,7 +152,7 @@ export class TextRecords implements Records {
   }
 
   private parseSpace(): string | undefined {
-    const { line, column, spaces } = this;
+    const { line, column } = this;
     const file = column.file === absent ? 0 : this.files.get(line, column.file);
     if (file === absent) return this.not(column.file, 'the name of a file');
     if (column.disk === absent) {
@@ -160,17 +161,21 @@ export class TextRecords implements Records {
     }
     const disk = this.disks.get(line, column.disk);
     if (disk === absent) return this.not(column.disk, 'the name of a disk');
-    this.space = this.pair(this.pair(disk, this.host * 2), file * 2 + 1);
-    return spaces.size > 2 * limits.addressSpaces
-      ? `more disks and files than the limit of ${formatNumber(limits.addressSpaces)}`
-      : undefined;
+    const volume = this.pair(this.volumes, this.host, disk);
+    this.space = column.file === absent ? volume : this.pair(this.filesOnVolumes, volume, file);
+    return undefined;
   }
 
-  /** A small number for each pair of small numbers. */
-  private pair(left: number, right: number): number {
-    const key = right * 4 * limits.addressSpaces + left;
-    let index = this.spaces.get(key);
-    if (index === undefined) this.spaces.set(key, (index = this.spaces.size));
+  /** Numbers pairs in order of appearance. */
+  private pair(numbers: Map<number, number>, owner: number, part: number): number {
+    const key = owner * limits.addressSpaces + part;
+    let index = numbers.get(key);
+    if (index === undefined) {
+      if (numbers.size === limits.addressSpaces) {
+        this.fail(`more disks and files than the limit of ${formatNumber(limits.addressSpaces)}`);
+      }
+      numbers.set(key, (index = numbers.size));
+    }
     return index;
   }
 
@@ -179,7 +184,7 @@ export class TextRecords implements Records {
     const numbers = new Map<string, number>();
     return new FieldCache((name) => {
       if (!isName(name)) return absent;
-      const key = hostNames ? name.toLowerCase() : name;
+      const key = hostNames ? name.normalize().toLowerCase() : name;
       let index = numbers.get(key);
       if (index === undefined) {
         if (numbers.size === limit) this.fail(`more ${what} than the limit of ${formatNumber(limit)}`);
