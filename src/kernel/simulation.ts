@@ -11,7 +11,7 @@ import { ViolationError } from './failures.ts';
 import type { Fault } from './faults.ts';
 import { inject, startHost, stopHost, validateFault } from './inject.ts';
 import type { Metrics } from './metrics.ts';
-import type { Move, Pending, Sent, Step, Transit } from './moves.ts';
+import type { Due, Move, Pending, Sent, Step, Transit } from './moves.ts';
 import type { Conditions } from './network.ts';
 import { initialMemories, judge, type Property, type Violation } from './properties.ts';
 import { Scheduler } from './scheduler.ts';

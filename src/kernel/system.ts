@@ -63,7 +63,12 @@ export interface Exploration {
   readonly slowable?: readonly Address[];
   /** States outside it are neither counted nor explored. */
   readonly boundary?: (world: World) => boolean;
-  /** Groups of interchangeable actors. */
+  /**
+   * Promises that no actor or property depends on the order within a Map, a Set or an object's fields,
+   * so that a search may merge states that differ only in that.
+   */
+  readonly unorderedCollections?: boolean;
+  /** Groups of interchangeable actors or hosts. */
   readonly symmetry?: readonly (readonly Address[])[];
   /** How long a generated run may take to meet its liveness properties after the last fault. */
   readonly settleMicros?: number;

@@ -1,0 +1,132 @@
+/** The file that `check` writes, and that `replay`, `step` and `view` read. */
+import { z } from 'zod';
+import { InputError, messageOf } from '../errors.ts';
+import type { Move } from '../kernel/moves.ts';
+import type { Settings } from '../scenario/scenario.ts';
+import { failureKinds, type Failure } from './failure.ts';
+
+export const runFormat = { format: 'swapmeet-run', version: 1 } as const;
+
+/** All that it takes to start the same run again. */
+export interface RunSource {
+  /** The scenario's name. */
+  readonly scenario: string;
+  /** The file that defines it, if it is not shipped. */
+  readonly file?: string | undefined;
+  /** Where it is shipped, since a spec and a timed scenario may share a name. `specs` by default. */
+  readonly shelf?: 'specs' | 'scenarios' | undefined;
+  readonly settings: Settings;
+  readonly seed: number;
+  /** As in `SimulationOptions`: true for what an exhaustive search found. */
+  readonly logical: boolean;
+}
+
+export interface SavedRun extends RunSource {
+  readonly format: typeof runFormat.format;
+  readonly version: number;
+  /** One for each step, so the first is the `next` that starts the actors. */
+  readonly moves: readonly Move[];
+  /** One for each step. */
+  readonly fingerprints: readonly string[];
+  /** What the run ends in. */
+  readonly violation?: Failure | undefined;
+  /** The steps from this one to the last can repeat for ever. */
+  readonly loopStart?: number | undefined;
+}
+
+const count = z.int().min(0);
+const hosts = z.array(z.string()).optional();
+const fault = z.discriminatedUnion('kind', [
+  z.object({
+    kind: z.enum(['partition', 'repair', 'hold', 'release']),
+    from: hosts,
+    to: hosts,
+    oneWay: z.boolean().optional(),
+  }),
+  z.object({ kind: z.enum(['delay', 'reorder']), micros: z.number() }),
+  z.object({ kind: z.enum(['loss', 'duplication']), probability: z.number() }),
+  z.object({ kind: z.enum(['crash', 'restart', 'join', 'leave']), host: z.string() }),
+  z.object({ kind: z.literal('slow'), actor: z.string(), factor: z.number() }),
+  z.object({ kind: z.literal('send'), to: z.string(), event: z.looseObject({ type: z.string() }) }),
+]);
+const choices = z.array(count).optional();
+const schema = z.object({
+  scenario: z.string(),
+  file: z.string().optional(),
+  shelf: z.enum(['specs', 'scenarios']).optional(),
+  settings: z.record(z.string(), z.unknown()),
+  seed: z.number(),
+  logical: z.boolean(),
+  moves: z.array(
+    z.discriminatedUnion('kind', [
+      z.object({ kind: z.literal('next'), choices }),
+      z.object({ kind: z.enum(['deliver', 'drop', 'duplicate']), id: count, choices }),
+      z.object({ kind: z.literal('fault'), fault, choices }),
+    ]),
+  ),
+  fingerprints: z.array(z.string()),
+  violation: z.object({ kind: z.enum(failureKinds), property: z.string(), reason: z.string() }).optional(),
+  loopStart: count.optional(),
+});
+
+/** The event of a `send` may hold what JSON cannot. */
+function wrap(_key: string, value: unknown): unknown {
+  if (value instanceof Map) return { $map: [...value] };
+  if (value instanceof Set) return { $set: [...value] };
+  return typeof value === 'number' && !Number.isFinite(value) ? { $number: String(value) } : value;
+}
+
+function unwrap(_key: string, value: unknown): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  if ('$map' in value) return new Map(value.$map as [unknown, unknown][]);
+  if ('$set' in value) return new Set(value.$set as unknown[]);
+  return '$number' in value ? Number(value.$number) : value;
+}
+
+/** JSON, with a move on each line. */
+export function formatRun({ format, version, moves, fingerprints, ...rest }: SavedRun): string {
+  const json = (value: unknown): string => JSON.stringify(value, wrap);
+  const fields = Object.entries({ format, version, ...rest })
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value]) => `  ${json(key)}: ${json(value)},\n`);
+  const lines = moves.map((move) => `    ${json(move)}`).join(',\n');
+  return `{\n${fields.join('')}  "moves": [\n${lines}\n  ],\n  "fingerprints": ${json(fingerprints)}\n}\n`;
+}
+
+/** Tells a saved run, even one that is cut short, from a scenario file. */
+export function isSavedRun(text: string): boolean {
+  return /"format"\s*:\s*"swapmeet-run"/.test(text);
+}
+
+/** `name` is what messages call the text, such as its file's path. */
+export function parseRun(text: string, name = 'the saved run'): SavedRun {
+  let data: { format?: unknown; version?: unknown } | null;
+  try {
+    data = JSON.parse(text, unwrap) as typeof data;
+  } catch (error) {
+    const begun = isSavedRun(text) || `{"format":"${runFormat.format}"`.startsWith(text.replace(/\s/g, ''));
+    throw new InputError(
+      `${name} is ${begun ? 'cut short or damaged' : 'not a saved run'}: ${messageOf(error)}`,
+    );
+  }
+  if (data?.format !== runFormat.format) throw new InputError(`${name} is not a saved run`);
+  if (typeof data.version === 'number' && data.version > runFormat.version) {
+    throw new InputError(
+      `${name} has format version ${data.version}, which is newer than this swapmeet reads ` +
+        `(${runFormat.version}); upgrade swapmeet`,
+    );
+  }
+  if (data.version !== runFormat.version) throw new InputError(`${name} is damaged: it has no known version`);
+  const parsed = schema.safeParse(data);
+  if (!parsed.success) {
+    const [issue] = parsed.error.issues;
+    throw new InputError(`${name} is damaged: ${issue?.path.join('.')}: ${issue?.message}`);
+  }
+  const { moves, fingerprints, loopStart = 0 } = parsed.data;
+  if (moves.length !== fingerprints.length || loopStart > moves.length) {
+    throw new InputError(
+      `${name} is cut short or damaged: it has ${moves.length} moves and ${fingerprints.length} fingerprints`,
+    );
+  }
+  return { ...runFormat, ...parsed.data };
+}
