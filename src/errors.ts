@@ -3,6 +3,12 @@ export class InputError extends Error {
   override readonly name = 'InputError';
 }
 
+/** The error or a cause of it. It goes by name, since an error may come from another thread. */
+export function inputErrorIn(error: unknown): Error | undefined {
+  if (!(error instanceof Error)) return undefined;
+  return error.name === 'InputError' ? error : inputErrorIn(error.cause);
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

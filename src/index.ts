@@ -30,6 +30,7 @@ export { actor, type ActorSpec, type Hop, type System } from './kernel/system.ts
 export type { Delivery, Measurement } from './kernel/taps.ts';
 export { formatMicros, micros } from './kernel/time.ts';
 export type { ActorView, Message, Note, World } from './kernel/world.ts';
+export type { Catalog } from './scenario/catalog.ts';
 export { duration, filePath, parsedText, timeline } from './scenario/fields.ts';
 export { runScenario, type RunResult, systemOf } from './scenario/run.ts';
 export { defineScenario, type Scenario, type Settings, type Setup } from './scenario/scenario.ts';

@@ -1,12 +1,6 @@
-import { messageOf } from '../errors.ts';
+import { inputErrorIn, messageOf } from '../errors.ts';
 import { tell } from './output.ts';
 import { Exit, type ExitStatus, type Session } from './session.ts';
-
-/** By name, since an error may come from another thread or another copy of the package. */
-function inputErrorIn(error: unknown): Error | undefined {
-  if (!(error instanceof Error)) return undefined;
-  return error.name === 'InputError' ? error : inputErrorIn(error.cause);
-}
 
 /** A stack helps only with a bug: in an actor, where it is the cause's, or in this program. */
 function describe(error: unknown): string {

@@ -13,6 +13,16 @@ export function repeated(value: string, earlier: readonly string[] = []): string
   return [...earlier, value];
 }
 
+export function commaList(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, ...value.split(',').map((item) => item.trim())];
+}
+
+export function shard(text: string): { index: number; count: number } {
+  const [index = 0, count = 0] = /^\d{1,9}\/\d{1,9}$/.test(text) ? text.split('/').map(Number) : [];
+  if (index >= 1 && index <= count) return { index, count };
+  throw new InvalidArgumentError('Give i/n, where i goes from 1 to n.');
+}
+
 export const jsonOption = (): Option => new Option('--json', 'print one JSON value');
 
 export const seedOption = (): Option =>
@@ -27,7 +37,7 @@ export const workersOption = (): Option =>
 export const reportOption = (): Option =>
   new Option('--out <file>', 'write a report: .html, .csv, .json or .txt (repeatable)').argParser(repeated);
 
-/** Lets a command take `--set`, and any parameter as a flag. `readArguments` parts them from a name. */
+/** Lets a command take `--set`, and any parameter as a flag. `readParameters` reads them. */
 export function takesParameters(command: Command): Command {
   return command
     .option('--set <key=value>', 'set a parameter; dots reach nested ones (repeatable)', repeated)

@@ -7,7 +7,7 @@ import type { ShelfName } from '../scenario/catalog.ts';
 import { openScenario, type ScenarioSource } from '../scenario/load.ts';
 import { parametersOf } from '../scenario/parameters.ts';
 import type { Scenario, Settings } from '../scenario/scenario.ts';
-import { childOf, keysAt, type Path, shapesAt } from '../scenario/shapes.ts';
+import { childOf, keysAt, type Path, shapesAt, withDefaults } from '../scenario/shapes.ts';
 import { shown, suggest } from '../scenario/suggest.ts';
 import type { Session } from './session.ts';
 
@@ -33,7 +33,7 @@ const TRUTH = /^(true|false|yes|no|on|off)$/i;
 const kebabCase = (key: string): string => key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 
 /** Parts the words that commander did not know into names and parameter flags. */
-export function readArguments(command: Command): { names: string[]; flags: Flag[] } {
+function readArguments(command: Command): { names: string[]; flags: Flag[] } {
   const words = [...command.args];
   const names: string[] = [];
   const flags: Flag[] = [];
@@ -50,7 +50,7 @@ export function readArguments(command: Command): { names: string[]; flags: Flag[
 }
 
 /** A command's parameter flags and then its `--set` options, each as `key=value`. */
-export function assignmentsOf(command: Command, schema: z.ZodType): string[] {
+function assignmentsOf(command: Command, schema: z.ZodType): string[] {
   const parameters = keysAt(schema, []);
   const isKnown = (key: string): boolean => parameters.includes(String(pathOf(schema, key)[0]));
   const isSwitch = (key: string): boolean =>
@@ -66,6 +66,22 @@ export function assignmentsOf(command: Command, schema: z.ZodType): string[] {
     throw new InputError(`Unknown option ${shown(`--${key}`)}. ${suggest(key, choices)}`);
   });
   return [...fromFlags, ...(command.opts<{ set?: string[] }>().set ?? [])];
+}
+
+/** Reads the flags of a command that was declared with `takesParameters`: parsed, and as written for the record. */
+export function readParameters<Shape extends z.ZodRawShape>(
+  command: Command,
+  schema: z.ZodObject<Shape>,
+): { values: z.output<z.ZodObject<Shape>>; parameters: Settings } {
+  const [extra] = readArguments(command).names;
+  if (extra !== undefined) throw new InputError(`Unexpected argument ${shown(extra)}. See --help.`);
+  const settings = assign(schema, {}, assignmentsOf(command, schema));
+  const values = parametersOf(
+    { name: command.name(), schema },
+    settings,
+    ([key]) => `--${kebabCase(String(key))}`,
+  );
+  return { values, parameters: withDefaults(schema, settings) };
 }
 
 /**
@@ -87,7 +103,7 @@ export async function selectScenario(
   if (extra !== undefined) throw new InputError(`Unexpected argument ${shown(extra)} after ${shown(name)}`);
   const opened = await openScenario(name, session.catalogUrl, shelf);
   const { source, scenario } = opened;
-  const settings = assign(scenario, opened.settings, assignmentsOf(command, scenario.schema));
+  const settings = assign(scenario.schema, opened.settings, assignmentsOf(command, scenario.schema));
   const selection = {
     source,
     scenario,

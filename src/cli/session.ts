@@ -1,5 +1,5 @@
 /** The exit statuses. */
-export const Exit = { success: 0, failed: 1, badInput: 2, outOfBudget: 3 } as const;
+export const Exit = { success: 0, failed: 1, badInput: 2, outOfBudget: 3, interrupted: 130 } as const;
 export type ExitStatus = (typeof Exit)[keyof typeof Exit];
 
 /** All that a command knows of the process around it, so that a test can stand in for that. */

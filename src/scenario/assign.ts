@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import { InputError } from '../errors.ts';
 import { readDocument } from './document.ts';
-import type { Scenario, Settings } from './scenario.ts';
+import type { Settings } from './scenario.ts';
 import { childOf, isRecord, keysAt, mapLeaves, type Path, type Shape, shapesAt } from './shapes.ts';
 import { shown } from './suggest.ts';
 
@@ -114,7 +114,7 @@ export function splitAssignment(text: string): [key: string, value: string] {
 }
 
 /** Applies assignments such as `think=5ms` or `nodes.0.frames=200`, in order. */
-export function assign({ schema }: Scenario, settings: Settings, assignments: readonly string[]): Settings {
+export function assign(schema: z.ZodType, settings: Settings, assignments: readonly string[]): Settings {
   return assignments.map(splitAssignment).reduce((current, [key, text]) => {
     const path = pathOf(schema, key);
     return withValue(schema, current, path, typedValue(schema, path, text));

@@ -1,12 +1,12 @@
 import type { z } from 'zod';
 import { InputError } from '../errors.ts';
 import { problemsOf } from './problems.ts';
-import type { Result, Scenario, Settings } from './scenario.ts';
+import type { Scenario, Settings } from './scenario.ts';
 import type { Path } from './shapes.ts';
 
 /** Validates settings, and fills in the defaults. `locate` names the place of a value that came from a file. */
-export function parametersOf<Shape extends z.ZodRawShape, R extends Result>(
-  scenario: Scenario<Shape, R>,
+export function parametersOf<Shape extends z.ZodRawShape>(
+  scenario: Pick<Scenario<Shape>, 'name' | 'schema'>,
   settings: Settings,
   locate?: (path: Path) => string | undefined,
 ): z.output<z.ZodObject<Shape>> {

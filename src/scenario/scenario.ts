@@ -23,6 +23,8 @@ export interface ScenarioDefinition<Shape extends z.ZodRawShape, R extends Resul
   system(parameters: z.output<z.ZodObject<Shape>>, seed: number): Setup<R>;
   /** Draws settings for each generated run, such as a cluster and a workload. The user's own settings win. */
   generate?(parameters: z.output<z.ZodObject<Shape>>): Arbitrary<Partial<z.input<z.ZodObject<Shape>>>>;
+  /** The keys of the result that a sweep shows and plots, unless the user picks others. */
+  readonly headline?: readonly string[];
   /** Lays results out for people: one run, or several that differ in a parameter, each with its label. */
   tabulate?(runs: readonly { readonly label: string; readonly result: R }[]): Table;
 }

@@ -48,3 +48,8 @@ export function settingsAt({ schema }: Scenario, base: Settings, point: GridPoin
 export function labelOf(value: unknown): string {
   return typeof value === 'string' ? value : JSON.stringify(value);
 }
+
+export function describePoint(point: GridPoint): string {
+  const parts = Object.entries(point).map(([key, value]) => `${key}=${labelOf(value)}`);
+  return parts.join(', ') || 'the only cell';
+}

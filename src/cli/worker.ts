@@ -1,0 +1,29 @@
+import type { Command } from 'commander';
+import { InputError } from '../errors.ts';
+import { openScenario } from '../scenario/load.ts';
+import { hashCode } from '../sweep/files.ts';
+import { serve } from '../sweep/redis.ts';
+import { interruptible } from './interruption.ts';
+import { tell } from './output.ts';
+import { Exit, type ExitStatus, type Session } from './session.ts';
+
+export async function worker(session: Session, command: Command): Promise<ExitStatus> {
+  const {
+    redis,
+    workers,
+    traces = [],
+  } = command.opts<{ redis: string; workers?: number; traces?: string[] }>();
+  const { catalogUrl } = session;
+  const code: Record<string, string> = {};
+  for (const name of command.args) {
+    const { source } = await openScenario(name, catalogUrl);
+    if (!('file' in source))
+      throw new InputError(`${name} has no code of its own: a worker runs it without being told`);
+    code[hashCode(source.file)] = source.file;
+  }
+  const site = { catalogUrl, code, folders: traces };
+  await interruptible((signal) =>
+    serve(redis, { site, workers, signal, log: (line) => tell(session, line) }),
+  );
+  return Exit.success;
+}

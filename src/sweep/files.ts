@@ -1,0 +1,96 @@
+import { createHash } from 'node:crypto';
+import { createReadStream, createWriteStream, readFileSync, statSync } from 'node:fs';
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { dirname, join, resolve } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { InputError, messageOf } from '../errors.ts';
+import { hashFile } from '../traces/input.ts';
+
+const RELATIVE_IMPORT = /\b(?:from|import)\s*\(?\s*['"](\.\.?\/[^'"\n]+)['"]/g;
+
+export const sha256 = (text: string): string => createHash('sha256').update(text).digest('hex');
+
+export function isRegularFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+/** A fingerprint of a scenario's file and of all that it imports by relative path. */
+export function hashCode(entry: string): string {
+  const files = new Set([resolve(entry)]);
+  const texts: string[] = [];
+  for (const file of files) {
+    const text = readFileSync(file, 'utf8').replaceAll('\r\n', '\n');
+    texts.push(text);
+    for (const [, specifier = ''] of text.matchAll(RELATIVE_IMPORT)) {
+      const path = resolve(dirname(file), specifier);
+      const spellings = [
+        path,
+        path.replace(/\.js$/, '.ts'),
+        `${path}.ts`,
+        `${path}.js`,
+        join(path, 'index.ts'),
+      ];
+      const found = spellings.find(isRegularFile);
+      if (found) files.add(found);
+    }
+  }
+  return sha256(JSON.stringify(texts));
+}
+
+const hashes = new Map<string, { stamp: string; hash: string }>();
+
+/** Reads a file again only if it has changed. */
+export function currentHash(path: string): string {
+  const { size, mtimeMs, ctimeMs } = statSync(path);
+  const stamp = `${size} ${mtimeMs} ${ctimeMs}`;
+  const known = hashes.get(path);
+  const hash = known?.stamp === stamp ? known.hash : hashFile(path);
+  hashes.set(path, { stamp, hash });
+  return hash;
+}
+
+/** A pipe gives its bytes once and to one thread, so those who share it read a temporary copy. */
+export class PipeCopies {
+  private readonly copies = new Map<string, string>();
+  private folder: string | undefined;
+
+  /** The absolute path of a regular file with the content of `path`, which may be `-`. */
+  async fileFor(path: string, signal?: AbortSignal): Promise<string> {
+    const isStandardInput = path === '-' || path === '/dev/stdin';
+    const name = isStandardInput ? 'standard input' : path;
+    const known = this.copies.get(name);
+    if (known) return known;
+    if (isStandardInput && process.stdin.isTTY) {
+      throw new InputError('Standard input is a terminal: pipe a trace in, or name a file');
+    }
+    try {
+      const stats = isStandardInput ? undefined : statSync(path);
+      if (stats?.isFile()) return resolve(path);
+      if (stats && !stats.isFIFO()) throw new Error('not a file');
+      this.folder ??= await mkdtemp(join(tmpdir(), 'swapmeet-'));
+      const copy = join(this.folder, `${this.copies.size}.pipe`);
+      const source = isStandardInput ? process.stdin : createReadStream(path);
+      await pipeline(source, createWriteStream(copy), { signal });
+      this.copies.set(name, copy);
+      return copy;
+    } catch (error) {
+      signal?.throwIfAborted();
+      const isMissing = (error as NodeJS.ErrnoException).code === 'ENOENT';
+      throw new InputError(`${name}: ${isMissing ? 'no such file or directory' : messageOf(error)}`);
+    }
+  }
+
+  /** Gives the copies that a message mentions their proper names back. */
+  rename(text: string): string {
+    return [...this.copies].reduce((renamed, [name, copy]) => renamed.replaceAll(copy, () => name), text);
+  }
+
+  async remove(): Promise<void> {
+    if (this.folder) await rm(this.folder, { recursive: true, force: true });
+  }
+}

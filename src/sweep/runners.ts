@@ -1,0 +1,56 @@
+import { setImmediate as breathe } from 'node:timers/promises';
+import { moduleUrl } from '../module-url.ts';
+import type { Scenario } from '../scenario/scenario.ts';
+import { failure, type Job, type Outcome, outcomeOf, type Site } from './job.ts';
+import { Pool } from './pool.ts';
+
+/** Runs jobs, keyed by their number in the sweep, and reports each as it ends. It stops when `signal` says. */
+export type Runner = (
+  jobs: ReadonlyMap<number, Job>,
+  finish: (run: number, outcome: Outcome) => void,
+  signal?: AbortSignal,
+) => Promise<void>;
+
+export function inThisThread(scenario: Scenario): Runner {
+  return async (jobs, finish, signal) => {
+    for (const [run, job] of jobs) {
+      await breathe();
+      signal?.throwIfAborted();
+      finish(run, outcomeOf(scenario, job));
+    }
+  };
+}
+
+/** A thread that dies, as for lack of memory, fails only its own job. */
+export function runOnPool(pool: Pool, job: unknown, site: Site): Promise<Outcome> {
+  const task = { module: moduleUrl('./job.ts', import.meta.url), name: 'performJob', input: { job, site } };
+  return pool.run<Outcome>(task).catch(failure);
+}
+
+export function onThreads(workers: number | undefined, site: Site): Runner {
+  return async (jobs, finish, signal) => {
+    const pool = new Pool(workers);
+    const waiting = jobs.entries();
+    let stopped = false;
+    const stop = async (): Promise<void> => {
+      stopped = true;
+      await pool.close();
+    };
+    const lane = async (): Promise<void> => {
+      for (const [run, job] of waiting) {
+        const outcome = await runOnPool(pool, job, site);
+        if (stopped) return;
+        finish(run, outcome);
+      }
+    };
+    signal?.throwIfAborted();
+    signal?.addEventListener('abort', stop);
+    try {
+      await Promise.all(Array.from({ length: pool.size }, lane));
+      signal?.throwIfAborted();
+    } finally {
+      signal?.removeEventListener('abort', stop);
+      await stop();
+    }
+  };
+}
