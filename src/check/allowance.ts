@@ -1,0 +1,43 @@
+import { InputError } from '../errors.ts';
+import type { Address } from '../kernel/effects.ts';
+import type { Exploration, System } from '../kernel/system.ts';
+
+export type FaultKind = NonNullable<Exploration['faults']>[number];
+
+const faultKinds: readonly FaultKind[] = [
+  ...(['crash', 'restart', 'join', 'leave', 'partition', 'hold'] as const),
+  ...(['delay', 'reorder', 'loss', 'duplication', 'slow'] as const),
+];
+
+/** What a system lets the checker do to it, with the defaults filled in. */
+export interface Allowance {
+  readonly kinds: readonly FaultKind[];
+  readonly maxFaults: number;
+  readonly everyHost: readonly string[];
+  /** Those that may crash or leave. */
+  readonly hosts: readonly string[];
+  readonly slowable: readonly Address[];
+  readonly fifo: boolean;
+  readonly lossy: boolean;
+  readonly duplicating: boolean;
+}
+
+export function allowance({ actors, network, explore = {}, offline = [] }: System): Allowance {
+  const addresses = Object.keys(actors);
+  const everyHost = [...new Set(addresses.map((address) => actors[address]?.host ?? address))];
+  const { faults: kinds = [], maxFaults = 1, hosts = everyHost, slowable = addresses } = explore;
+  const requireKnown = (field: string, names: readonly string[], known: readonly string[]): void => {
+    const unknown = names.find((name) => !known.includes(name));
+    if (unknown !== undefined)
+      throw new InputError(`${field} has ${JSON.stringify(unknown)}, which is none of ${known.join(', ')}`);
+  };
+  requireKnown('explore.faults', kinds, faultKinds);
+  requireKnown('explore.hosts', explore.hosts ?? [], everyHost);
+  requireKnown('explore.slowable', explore.slowable ?? [], addresses);
+  requireKnown('offline', offline, everyHost);
+  if (!(Number.isInteger(maxFaults) && maxFaults >= 0))
+    throw new InputError(`explore.maxFaults must be a whole number, 0 or more, not ${maxFaults}`);
+  const fifo = network?.order === 'fifo' && !kinds.includes('reorder');
+  const { lossy = false, duplicating = false } = network ?? {};
+  return { kinds, maxFaults, everyHost, hosts, slowable, fifo, lossy, duplicating };
+}

@@ -1,0 +1,60 @@
+import fc, { type Arbitrary, type Value } from 'fast-check';
+import { xoroshiro128plusFromState } from 'pure-rand/generator/xoroshiro128plus';
+import { Random } from '../../kernel/random.ts';
+import type { System } from '../../kernel/system.ts';
+import { parametersOf } from '../../scenario/parameters.ts';
+import type { Settings } from '../../scenario/scenario.ts';
+import { sourceOf, type CheckOptions } from '../options.ts';
+import { systemFor, type Subject } from '../replay.ts';
+import type { RunSource } from '../saved-run.ts';
+import { schedules, type Schedule } from './generators.ts';
+import { DEFAULT_SETTLE_STEPS } from './run.ts';
+
+export interface Draw {
+  readonly settings: Value<Settings>;
+  readonly seed: number;
+  readonly schedule: Value<Schedule>;
+}
+
+/** The runs of a campaign. Each is drawn from the seed and its number alone, so any thread can take any. */
+export class Cases {
+  readonly subject: Subject;
+  readonly source: RunSource;
+  readonly settings: Arbitrary<Settings>;
+  readonly schedules: Arbitrary<Schedule>;
+  readonly settleSteps: number;
+
+  constructor(subject: Subject, options: CheckOptions) {
+    this.subject = subject;
+    this.source = sourceOf(subject, options);
+    const generated =
+      'actors' in subject ? undefined : subject.generate?.(parametersOf(subject, this.source.settings));
+    this.settings = generated ?? fc.constant({});
+    this.schedules = schedules(options);
+    this.settleSteps = options.settleSteps ?? DEFAULT_SETTLE_STEPS;
+  }
+
+  draw(number: number): Draw {
+    const random = new fc.Random(
+      xoroshiro128plusFromState(new Random(this.source.seed, `run ${number}`).save()),
+    );
+    return {
+      seed: random.nextInt(1, 2 ** 31 - 1),
+      schedule: this.schedules.generate(random, undefined),
+      settings: this.settings.generate(random, undefined),
+    };
+  }
+
+  merged({ value }: Value<Settings>): Settings {
+    const given = Object.entries(this.source.settings).filter(([, setting]) => setting !== undefined);
+    return { ...value, ...Object.fromEntries(given) };
+  }
+
+  sourceOf(settings: Value<Settings>, seed: number): RunSource {
+    return { ...this.source, settings: this.merged(settings), seed };
+  }
+
+  system(settings: Value<Settings>, seed: number): System {
+    return systemFor(this.subject, this.sourceOf(settings, seed));
+  }
+}

@@ -1,0 +1,158 @@
+import type { Move, Pending, Step } from '../../kernel/moves.ts';
+import { violation, type Property } from '../../kernel/properties.ts';
+import { Random } from '../../kernel/random.ts';
+import { Simulation } from '../../kernel/simulation.ts';
+import type { System } from '../../kernel/system.ts';
+import { formatMicros } from '../../kernel/time.ts';
+import { ask, outside, type Claim } from '../ask.ts';
+import { deadlock, thrown, type Failure } from '../failure.ts';
+import { Referee } from './referee.ts';
+
+export const DEFAULT_SETTLE_STEPS = 10_000;
+/** How long a run that never falls quiet goes on after its work is done. */
+const GRACE_STEPS = 200;
+/** While a run settles, one step in this many is a spontaneous event, if one can happen. */
+const WHIM_PERIOD = 16;
+
+/** A move with what it was about, by which it can be found again when the numbers have changed. */
+export interface Cue {
+  readonly move: Move;
+  readonly subject: Omit<Pending, 'id' | 'dueMicros' | 'patient'> | undefined;
+}
+
+function ofKind(properties: readonly Property[] = [], kind: Claim['kind']): Claim[] {
+  return properties.filter((property): property is Claim => property.kind === kind);
+}
+
+/** One generated run: it records its moves, and ends at the first failure. */
+export class Run {
+  readonly simulation: Simulation;
+  readonly referee: Referee;
+  readonly cues: Cue[] = [];
+  /** All that the failing step broke. */
+  failures: readonly Failure[] = [];
+  /** `cut` by the boundary, or `unsettled` when time ran out before its work was done. */
+  ending: 'failed' | 'cut' | 'settled' | 'unsettled' | undefined;
+  /** How many moves were made before faults stopped. */
+  troubled: number | undefined;
+  private readonly observe: ((step: Step) => void) | undefined;
+  private unmet: Claim[];
+
+  constructor(system: System, seed: number, observe?: (step: Step, simulation: Simulation) => void) {
+    const simulation = (this.simulation = new Simulation(system, { seed }));
+    this.referee = new Referee(simulation);
+    this.observe = observe && ((step) => observe(step, simulation));
+    this.unmet = ofKind(system.properties, 'eventually');
+  }
+
+  get moves(): Move[] {
+    return this.cues.map(({ move }) => move);
+  }
+
+  /** Gives the number of choices that the step made. */
+  take(move: Move): number {
+    if (this.ending) return 0;
+    const { system, world, due } = this.simulation;
+    const entry = 'id' in move ? due.find(({ id }) => id === move.id) : undefined;
+    let step: Step;
+    try {
+      step = this.referee.step(move);
+    } catch (error) {
+      const purpose = entry?.purpose === 'timer' ? 'timer' : 'message';
+      const subject =
+        entry &&
+        ({
+          from: entry.from.address,
+          to: entry.to.address,
+          event: entry.event,
+          purpose,
+          name: entry.timer?.name,
+        } as const);
+      this.cues.push({ move, subject });
+      this.fail([thrown(error)]);
+      return 0;
+    }
+    const { choices, subject, violations } = step;
+    // Spelt out, choices survive the removal of other steps.
+    this.cues.push({ move: choices.length > 0 || move.choices ? withChoices(move, step) : move, subject });
+    if (outside(system, world)) this.ending = 'cut';
+    else if (violations.length > 0) this.fail(violations.map((broken) => ({ kind: 'invariant', ...broken })));
+    else {
+      if (this.unmet.length > 0) this.unmet = this.unmet.filter((goal) => ask(goal, world) !== true);
+      this.observe?.(step);
+    }
+    return choices.length;
+  }
+
+  /** Stops all faults, goes on in the order of time, and judges liveness. */
+  settle(maxSteps: number): this {
+    const { simulation, referee } = this;
+    const { system, world } = simulation;
+    this.troubled = this.cues.length;
+    for (const fault of referee.remedies()) this.take({ kind: 'fault', fault });
+    const random = new Random(simulation.seed, ' settling');
+    const awaited = world.actors.filter(({ address }) => system.actors[address]?.awaited);
+    const recurring = ofKind(system.properties, 'alwaysEventually');
+    const heldAt = recurring.map(() => -1);
+    const startMicros = simulation.nowMicros;
+    const endMicros = startMicros + (system.explore?.settleMicros ?? Infinity);
+    for (let steps = 0, idleSteps = 0; !this.ending; steps++) {
+      let met = this.unmet.length === 0;
+      recurring.forEach((goal, index) =>
+        ask(goal, world) === true ? (heldAt[index] = steps) : (met = false),
+      );
+      const done = awaited.every((actor) => actor.done || !actor.up);
+      idleSteps = done ? idleSteps + 1 : 0;
+      const move = this.orderlyMove(random, steps % WHIM_PERIOD === WHIM_PERIOD - 1);
+      if (!move) {
+        const stuck = deadlock(system, world);
+        this.conclude(
+          recurring.filter((_, index) => heldAt[index] !== steps),
+          'nothing more happens',
+          'settled',
+        );
+        if (stuck) this.fail([...this.failures, stuck]);
+      } else if (met && (idleSteps > GRACE_STEPS || (done && awaited.length > 0 && referee.networkEmpty)))
+        this.ending = 'settled';
+      else if (steps >= maxSteps || simulation.nowMicros > endMicros) {
+        const waited = `${steps} steps and ${formatMicros(simulation.nowMicros - startMicros)} have passed since faults stopped`;
+        this.conclude(
+          recurring.filter((_, index) => (heldAt[index] ?? -1) < steps / 2),
+          waited,
+          met && done ? 'settled' : 'unsettled',
+        );
+      } else this.take(move);
+    }
+    return this;
+  }
+
+  /** The next in the order of time, or else a spontaneous event. Undefined when nothing can happen. */
+  orderlyMove(random: Random, whimFirst: boolean): Move | undefined {
+    const { simulation, referee } = this;
+    if (simulation.faultIsNext()) return { kind: 'next' };
+    const first = referee.first();
+    const commands = whimFirst || !first ? referee.spontaneous() : [];
+    const command = commands.length > 0 ? commands[random.below(commands.length)] : undefined;
+    if (command) return { kind: 'fault', fault: { kind: 'send', ...command } };
+    if (first) return { kind: 'deliver', id: first.id };
+    return simulation.due.length === 0 && !simulation.quiet ? { kind: 'next' } : undefined;
+  }
+
+  private conclude(lapsed: readonly Claim[], situation: string, otherwise: Run['ending']): void {
+    this.ending = otherwise;
+    const failures = [...this.unmet, ...lapsed].map((goal): Failure => {
+      const { property, reason } = violation(goal, ask(goal, this.simulation.world));
+      return { kind: 'liveness', property, reason: `${situation}, and ${reason}` };
+    });
+    if (failures.length > 0) this.fail(failures);
+  }
+
+  private fail(failures: readonly Failure[]): void {
+    this.failures = failures;
+    this.ending = 'failed';
+  }
+}
+
+function withChoices({ choices: _dictated, ...move }: Move, { choices }: Step): Move {
+  return choices.length > 0 ? { ...move, choices: choices.map(({ picked }) => picked) } : move;
+}

@@ -1,0 +1,192 @@
+/** Shrinks a failing run: first as fast-check would, then by deleting moves (Zeller's delta debugging). */
+import type { Value } from 'fast-check';
+import { InputError } from '../../errors.ts';
+import type { Due } from '../../kernel/moves.ts';
+import type { System } from '../../kernel/system.ts';
+import type { Settings } from '../../scenario/scenario.ts';
+import { sameFailure, type Failure } from '../failure.ts';
+import { hashData } from '../fingerprint.ts';
+import type { Cases, Draw } from './cases.ts';
+import type { Schedule } from './generators.ts';
+import { interfere } from './interfere.ts';
+import { Run, type Cue } from './run.ts';
+
+/** The work allowed, counted in steps so that the result does not depend on the machine. */
+const EFFORT_STEPS = 3_000_000;
+const STEPS_PER_START = 50;
+const MAX_PAIRED = 48;
+/** Smaller settings often need another schedule. Each gets this much effort to find one. */
+const FRESH_STEPS = 30_000;
+
+/** Makes those of the moves that the run allows, finding each message or timer by what it is. */
+function follow(run: Run, script: readonly Cue[]): Run {
+  const { referee, simulation } = run;
+  for (const { move, subject } of script) {
+    if (run.ending) break;
+    if (move.kind === 'next') {
+      if (simulation.steps === 0 || simulation.faultIsNext()) run.take(move);
+    } else if (move.kind === 'fault') {
+      if (referee.permits(move.fault)) run.take(move);
+    } else if (subject && (move.kind === 'deliver' || referee.mayTamper(move.kind))) {
+      const resembles = ({ purpose, from, to, event, timer }: Due): boolean =>
+        event.type === subject.event.type &&
+        to.address === subject.to &&
+        from.address === subject.from &&
+        purpose === subject.purpose &&
+        timer?.name === subject.name;
+      const alike = simulation.due
+        .filter((due) => resembles(due) && referee.mayGo(due))
+        .sort((a, b) => a.id - b.id);
+      const same =
+        alike.length > 1 ? alike.filter(({ event }) => hashData(event) === hashData(subject.event)) : [];
+      const entry = same.find(({ id }) => id === move.id) ?? same[0] ?? alike[0];
+      if (entry) run.take({ ...move, id: entry.id });
+    }
+  }
+  return run;
+}
+
+interface Candidate {
+  readonly settings: Value<Settings>;
+  readonly system: System;
+  readonly run: Run;
+  /** The moves that shrinking may delete. Where the run's end is judged, settling comes after them. */
+  readonly script: readonly Cue[];
+  readonly failure: Failure;
+}
+
+class Shrinker {
+  best: Candidate;
+  private readonly cases: Cases;
+  private readonly draw: Draw;
+  private readonly judgesEnd: boolean;
+  private readonly outOfTime: () => boolean;
+  private effort = 0;
+
+  constructor(cases: Cases, draw: Draw, run: Run, failure: Failure, outOfTime: () => boolean) {
+    this.cases = cases;
+    this.draw = draw;
+    this.outOfTime = outOfTime;
+    this.judgesEnd = failure.kind === 'liveness' || failure.kind === 'deadlock';
+    this.best = {
+      settings: draw.settings,
+      system: run.simulation.system,
+      run,
+      script: this.scriptOf(run),
+      failure,
+    };
+  }
+
+  shrink(): void {
+    this.shrinkSchedule();
+    this.tighten();
+    const shortest = this.best;
+    while (this.shrinkSettings(true)) this.tighten();
+    if (this.best.script.length > shortest.script.length) this.best = shortest;
+  }
+
+  private get tired(): boolean {
+    return this.effort > EFFORT_STEPS || this.outOfTime();
+  }
+
+  private tighten(): void {
+    do this.deleteMoves();
+    while (this.shrinkSettings(false));
+  }
+
+  private scriptOf({ cues, troubled }: Run): readonly Cue[] {
+    return this.judgesEnd ? cues.slice(0, troubled) : cues;
+  }
+
+  /** Runs an attempt, and adopts it if it fails in the same way with at most `limit` moves. */
+  private attempt(
+    { settings, system }: Pick<Candidate, 'settings' | 'system'>,
+    limit: number,
+    begin: (run: Run) => Run,
+  ): boolean {
+    if (this.tired) return false;
+    const run = begin(new Run(system, this.draw.seed));
+    const { settleSteps } = this.cases;
+    run.settle(this.judgesEnd ? settleSteps : Math.min(settleSteps, limit - run.cues.length));
+    this.effort += run.cues.length + STEPS_PER_START;
+    const failure = run.failures.find((found) => sameFailure(found, this.best.failure));
+    const script = this.scriptOf(run);
+    if (!failure || script.length > limit) return false;
+    this.best = { settings, system, run, script, failure };
+    return true;
+  }
+
+  private shrinkSchedule(): void {
+    let schedule: Value<Schedule> | undefined = this.draw.schedule;
+    // Deleting moves does most of the work, so this gets a small part of the effort.
+    while (schedule && this.effort < EFFORT_STEPS / 20) {
+      const smaller: Iterable<Value<Schedule>> = this.cases.schedules
+        .shrink(schedule.value, schedule.context)
+        .take(40);
+      schedule = [...smaller].find(({ value }) =>
+        this.attempt(this.best, this.best.script.length, (run) => interfere(run, value)),
+      );
+    }
+  }
+
+  private shrinkSettings(afresh: boolean): boolean {
+    const { cases, draw, best } = this;
+    for (const settings of cases.settings.shrink(best.settings.value, best.settings.context)) {
+      if (this.tired) break;
+      // The user's own settings win, so many a smaller draw changes nothing.
+      if (hashData(cases.merged(settings)) === hashData(cases.merged(best.settings))) {
+        this.effort += STEPS_PER_START;
+        this.best = { ...best, settings };
+        return true;
+      }
+      try {
+        const candidate = { settings, system: cases.system(settings, draw.seed) };
+        if (this.attempt(candidate, best.script.length, (run) => follow(run, best.script))) return true;
+        const enough = afresh ? this.effort + FRESH_STEPS : 0;
+        for (let fresh = 0; this.effort < enough && !this.tired; fresh++) {
+          const { value } = fresh === 0 ? draw.schedule : cases.draw(-fresh).schedule;
+          if (this.attempt(candidate, Infinity, (run) => interfere(run, value))) return true;
+        }
+      } catch (error) {
+        // A generator may shrink to settings that its scenario refuses.
+        if (!(error instanceof InputError)) throw error;
+      }
+    }
+    return false;
+  }
+
+  private without(deleted: (cue: Cue, index: number) => boolean): boolean {
+    const { script } = this.best;
+    const kept = script.filter((cue, index) => index === 0 || !deleted(cue, index));
+    return (
+      kept.length < script.length && this.attempt(this.best, script.length - 1, (run) => follow(run, kept))
+    );
+  }
+
+  private deleteMoves(): void {
+    const length = (): number => this.best.script.length;
+    for (let before = Infinity; length() < before && !this.tired;) {
+      before = length();
+      // Background chatter goes at once: all events of one type, or to one actor.
+      for (const aspect of [({ subject }: Cue) => subject?.event.type, ({ subject }: Cue) => subject?.to])
+        for (const value of new Set(this.best.script.map(aspect)))
+          this.without((cue) => aspect(cue) === value);
+      for (let size = length(); size >= 1; size >>= 1) {
+        for (let end = length(); end > 1 && !this.tired; end = Math.min(end - size, length()))
+          this.without((_, index) => index >= end - size && index < end);
+      }
+      if (length() < before || length() > MAX_PAIRED) continue;
+      for (let first = 1; first < length(); first++)
+        for (let second = first + 1; second < length(); second++)
+          this.without((_, index) => index === first || index === second);
+    }
+  }
+}
+
+export function shrink(
+  ...given: ConstructorParameters<typeof Shrinker>
+): Pick<Candidate, 'settings' | 'run' | 'failure'> {
+  const shrinker = new Shrinker(...given);
+  shrinker.shrink();
+  return shrinker.best;
+}

@@ -1,0 +1,236 @@
+/** The breadth-first search itself: it numbers states as it finds them, and judges each. */
+import { InputError } from '../../errors.ts';
+import type { System } from '../../kernel/system.ts';
+import { outside } from '../ask.ts';
+import { deadlock, thrown, type Failure } from '../failure.ts';
+import type { HostStep } from './hosts.ts';
+import { Judge, remembers } from './judge.ts';
+import type { Signal } from './signals.ts';
+import { Space, type Action, type Edge } from './space.ts';
+import { Symmetry } from './symmetry.ts';
+import { IntList, StateTable, Vector, VectorList } from './table.ts';
+
+/** The parent of the first states, and the target of a step that crosses the boundary. */
+export const OUTSIDE = -1;
+const noNotes: readonly never[] = [];
+
+/** An edge that is kept, as part of a counterexample. */
+export interface Link {
+  readonly action: Action;
+  readonly signal: Signal | undefined;
+  readonly step: HostStep | undefined;
+  /** How many equal messages are ahead of its own. */
+  readonly behind: number;
+  readonly optional: boolean;
+  readonly target: number;
+  /** A bit for each goal that holds after it. */
+  readonly met: number;
+}
+
+export interface Finding {
+  readonly failure: Failure;
+  readonly path: readonly Link[];
+  readonly loopStart?: number;
+}
+
+export class Graph {
+  readonly space: Space;
+  readonly judge: Judge;
+  /** By state: a bit for each goal that holds there. */
+  readonly met = new IntList();
+  /** By state, where its part of `edges` begins. Kept only for liveness. */
+  readonly firstEdge = new IntList();
+  /** Each edge is its target. One that is optional or has goals of its own is ~target, then both as bits. */
+  readonly edges = new IntList();
+  /** The states in which only a fault can happen. */
+  readonly terminal = new Set<number>();
+  readonly fired = new Map<Action, number>();
+  expanded = 0;
+  steps = 0;
+  mostInFlight = 0;
+  finding: Finding | undefined;
+  private readonly system: System;
+  private readonly symmetry: Symmetry | undefined;
+  private readonly table = new StateTable();
+  /** Under symmetry the table holds stand-ins. The search goes on from real states, so that paths are real. */
+  private readonly originals: VectorList;
+  private readonly parents = new IntList();
+  private readonly current = new Vector();
+  private readonly allGoals: number;
+  private source = OUTSIDE;
+  private moved = false;
+  private looped = false;
+  private broken: Failure | undefined;
+
+  constructor(system: System, symmetric: boolean) {
+    const properties = (system.properties ?? []).filter(
+      ({ kind }) => !symmetric || (kind !== 'eventually' && kind !== 'alwaysEventually'),
+    );
+    this.system = system;
+    this.space = new Space(system, properties.filter(remembers).length);
+    this.judge = new Judge(this.space, properties);
+    this.symmetry = symmetric
+      ? new Symmetry(this.space, this.judge, system.explore?.symmetry ?? [])
+      : undefined;
+    this.originals = symmetric ? new VectorList() : this.table.states;
+    this.allGoals = 2 ** this.judge.goals.length - 1;
+    this.space.begin(this.visit);
+  }
+
+  get size(): number {
+    return this.parents.length;
+  }
+
+  get full(): boolean {
+    return this.table.states.full || this.originals.full || this.edges.length > 2 ** 30;
+  }
+
+  get bytes(): number {
+    const parts = [
+      this.table,
+      this.parents,
+      this.met,
+      this.firstEdge,
+      this.edges,
+      this.space.hosts,
+      this.judge,
+    ];
+    return parts.reduce((sum, { bytes }) => sum + bytes, this.symmetry ? this.originals.bytes : 0);
+  }
+
+  state(index: number, into = new Vector()): Vector {
+    return this.originals.read(index, into);
+  }
+
+  depthOf(index: number): number {
+    let depth = 0;
+    for (let at = index; at > OUTSIDE && (at = this.parents.at(at)) !== OUTSIDE;) depth++;
+    return depth;
+  }
+
+  expandNext(): void {
+    const source = (this.source = this.expanded++);
+    this.moved = this.looped = false;
+    if (this.allGoals) this.firstEdge.push(this.edges.length);
+    this.space.expand(this.state(source, this.current), this.visit);
+    if (this.moved || this.finding) return;
+    if (this.allGoals && this.met.at(source) !== this.allGoals) this.terminal.add(source);
+    const failure = deadlock(this.system, this.judge.world.show(this.current, noNotes));
+    if (failure) this.finding = { failure, path: this.pathTo(source) };
+  }
+
+  /** The edges out of a state, or out of `OUTSIDE`, worked out again. */
+  linksFrom(source: number): Link[] {
+    const links: Link[] = [];
+    const state = source === OUTSIDE ? new Vector() : this.state(source);
+    const keep = (edge: Edge): void => {
+      let target = edge.idle ? source : OUTSIDE;
+      try {
+        if (!edge.idle && !edge.step?.thrown) target = this.table.find(this.keyOf(edge));
+      } catch {
+        // A monitor that throws: the search has met this edge already, or stopped before it.
+      }
+      links.push(this.link(edge, state, target));
+    };
+    if (source === OUTSIDE) this.space.begin(keep);
+    else this.space.expand(state, keep);
+    return links;
+  }
+
+  /** A shortest way there from the start. */
+  pathTo(index: number): Link[] {
+    const path: Link[] = [];
+    for (let at = index; at !== OUTSIDE; at = this.parents.at(at))
+      path.unshift(this.linksFrom(this.parents.at(at)).find(({ target }) => target === at) as Link);
+    return path;
+  }
+
+  private readonly visit = (edge: Edge): void => {
+    if (this.finding) return;
+    this.steps++;
+    if (edge.optional || edge.action === 'redeliver')
+      this.fired.set(edge.action, (this.fired.get(edge.action) ?? 0) + 1);
+    let target = this.source;
+    let failure = edge.step?.thrown && thrown(edge.step.thrown.error);
+    if (!edge.idle && !failure) {
+      try {
+        target = this.arrive(edge);
+        failure = target === OUTSIDE ? undefined : this.broken;
+      } catch (error) {
+        if (error instanceof InputError) throw error;
+        failure = thrown(error);
+      }
+    }
+    if (failure) {
+      const last = this.link(edge, this.current, OUTSIDE);
+      // `pathTo` reuses the edge that is being visited, so it must wait.
+      const { source } = this;
+      const pathTo = (): Link[] => this.pathTo(source);
+      this.finding = {
+        failure,
+        get path() {
+          return [...pathTo(), last];
+        },
+      };
+      return;
+    }
+    // The same message heard again to no effect is no step.
+    if (!edge.optional && (target !== this.source || edge.action !== 'redeliver')) this.moved = true;
+    if (this.allGoals && target !== OUTSIDE && this.source !== OUTSIDE) this.keepEdge(edge, target);
+  };
+
+  /** Shows the edge's target to the monitors, and gives what to look up. */
+  private keyOf({ next, step }: Edge): Vector {
+    const notes = step?.notes ?? noNotes;
+    this.judge.world.show(next, notes);
+    this.broken = notes.length > 0 ? this.judge.monitor(next, notes) : undefined;
+    return this.symmetry ? this.symmetry.canonical(next) : next;
+  }
+
+  private arrive(edge: Edge): number {
+    const { judge, table } = this;
+    const { next, step } = edge;
+    const key = this.keyOf(edge);
+    const known = table.find(key);
+    if (known >= 0) {
+      if (step && step.notes.length > 0) this.broken ??= judge.inspect(false);
+      return known;
+    }
+    if (outside(this.system, judge.world)) return OUTSIDE;
+    this.broken ??= judge.inspect(true);
+    if (this.allGoals) {
+      judge.world.show(next, noNotes);
+      this.met.push(judge.goalsMet());
+    }
+    if (this.symmetry) this.originals.push(next);
+    this.parents.push(this.source);
+    this.mostInFlight = Math.max(this.mostInFlight, next.length - this.space.firstMessage);
+    return table.add(key);
+  }
+
+  private metAfter({ next, step }: Edge, target: number): number {
+    if (!this.allGoals || target === OUTSIDE) return 0;
+    if (!step || step.notes.length === 0) return this.met.at(target);
+    this.judge.world.show(next, step.notes);
+    return this.judge.goalsMet(this.met.at(target));
+  }
+
+  private keepEdge(edge: Edge, target: number): void {
+    const met = this.metAfter(edge, target);
+    if (met === this.allGoals) return;
+    if (edge.optional || met !== this.met.at(target)) {
+      this.edges.push(~target);
+      this.edges.push((met << 1) | +edge.optional);
+    } else if (target !== this.source || !this.looped) {
+      this.looped ||= target === this.source;
+      this.edges.push(target);
+    }
+  }
+
+  private link(edge: Edge, from: Vector, target: number): Link {
+    const { action, signal, step, position, optional } = edge;
+    let behind = 0;
+    for (let at = this.space.firstMessage; at < position; at++) if (from.at(at) === signal?.id) behind++;
+    return { action, signal, step, behind, optional, target, met: this.metAfter(edge, target) };
+  }
+}

@@ -1,0 +1,129 @@
+import { InputError } from '../../errors.ts';
+import { copy } from '../../kernel/data.ts';
+import { violation, type Property } from '../../kernel/properties.ts';
+import type { Note } from '../../kernel/world.ts';
+import { ask, type Claim } from '../ask.ts';
+import type { Failure } from '../failure.ts';
+import { identical, Pool } from './keys.ts';
+import type { Space } from './space.ts';
+import type { Vector } from './table.ts';
+import { StoredWorld } from './world.ts';
+
+/** Each has a bit in a mask. */
+const MAX_GOALS = 30;
+
+type Monitor = Extract<Property, { kind: 'monitor' }>;
+
+interface Question {
+  readonly property: Claim;
+  readsNotes: boolean;
+}
+
+export interface Memory {
+  readonly id: number;
+  readonly value: unknown;
+  /** A copy for the monitor to write to. Most notes leave it as it was, and then it serves again. */
+  scratch: unknown;
+}
+
+export interface Watch {
+  readonly property: Monitor;
+  /** Where the number of its memory stands in a state, or -1 if it has none. */
+  readonly slot: number;
+  readonly memories: Pool<Memory>;
+}
+
+export function remembers(property: Property): boolean {
+  return property.kind === 'monitor' && property.memory !== undefined;
+}
+
+/** Applies a system's properties to the states and steps of a search. */
+export class Judge {
+  readonly world: StoredWorld;
+  readonly watches: readonly Watch[];
+  readonly goals: readonly Question[];
+  readonly reached = new Set<string>();
+  private readonly space: Space;
+  private readonly invariants: readonly Question[];
+  private unreached: readonly Question[];
+
+  constructor(space: Space, properties: readonly Property[]) {
+    const claims = (...kinds: Claim['kind'][]): Question[] =>
+      properties.flatMap((property) =>
+        property.kind !== 'monitor' && kinds.includes(property.kind) ? [{ property, readsNotes: false }] : [],
+      );
+    this.space = space;
+    this.world = new StoredWorld(space);
+    this.invariants = claims('always');
+    this.unreached = claims('sometimes');
+    this.goals = claims('eventually', 'alwaysEventually');
+    if (this.goals.length > MAX_GOALS)
+      throw new InputError(`a search takes at most ${MAX_GOALS} liveness properties`);
+    let slot = space.faultSlot;
+    this.watches = properties
+      .filter((property) => property.kind === 'monitor')
+      .map((property) => ({ property, slot: remembers(property) ? ++slot : -1, memories: new Pool() }));
+    for (const watch of this.watches) this.memoryOf(watch, copy(watch.property.memory));
+  }
+
+  get bytes(): number {
+    return this.watches.reduce((sum, { memories }) => sum + 2 * memories.bytes, 0);
+  }
+
+  memoryOf({ memories }: Watch, value: unknown): Memory {
+    return memories.intern(this.space.hosts.keys.of(value), (id) => ({ id, value, scratch: undefined }));
+  }
+
+  /** Lets the monitors judge a step's notes, and writes what they now remember into the state. */
+  monitor(state: Vector, notes: readonly Note[]): Failure | undefined {
+    let failure: Failure | undefined;
+    for (const watch of this.watches) {
+      const { property, slot, memories } = watch;
+      const memory = slot < 0 ? undefined : memories.at(state.at(slot));
+      const scratch = memory && (memory.scratch ?? copy(memory.value));
+      if (memory) memory.scratch = undefined;
+      for (const note of notes) {
+        const verdict = property.test(note, this.world, scratch);
+        if (verdict !== true) failure ??= { kind: 'invariant', ...violation(property, verdict) };
+      }
+      if (!memory) continue;
+      if (identical(scratch, memory.value)) memory.scratch = scratch;
+      else state.words[slot] = this.memoryOf(watch, scratch).id;
+    }
+    return failure;
+  }
+
+  /** Judges the world shown. In a state seen before, only what reads notes can have more to say. */
+  inspect(fresh: boolean): Failure | undefined {
+    for (const claim of this.invariants) {
+      const verdict = fresh || claim.readsNotes ? this.ask(claim) : true;
+      if (verdict !== true) return { kind: 'invariant', ...violation(claim.property, verdict) };
+    }
+    for (const claim of this.unreached) {
+      if (!(fresh || claim.readsNotes) || this.ask(claim) !== true) continue;
+      this.reached.add(claim.property.name);
+      this.unreached = this.unreached.filter((other) => other !== claim);
+    }
+    return undefined;
+  }
+
+  /** A bit for each goal that holds in the world shown. Given those that hold without notes, it reuses them. */
+  goalsMet(withoutNotes?: number): number {
+    let mask = 0;
+    for (let index = 0; index < this.goals.length; index++) {
+      const goal = this.goals[index] as Question;
+      if (withoutNotes !== undefined && !goal.readsNotes) mask |= withoutNotes & (1 << index);
+      else if (this.ask(goal) === true) mask |= 1 << index;
+    }
+    return mask;
+  }
+
+  private ask(claim: Question): boolean | string {
+    const { world } = this;
+    world.notesSeen = false;
+    const verdict =
+      claim.property.kind === 'always' ? claim.property.test(world) : ask(claim.property, world);
+    if (world.notesSeen) claim.readsNotes = true;
+    return verdict;
+  }
+}

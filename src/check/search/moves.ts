@@ -1,0 +1,82 @@
+import type { Due, Move } from '../../kernel/moves.ts';
+import { Simulation } from '../../kernel/simulation.ts';
+import type { System } from '../../kernel/system.ts';
+import type { Finding, Link } from './graph.ts';
+import type { Space } from './space.ts';
+
+export interface Translation {
+  readonly moves: readonly Move[];
+  readonly loopStart: number | undefined;
+}
+
+/**
+ * Turns a path of the search into the kernel's moves, by making them, up to the first that fails.
+ * A `terse` translation duplicates a message only if the path uses it again.
+ */
+export function movesOf(
+  system: System,
+  space: Space,
+  finding: Finding,
+  seed: number,
+  terse: boolean,
+): Translation {
+  const { path } = finding;
+  const { keys } = space.hosts;
+  const simulation = new Simulation(system, { seed, logical: true });
+  const moves: Move[] = [];
+  let loopStart: number | undefined;
+
+  const make = (move: Move, choices: readonly number[] = []): void => {
+    if (simulation.violations.length > 0) return;
+    moves.push(choices.length > 0 ? { ...move, choices } : move);
+    simulation.step(moves.at(-1));
+  };
+  const copies = ({ signal }: Link): number[] => {
+    const describe = ({ event, timer }: Pick<Due, 'event' | 'timer'>, ...route: unknown[]): string =>
+      keys.of([event, timer?.name, timer?.patient ?? false, route]);
+    const wanted =
+      signal &&
+      describe(
+        { ...signal.message, timer: signal.timer },
+        signal.purpose,
+        signal.from.address,
+        signal.to.address,
+      );
+    return simulation.due
+      .filter((due) => describe(due, due.purpose, due.from.address, due.to.address) === wanted)
+      .map(({ id }) => id)
+      .sort((a, b) => a - b);
+  };
+  const follow = (link: Link, index: number): void => {
+    const { action, signal, step, behind } = link;
+    const choices = step?.choices;
+    if (action === 'start') return make({ kind: 'next' }, choices);
+    if (!signal) {
+      const fault = { kind: action as 'crash', host: step?.next[0]?.host.name ?? '' };
+      return make({ kind: 'fault', fault }, choices);
+    }
+    const { to, event } = signal.message;
+    if (action === 'spontaneous') return make({ kind: 'fault', fault: { kind: 'send', to, event } }, choices);
+    const ids = copies(link);
+    let id = ids[behind] ?? -1;
+    const needed = !terse || path.some((later, at) => at > index && later.signal === signal);
+    if (action === 'redeliver' && needed && !(space.persistent && ids.length > 1)) {
+      make({ kind: 'duplicate', id });
+      id = copies(link).at(-1) ?? -1;
+    }
+    // A set holds once what the kernel holds as often as it was sent.
+    if (space.persistent && (action === 'drop' || action === 'deliver'))
+      for (const surplus of ids.slice(1)) make({ kind: 'drop', id: surplus });
+    make({ kind: action === 'drop' ? 'drop' : 'deliver', id }, choices);
+  };
+
+  try {
+    path.forEach((link, index) => {
+      if (index === finding.loopStart) loopStart = moves.length;
+      follow(link, index);
+    });
+  } catch {
+    // The caller plays the moves again, and judges how they end.
+  }
+  return { moves, loopStart };
+}

@@ -1,0 +1,182 @@
+/**
+ * The graph of states. A state is a vector: each host's state, the number of faults so far, each monitor's
+ * memory, and then the messages in flight, sorted by number or, on a FIFO network, by channel and age.
+ */
+import type { System } from '../../kernel/system.ts';
+import { allowance, type Allowance } from '../allowance.ts';
+import { Hosts, type Host, type HostFault, type HostState, type HostStep } from './hosts.ts';
+import type { Signal } from './signals.ts';
+import { Vector } from './table.ts';
+
+/** `redeliver` delivers a message and leaves it in flight. */
+export type Action = 'start' | 'deliver' | 'redeliver' | 'drop' | 'timer' | 'spontaneous' | HostFault;
+
+/** One step out of a state. The space reuses it for the next. */
+export class Edge {
+  action: Action = 'start';
+  signal: Signal | undefined = undefined;
+  /** The message's place in the vector. */
+  position = -1;
+  step: HostStep | undefined = undefined;
+  /** A fault or a loss, which may always fail to happen. */
+  optional = false;
+  /** Whether it is known to lead back to the same state, in which case `next` is not filled in. */
+  idle = false;
+  next = new Vector();
+}
+
+export type Visitor = (edge: Edge) => void;
+
+export class Space {
+  readonly hosts: Hosts;
+  readonly allowed: Allowance;
+  readonly faultSlot: number;
+  readonly firstMessage: number;
+  /** Whether the messages in flight form a set, which delivery does not shrink. */
+  readonly persistent: boolean;
+  private readonly offline: readonly string[];
+  private readonly hostFaults: readonly (readonly HostFault[])[];
+  private readonly edge = new Edge();
+
+  constructor(system: System, memories: number) {
+    this.hosts = new Hosts(system);
+    const allowed = (this.allowed = allowance(system));
+    this.faultSlot = this.hosts.all.length;
+    this.firstMessage = this.faultSlot + 1 + memories;
+    this.persistent = allowed.duplicating && !allowed.fifo;
+    this.offline = system.offline ?? [];
+    this.hostFaults = this.hosts.all.map(({ name }) =>
+      (['crash', 'leave', 'restart', 'join'] as const).filter(
+        (kind) => allowed.kinds.includes(kind) && (kind === 'join' || allowed.hosts.includes(name)),
+      ),
+    );
+  }
+
+  hostState(state: Vector, index: number): HostState {
+    return (this.hosts.all[index] as Host).states.at(state.at(index));
+  }
+
+  /** Visits the ways in which the actors can start. */
+  begin(visit: Visitor): void {
+    const unstarted = this.hosts.all.map((host) => this.hosts.offline(host));
+    const before = new Vector();
+    for (let slot = 0; slot < this.firstMessage; slot++) before.insert(slot, unstarted[slot]?.id ?? 0);
+    const steps = this.hosts.start(unstarted.filter(({ host }) => !this.offline.includes(host.name)));
+    this.label('start', undefined, -1, false);
+    this.follow(before, steps, -1, 0, visit);
+  }
+
+  expand(state: Vector, visit: Visitor): void {
+    const { hosts, firstMessage } = this;
+    const mayFault = state.at(this.faultSlot) < this.allowed.maxFaults;
+    let patient = false;
+    for (let index = 0; index < this.faultSlot; index++) {
+      const local = this.hostState(state, index);
+      patient ||= local.patient;
+      let previous: Signal | undefined;
+      for (const timer of local.timers) {
+        if (timer === previous || (timer.timer?.patient && state.length > firstMessage)) continue;
+        this.label('timer', (previous = timer), -1, false);
+        this.follow(state, hosts.deliver(local, timer), -1, 0, visit);
+      }
+      for (const event of hosts.spontaneous(local)) {
+        this.label('spontaneous', event, -1, false);
+        this.follow(state, hosts.deliver(local, event), -1, 0, visit);
+      }
+    }
+    for (let position = firstMessage; position < state.length; position++)
+      this.expandMessage(state, position, mayFault, patient, visit);
+    for (let index = 0; index < this.faultSlot; index++) {
+      for (const kind of this.hostFaults[index] as HostFault[]) {
+        const local = this.hostState(state, index);
+        const power = kind === 'restart' ? 'down' : kind === 'join' ? 'offline' : 'up';
+        if (local.power !== power || !(mayFault || kind === 'restart')) continue;
+        this.label(kind, undefined, -1, true);
+        this.follow(state, hosts.suffer(local, kind), -1, kind === 'restart' ? 0 : 1, visit);
+      }
+    }
+  }
+
+  /** Whether the message is the one to go next among its equals or, on a FIFO network, in its channel. */
+  leads(state: Vector, position: number): boolean {
+    return (
+      position === this.firstMessage || this.rank(state.at(position - 1)) !== this.rank(state.at(position))
+    );
+  }
+
+  send(state: Vector, id: number): void {
+    const rank = this.rank(id);
+    let position = state.length;
+    while (position > this.firstMessage && this.rank(state.at(position - 1)) > rank) position--;
+    if (this.persistent && position > this.firstMessage && state.at(position - 1) === id) return;
+    state.insert(position, id);
+  }
+
+  private rank(id: number): number {
+    if (!this.allowed.fifo) return id;
+    const { from, to } = this.hosts.signals.at(id);
+    return from.index * this.hosts.members.size + to.index;
+  }
+
+  private expandMessage(
+    state: Vector,
+    position: number,
+    mayFault: boolean,
+    patient: boolean,
+    visit: Visitor,
+  ): void {
+    const { hosts, allowed, edge } = this;
+    const signal = hosts.signals.at(state.at(position));
+    const leads = this.leads(state, position);
+    if (leads) {
+      const steps = hosts.deliver(this.hostState(state, signal.to.hostIndex), signal);
+      // A patient timer waits for an empty network, so the duplicates must be able to end.
+      const consumable = !this.persistent || patient;
+      if (consumable) {
+        this.label('deliver', signal, position, false);
+        this.follow(state, steps, position, 0, visit);
+      }
+      if (allowed.duplicating || (mayFault && allowed.kinds.includes('duplication'))) {
+        this.label('redeliver', signal, position, consumable);
+        this.follow(state, steps, -1, allowed.duplicating ? 0 : 1, visit);
+      }
+    }
+    if ((leads || allowed.fifo) && (allowed.lossy || (mayFault && allowed.kinds.includes('loss')))) {
+      this.label('drop', signal, position, true);
+      edge.step = undefined;
+      edge.idle = false;
+      edge.next.assign(state, position);
+      if (!allowed.lossy) edge.next.words[this.faultSlot] = state.at(this.faultSlot) + 1;
+      visit(edge);
+    }
+  }
+
+  private label(action: Action, signal: Signal | undefined, position: number, optional: boolean): void {
+    const { edge } = this;
+    edge.action = action;
+    edge.signal = signal;
+    edge.position = position;
+    edge.optional = optional;
+  }
+
+  private follow(
+    state: Vector,
+    steps: readonly HostStep[],
+    consumed: number,
+    faults: number,
+    visit: Visitor,
+  ): void {
+    const { edge } = this;
+    for (const step of steps) {
+      edge.step = step;
+      edge.idle = step.inert && consumed < 0 && faults === 0 && edge.action !== 'start';
+      if (!edge.idle) {
+        const next = edge.next.assign(state, consumed);
+        for (const { host, id } of step.next) next.words[host.index] = id;
+        next.words[this.faultSlot] = state.at(this.faultSlot) + faults;
+        for (const { id } of step.sends) this.send(next, id);
+      }
+      visit(edge);
+    }
+  }
+}

@@ -1,0 +1,220 @@
+/** Maps all states that differ only by a renaming of interchangeable hosts to exactly one of them. */
+import { InputError } from '../../errors.ts';
+import { isConstant } from '../../kernel/data.ts';
+import { hashText, mix } from '../../kernel/digest.ts';
+import type { Host } from './hosts.ts';
+import type { Judge } from './judge.ts';
+import type { Member } from './member.ts';
+import type { Signal } from './signals.ts';
+import type { Space } from './space.ts';
+import { Vector } from './table.ts';
+
+type Names = ReadonlyMap<string, string>;
+
+/** Renames every string that is an address. Constants stay, since they list all members in one order. */
+function rename<T>(value: T, names: Names): T {
+  if (typeof value === 'string') return (names.get(value) ?? value) as T;
+  if (typeof value !== 'object' || value === null || isConstant(value)) return value;
+  if (Array.isArray(value)) return value.map((item: unknown) => rename(item, names)) as T;
+  if (value instanceof Map) return new Map(rename([...value], names)) as T;
+  if (value instanceof Set) return new Set(rename([...value], names)) as T;
+  return Object.fromEntries(rename(Object.entries(value), names)) as T;
+}
+
+function namesOf({ name, members }: Host): string[] {
+  return [name, ...members.map(({ address }) => address)];
+}
+
+/** Memoises a function of a word of a state. All messages share one row. */
+function byWord(space: Space, compute: (slot: number, word: number) => number): typeof compute {
+  const rows = Array.from({ length: space.firstMessage + 1 }, () => new Map<number, number>());
+  return (slot, word) => {
+    const row = rows[Math.min(slot, space.firstMessage)] as Map<number, number>;
+    let result = row.get(word);
+    if (result === undefined) row.set(word, (result = compute(slot, word)));
+    return result;
+  };
+}
+
+export class Symmetry {
+  private readonly space: Space;
+  private readonly judge: Judge;
+  private readonly groups: readonly (readonly Host[])[];
+  /** By host: a hash of a word as that host sees it, which no renaming of the others changes. */
+  private readonly views: ReturnType<typeof byWord>[] = [];
+  private readonly swaps = new Map<number, ReturnType<typeof byWord>>();
+  private readonly work = new Vector();
+  private readonly before = new Vector();
+  private readonly best = new Vector();
+  private readonly probe = new Vector();
+
+  constructor(space: Space, judge: Judge, groups: readonly (readonly string[])[]) {
+    this.space = space;
+    this.judge = judge;
+    this.groups = groups.map((group) => group.map((name) => this.hostOf(name)));
+    const listed = this.groups.flat();
+    if (listed.length === 0) throw new InputError('a search with symmetry needs groups in explore.symmetry');
+    const twice = listed.find((host, index) => listed.indexOf(host) !== index);
+    if (twice) throw new InputError(`explore.symmetry swaps whole hosts, and names ${twice.name} twice`);
+    for (const [first, ...others] of this.groups)
+      for (const other of others) this.requireAlike(first as Host, other);
+    for (const host of listed) this.views[host.index] = this.viewOf(host);
+  }
+
+  /** The result lasts until the next call. */
+  canonical(state: Vector): Vector {
+    const work = this.work.assign(state);
+    const ties = this.groups.flatMap((group) => this.sort(group));
+    if (ties.length === 0) return work;
+    this.best.assign(work);
+    this.permute(ties, 0, 0);
+    return this.best;
+  }
+
+  /** Orders a group by what each host sees, and gives the runs of hosts that this fails to tell apart. */
+  private sort(group: readonly Host[]): Host[][] {
+    const { work } = this;
+    const ranks = group.map(({ index }) => {
+      const view = this.views[index] as ReturnType<typeof byWord>;
+      let sum = 0;
+      for (let slot = 0; slot < work.length; slot++) sum = (sum + view(slot, work.at(slot))) | 0;
+      return sum;
+    });
+    const runs: Host[][] = [];
+    group.forEach((host, place) => {
+      const least = ranks.indexOf(Math.min(...ranks.slice(place)), place);
+      if (least !== place) this.swap(work, host, group[least] as Host);
+      [ranks[place], ranks[least]] = [ranks[least] as number, ranks[place] as number];
+      if (ranks[place] === ranks[place - 1]) runs.at(-1)?.push(host);
+      else runs.push([host]);
+    });
+    const matters = (a: Host, b: Host): boolean =>
+      this.swap(this.probe.assign(work), a, b).compare(work) !== 0;
+    return runs.filter(([first, ...others]) => others.some((other) => matters(first as Host, other)));
+  }
+
+  private permute(ties: readonly Host[][], run: number, place: number): void {
+    const { work, best } = this;
+    const hosts = ties[run];
+    if (!hosts) return void (work.compare(best) < 0 && best.assign(work));
+    const host = hosts[place];
+    if (!host) return this.permute(ties, run + 1, 0);
+    this.permute(ties, run, place + 1);
+    for (const other of hosts.slice(place + 1)) {
+      this.swap(work, host, other);
+      this.permute(ties, run, place + 1);
+      this.swap(work, host, other);
+    }
+  }
+
+  private swap(state: Vector, a: Host, b: Host): Vector {
+    const { space } = this;
+    const pair = a.index * space.faultSlot + b.index;
+    let swapped = this.swaps.get(pair);
+    if (!swapped) this.swaps.set(pair, (swapped = this.swapOf(a, b)));
+    const before = this.before.assign(state);
+    state.length = space.firstMessage;
+    for (let slot = 0; slot < before.length; slot++) {
+      const word = swapped(slot, before.at(slot));
+      if (slot >= space.firstMessage) space.send(state, word);
+      else state.words[slot === a.index ? b.index : slot === b.index ? a.index : slot] = word;
+    }
+    return state;
+  }
+
+  private swapOf(a: Host, b: Host): ReturnType<typeof byWord> {
+    const { hosts, firstMessage, faultSlot } = this.space;
+    const names = this.exchange(a, b);
+    const member = (address: string): Member => hosts.members.get(rename(address, names)) as Member;
+    const signal = ({ purpose, message, timer }: Signal): Signal =>
+      hosts.signals.of(
+        purpose,
+        member(message.from),
+        member(message.to),
+        rename(message.event, names),
+        rename(timer, names),
+      );
+    return byWord(this.space, (slot, word) => {
+      if (slot >= firstMessage) return signal(hosts.signals.at(word)).id;
+      const watch = this.judge.watches.find((known) => known.slot === slot);
+      if (watch) return this.judge.memoryOf(watch, rename(watch.memories.at(word).value, names)).id;
+      if (slot === faultSlot) return word;
+      const { host, power, locals, timers } = (hosts.all[slot] as Host).states.at(word);
+      const target = host === a ? b : host === b ? a : host;
+      const renamed = locals.map(({ place, context, read }, index) =>
+        (target.members[index] as Member).intern(place, rename(context, names), read),
+      );
+      return hosts.intern(target, power, renamed, timers.map(signal)).id;
+    });
+  }
+
+  private viewOf(viewer: Host): ReturnType<typeof byWord> {
+    const { hosts, firstMessage } = this.space;
+    const names = new Map(
+      this.groups.flatMap((group, number) =>
+        group.flatMap((host) =>
+          namesOf(host).map(
+            (name, place) => [name, `${host === viewer ? 'self' : number} ${place}`] as const,
+          ),
+        ),
+      ),
+    );
+    const contents = (slot: number, word: number): unknown => {
+      if (slot >= firstMessage) return hosts.signals.at(word).message;
+      const state = hosts.all[slot]?.states.at(word);
+      return state && [state.host.name, state.locals.map(({ place, context }) => [place.index, context])];
+    };
+    return byWord(this.space, (slot, word) => mix(1, blurredHash(contents(slot, word), names)));
+  }
+
+  private exchange(a: Host, b: Host): Names {
+    const [left, right] = [namesOf(a), namesOf(b)];
+    const pairs = left.map((name, place): [string, string] => [name, right[place] ?? name]);
+    return new Map([...pairs, ...pairs.map(([from, to]): [string, string] => [to, from])]);
+  }
+
+  private hostOf(name: string): Host {
+    const host = this.space.hosts.all.find((known) => namesOf(known).includes(name));
+    if (!host)
+      throw new InputError(`explore.symmetry has ${JSON.stringify(name)}, which is no actor or host`);
+    return host;
+  }
+
+  /** What a host can do must follow from its state, so all that is outside the state must match. */
+  private requireAlike(a: Host, b: Host): void {
+    const { hosts, allowed } = this.space;
+    const aspects = (host: Host): Record<string, unknown> => ({
+      machines: host.members.map(({ spec }) => [spec.machine, spec.awaited ?? false, !spec.recover]),
+      inputs: host.members.map(({ spec }) => spec.input),
+      'spontaneous events': host.members.map(({ spec }) => spec.spontaneous),
+      feeds: host.members.map(({ spec }) => sample(spec.feed)),
+      faults: allowed.hosts.includes(host.name),
+    });
+    const [left, right] = [aspects(a), aspects(b)];
+    const names = this.exchange(a, b);
+    for (const aspect in left) {
+      const own = aspect === 'machines' ? left[aspect] : rename(left[aspect], names);
+      if (hosts.keys.of(own) !== hosts.keys.of(right[aspect]))
+        throw new InputError(`${a.name} and ${b.name} are not interchangeable: their ${aspect} differ`);
+    }
+  }
+}
+
+/** No search gets further into a feed than this. */
+function sample(feed: Iterable<unknown> = []): unknown[] {
+  const items: unknown[] = [];
+  for (const item of feed) if (items.push(item) >= 10_000) break;
+  return items;
+}
+
+/** Ignores order, and keeps entries whose keys get the same name. */
+function blurredHash(value: unknown, names: Names): number {
+  if (typeof value === 'string') return hashText(names.get(value) ?? value);
+  if (typeof value !== 'object' || value === null) return hashText(String(value));
+  if (isConstant(value)) return 0;
+  const parts = Symbol.iterator in value ? [...(value as Iterable<unknown>)] : Object.entries(value);
+  const hashes = parts.map((part) => blurredHash(part, names));
+  return Array.isArray(value)
+    ? hashes.reduce((hash, part) => mix(hash + 1, part), 1)
+    : hashes.reduce((hash, part) => (hash + mix(2, part)) | 0, 2);
+}

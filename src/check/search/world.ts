@@ -1,0 +1,92 @@
+import type { AnyStateMachine, MachineContext, StateValue } from 'xstate';
+import type { Address } from '../../kernel/effects.ts';
+import { World, type ActorView, type Message, type Note } from '../../kernel/world.ts';
+import type { Host } from './hosts.ts';
+import type { LocalState, Member } from './member.ts';
+import type { Space } from './space.ts';
+import { Vector } from './table.ts';
+
+class StoredActor implements ActorView {
+  readonly address: Address;
+  readonly host: string;
+  readonly machine: AnyStateMachine;
+  private readonly world: StoredWorld;
+  private readonly owner: Host;
+  private readonly place: number;
+
+  constructor(world: StoredWorld, owner: Host, member: Member) {
+    this.address = member.address;
+    this.host = owner.name;
+    this.machine = member.spec.machine;
+    this.world = world;
+    this.owner = owner;
+    this.place = owner.members.indexOf(member);
+  }
+
+  get up(): boolean {
+    return this.local.place.snapshot !== undefined;
+  }
+
+  get done(): boolean {
+    return this.local.place.done;
+  }
+
+  get state(): string {
+    return this.local.place.label;
+  }
+
+  get context(): MachineContext {
+    return this.local.context;
+  }
+
+  matches(state: StateValue): boolean {
+    return this.local.place.snapshot?.matches(state) ?? false;
+  }
+
+  private get local(): LocalState {
+    const { states, index } = this.owner;
+    return states.at(this.world.vector.at(index)).locals[this.place] as LocalState;
+  }
+}
+
+/** Shows properties a state of the search, decoding only what they look at. */
+export class StoredWorld extends World {
+  readonly actors: readonly ActorView[];
+  readonly now = 0;
+  vector = new Vector();
+  /** Set by each look at `notes`. What never looks gives one answer for a state, however it was reached. */
+  notesSeen = false;
+  private readonly space: Space;
+  private noted: readonly Note[] = [];
+  private messages: Message[] | undefined;
+
+  constructor(space: Space) {
+    super();
+    const { members, all } = space.hosts;
+    this.space = space;
+    this.actors = [...members.values()].map(
+      (member) => new StoredActor(this, all[member.hostIndex] as Host, member),
+    );
+  }
+
+  show(vector: Vector, notes: readonly Note[]): this {
+    this.vector = vector;
+    this.noted = notes;
+    this.messages = undefined;
+    return this;
+  }
+
+  get notes(): readonly Note[] {
+    this.notesSeen = true;
+    return this.noted;
+  }
+
+  get inFlight(): readonly Message[] {
+    if (this.messages) return this.messages;
+    const { space, vector } = this;
+    const messages: Message[] = [];
+    for (let position = space.firstMessage; position < vector.length; position++)
+      messages.push(space.hosts.signals.at(vector.at(position)).message);
+    return (this.messages = messages);
+  }
+}
