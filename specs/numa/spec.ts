@@ -1,0 +1,121 @@
+import fc from 'fast-check';
+import { z } from 'zod';
+import { placements } from '../../actors/numa/placement.ts';
+import { calls, type Call } from '../../actors/numa/protocol.ts';
+import { beginRequest, thread, threadRecipes } from '../../actors/numa/thread.ts';
+import { defineScenario, present, sometimes, type Scenario } from '../../src/index.ts';
+import { policyOf, policyParameters } from './parameters.ts';
+import { numaProperties, replicationIsExercised } from './properties.ts';
+import { numaSystem, type Overrides } from './system.ts';
+
+const count = (usual: number, most: number, what: string): z.ZodDefault<z.ZodInt> =>
+  z.int().min(1).max(most).default(usual).describe(what);
+
+const parameters = {
+  nodes: count(2, 16, 'How many nodes'),
+  frames: count(2, 64, 'Frames on each node'),
+  blocks: count(2, 64, 'How many blocks there are'),
+  threads: count(2, 16, 'How many threads'),
+  requests: count(2, 1000, 'Accesses by each thread'),
+  calls: z.array(z.enum(calls)).min(1).default(['read', 'write', 'mmap']).describe('What a thread may do'),
+  migration: z.boolean().default(false).describe('Whether each access may run on any node'),
+  squeezes: z
+    .array(z.int().min(0))
+    .default([2])
+    .describe("The demands that applications may make for n0's frames"),
+  reserve: z.int().min(0).default(0).describe('The frames that reclaim keeps free'),
+  ...policyParameters,
+  threshold: count(1, 16, 'The count of remote accesses that earns a node a replica'),
+};
+
+type Parameters = z.output<z.ZodObject<typeof parameters>>;
+
+/** The same thread, whose requests and migrations are the checker's to choose. */
+function undecided(
+  machine: typeof thread,
+  { requests, calls, blocks, migration, nodes }: Parameters,
+): typeof thread {
+  const takeRequest = threadRecipes.action((context, _event, io) => {
+    if (context.requests === requests) return beginRequest(context, undefined, io.now);
+    const call: Call = present(calls[io.choose(calls.length)], 'a call');
+    if (migration) context.nextNode = io.choose(nodes);
+    beginRequest(
+      context,
+      { phase: 'check', call, block: io.choose(blocks), pages: 1, stride: 1, computeMicros: 0 },
+      io.now,
+    );
+  });
+  return machine.provide({ actions: { takeRequest } });
+}
+
+/** The `numa` spec for `check`, with some of its parts replaced. Its defaults are small enough to exhaust. */
+export function numaSpec(overrides: Overrides = {}): Scenario<typeof parameters> {
+  return defineScenario({
+    name: 'numa',
+    description: 'Threads read, write and map a few blocks, while nodes replicate and reclaim them',
+    parameters,
+    generate: () =>
+      fc.record({
+        nodes: fc.integer({ min: 2, max: 4 }),
+        frames: fc.integer({ min: 2, max: 5 }),
+        blocks: fc.integer({ min: 1, max: 8 }),
+        threads: fc.integer({ min: 2, max: 4 }),
+        requests: fc.integer({ min: 2, max: 20 }),
+        calls: fc.constantFrom<Call[]>(
+          ['read', 'read', 'read', 'write'],
+          ['read', 'read', 'read', ...calls],
+          ['read'],
+        ),
+        migration: fc.boolean(),
+        squeezes: fc.constantFrom<number[]>([], [5], [0, 1, 5]),
+        reserve: fc.integer({ min: 0, max: 1 }),
+        placement: fc.constantFrom('first-touch', 'round-robin'),
+        threshold: fc.integer({ min: 1, max: 2 }),
+        replicateWhenIdle: fc.boolean(),
+        swapRoles: fc.boolean(),
+        replicateMapped: fc.boolean(),
+      }),
+    system(chosen) {
+      const { nodes, frames } = chosen;
+      const free = Array.from({ length: nodes }, () => 0);
+      const system = numaSystem(
+        {
+          nodes,
+          frames,
+          policy: policyOf(chosen, {
+            checkPeriodMicros: 1000,
+            tightFrames: 1,
+            reserveFrames: chosen.reserve,
+          }),
+          // Processor time changes no order that the checker does not try anyway.
+          costs: {
+            callMicros: { read: 0, write: 0, sendfile: 0, mmap: 0, store: 0 },
+            bookkeepingMicros: 0,
+            replicaMicros: 0,
+            pageMicros: free.map(() => free),
+          },
+          disk: { sequentialMicros: 300, randomMicros: 300 },
+          placement: placements[chosen.placement],
+          programs: Array.from({ length: chosen.threads }, () => ({})),
+          schedule: (index) => () => ({ node: index % nodes, untilMicros: Infinity }),
+          squeezes: chosen.squeezes.map((wanted) => Math.min(wanted, frames)),
+        },
+        { ...overrides, thread: undecided(overrides.thread ?? thread, chosen) },
+      );
+      const swapped = sometimes('an original and a replica swap roles', ({ inFlight }) =>
+        inFlight.some(({ event }) => event.type === 'promote'),
+      );
+      const exercised =
+        chosen.replication && nodes > 1
+          ? [...replicationIsExercised, ...(chosen.swapRoles ? [swapped] : [])]
+          : [];
+      return {
+        ...system,
+        network: { latencyMicros: 100 },
+        properties: [...numaProperties(chosen), ...exercised],
+        // Invitations are taken up in the order of their Map.
+        explore: { unorderedCollections: !chosen.replicateWhenIdle },
+      };
+    },
+  });
+}
