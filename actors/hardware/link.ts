@@ -3,10 +3,11 @@
  * It loses nothing itself, except its queue in a crash: loss and partitions are faults of the network.
  */
 import { setup } from 'xstate';
-import { present, recipes, type Carry } from '../../src/index.ts';
+import { present, recipes, type Carry, type Effects } from '../../src/index.ts';
 
 export interface LinkCosts {
   readonly latencyMicros: number;
+  /** `Infinity` makes the link a pure delay, without a queue. */
   readonly bytesPerMicro: number;
   /** Copying in the controllers at both ends: it delays a packet, and does not hold up the next. */
   readonly controllerMicrosPerByte: number;
@@ -21,9 +22,17 @@ interface LinkContext {
 
 const { action, guard } = recipes<LinkContext, LinkEvent>();
 
+function passOn(io: Effects<LinkEvent>, costs: LinkCosts, packet: number, bytes: number): void {
+  io.count('link.bytes', bytes);
+  io.forward(packet, costs.latencyMicros + bytes * costs.controllerMicrosPerByte);
+}
+
 export const link = setup({
   types: {} as { context: LinkContext; events: LinkEvent; input: LinkCosts },
-  guards: { packetWaits: guard((context) => context.queue.length > 0) },
+  guards: {
+    packetWaits: guard((context) => context.queue.length > 0),
+    isPureDelay: guard((context) => context.costs.bytesPerMicro === Infinity),
+  },
   actions: {
     enqueue: action<'carry'>((context, { packet, cost }) => {
       context.queue.push({ packet, bytes: cost });
@@ -35,9 +44,9 @@ export const link = setup({
     propagate: action(({ queue, costs }, _event, io) => {
       const { packet, bytes } = present(queue.shift(), 'a packet');
       io.level('link.busy', 0);
-      io.count('link.bytes', bytes);
-      io.forward(packet, costs.latencyMicros + bytes * costs.controllerMicrosPerByte);
+      passOn(io, costs, packet, bytes);
     }),
+    delay: action<'carry'>(({ costs }, { packet, cost }, io) => passOn(io, costs, packet, cost)),
   },
 }).createMachine({
   id: 'link',
@@ -52,5 +61,5 @@ export const link = setup({
       on: { transmitted: { target: 'idle', actions: 'propagate' } },
     },
   },
-  on: { carry: { actions: 'enqueue' } },
+  on: { carry: [{ guard: 'isPureDelay', actions: 'delay' }, { actions: 'enqueue' }] },
 });

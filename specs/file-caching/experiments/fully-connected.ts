@@ -1,0 +1,74 @@
+import { defineExperiment } from '../../../src/index.ts';
+import { compare, conclusion, type Finding } from './claims.ts';
+import { drawn, runFigure, within, type Point } from './figures.ts';
+import { workloadNote } from './measure.ts';
+
+function shapeOf(points: readonly Point[]): Record<'low' | 'high' | 'rule', Finding[]> {
+  const [low, high] = [within(points, 'low'), within(points, 'high')];
+  const lowestMiddle = points.filter(({ ratio }) => ratio === 2);
+  return {
+    low: [
+      compare('at low ratios', low, 'always', 'matches', 'never'),
+      compare('at low ratios', low, 'adaptive', 'matches', 'never'),
+    ],
+    high: [
+      compare('at high ratios', high, 'always', 'beats', 'never'),
+      compare('at high ratios', high, 'adaptive', 'beats', 'never'),
+    ],
+    rule: [
+      compare('at α = 2', lowestMiddle, 'adaptive', 'trails', 'always'),
+      compare('at high ratios', high, 'adaptive', 'matches', 'always'),
+    ],
+  };
+}
+
+export const fullyConnected = defineExperiment({
+  paper: 'placement-thesis',
+  id: 'caching-full',
+  title: 'File caching on a fully connected network (Figures 4.5, 4.6 and 4.13)',
+  workload: workloadNote,
+  run(options) {
+    const small = [
+      ...runFigure({ number: '4.5', topology: 'full', machines: 5, delay: '20ms' }, options),
+      ...runFigure({ number: '4.6', topology: 'full', machines: 5, delay: '40ms' }, options),
+    ];
+    const large = runFigure({ number: '4.13', topology: 'full', machines: 10, delay: '20ms' }, options);
+    const all = [...small, ...large];
+    const shape = shapeOf(small);
+    return {
+      ...drawn(all),
+      claims: [
+        conclusion(
+          { id: 'alike-low', statement: 'At low ratios the three strategies are alike (4.5.2).' },
+          ...shape.low,
+        ),
+        conclusion(
+          {
+            id: 'caching-high',
+            statement: 'At higher ratios both ways of caching beat never caching (4.5.2).',
+          },
+          ...shape.high,
+        ),
+        conclusion(
+          {
+            id: 'rule-catches-up',
+            statement: 'The rule goes from worse than always caching to like it (4.5.2).',
+          },
+          ...shape.rule,
+        ),
+        conclusion(
+          { id: 'ten-machines', statement: 'Ten machines behave like five (4.5.6).' },
+          ...Object.values(shapeOf(large)).flat(),
+        ),
+        conclusion(
+          {
+            id: 'always-is-best',
+            statement: 'On a fully connected network, files should always be cached (4.5.2, 4.6).',
+          },
+          compare('at every point', all, 'always', 'keepsUpWith', 'never'),
+          compare('at every point', all, 'always', 'keepsUpWith', 'adaptive'),
+        ),
+      ],
+    };
+  },
+});
