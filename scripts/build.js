@@ -1,10 +1,12 @@
-// Compiles into dist/ without checking types, which is `npm run typecheck`, and copies the data files.
+// Compiles into dist/ without checking types, which is `npm run typecheck`, copies the data files,
+// and bundles the viewer's page.
 import { spawnSync } from 'node:child_process';
 import { chmodSync, cpSync, rmSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
+import { build } from 'vite';
 
-const DATA = /\.(gz|zst|ya?ml|json|csv|txt|swf|html|css|svg)$/;
+const DATA = /\.(gz|zst|ya?ml|json|csv|txt|swf)$/;
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 rmSync('dist', { recursive: true, force: true });
@@ -16,5 +18,6 @@ const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 const { status } = spawnSync(process.execPath, [tsc, '-p', 'tsconfig.build.json', '--noCheck'], {
   stdio: 'inherit',
 });
+await build();
 chmodSync('dist/src/cli/main.js', 0o755);
 process.exitCode = status ?? 1;

@@ -46,3 +46,9 @@ export { faults, type Schedule, schedules } from './check/generated/generators.t
 export type { CheckOptions } from './check/options.ts';
 export type { CheckOutcome } from './check/outcome.ts';
 export { describeOutcome } from './check/summary.ts';
+export { type Condition, Stepper, type StepperOptions } from './stepper/stepper.ts';
+export { defineTour, type Guide, playTour, type Tour } from './stepper/tour.ts';
+export { stepperOfRun } from './stepper/walk.ts';
+export { chromeTrace } from './exports/chrome-trace.ts';
+export { sequenceToMermaid, statechartToMermaid } from './exports/mermaid.ts';
+export { sequenceOf } from './stepper/sequence.ts';

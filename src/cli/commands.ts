@@ -52,6 +52,12 @@ function showsRows(command: Command): Command {
     .addOption(jsonOption());
 }
 
+function takesRun(command: Command): Command {
+  return takesScenario(command, 'a scenario, spec, tour, file or saved run (default: gms)')
+    .option('--spec', 'where a name is both a scenario and a spec, open the spec')
+    .option('--logical', 'run without time or hardware, as an exhaustive check does');
+}
+
 export function declareCommands(program: Command, lazily: Lazily): void {
   takesScenario(program.command('run'), SCENARIO)
     .description('time a scenario')
@@ -61,6 +67,29 @@ export function declareCommands(program: Command, lazily: Lazily): void {
     .addOption(jsonOption())
     .addHelpText('after', GMS_FLAGS)
     .action(lazily(async () => (await import('./run.ts')).run));
+
+  takesScenario(program.command('check'), 'a shipped spec, or a YAML, JSON, .ts or .js file (default: gms)')
+    .description("check a spec's properties, by generated runs or in every state")
+    .option('--runs <n>', 'how many runs to generate (default: 1000)', wholeNumber(1))
+    .option('--max-steps <n>', 'steps of a run in which to interfere (default: 1000)', wholeNumber(1))
+    .option('--settle-steps <n>', 'steps that a run may then take to settle (default: 10000)', wholeNumber(1))
+    .addOption(workersOption())
+    .option('--exhaustive', 'search every state, breadth first')
+    .option('--symmetry', 'merge states that differ by a swap of interchangeable actors')
+    .option('--max-states <n>', 'give up a search after this many states', wholeNumber(1))
+    .option('--max-memory <MB>', 'give up a search at this much memory (default: 2048)', wholeNumber(1))
+    .option('--max-time <duration>', 'give up after this long, as in 30s')
+    .option('--out <file>', 'save a counterexample')
+    .addOption(jsonOption())
+    .action(lazily(async () => (await import('./check.ts')).check));
+
+  program
+    .command('replay')
+    .description('repeat a saved run exactly')
+    .argument('<file>', 'what "check --out" or the stepper saved')
+    .option('--scenario <name>', 'its spec or file, if the run does not say where that is now')
+    .addOption(jsonOption())
+    .action(lazily(async () => (await import('./replay.ts')).replay));
 
   const sweep = takesScenario(program.command('sweep'), SCENARIO)
     .description('run a grid of parameters, with confidence intervals')
@@ -94,6 +123,30 @@ export function declareCommands(program: Command, lazily: Lazily): void {
     .option('--traces <folder>', 'also look for traces here (repeatable)', repeated)
     .addOption(workersOption())
     .action(lazily(async () => (await import('./worker.ts')).worker));
+
+  takesRun(program.command('step'))
+    .description('step through a run in the terminal; "help" lists the commands, which may be piped in')
+    .action(lazily(async () => (await import('./step.ts')).step));
+
+  takesRun(program.command('view'))
+    .description('step through a run in a browser')
+    .option('--port <n>', 'on 127.0.0.1; 0 takes any that is free', wholeNumber(0, 65_535), 0)
+    .action(lazily(async () => (await import('./view.ts')).view));
+
+  takesRun(program.command('export'))
+    .description('write a Mermaid sequence diagram or statechart, or a Chrome trace for Perfetto')
+    .option('--as <kind>', 'sequence, statechart or trace', 'sequence')
+    .option('--actor <address>', 'whose statechart (default: the first actor)')
+    .option('--from <step>', 'the first step of a sequence diagram (default: 0)', wholeNumber(0))
+    .option(
+      '--to <step>',
+      'the last step (default: the end of a tour or saved run, or else a limit)',
+      wholeNumber(0),
+    )
+    .option('--show-hardware', 'draw CPUs, links and disk timers too')
+    .option('--by-actor', 'a lane for each actor, not each host')
+    .option('--out <file>', 'write here, not to standard output')
+    .action(lazily(async () => (await import('./export.ts')).exportRun));
 
   takesParameters(program.command('curve'))
     .description("count a trace's exact misses at each memory size, under LRU and the optimum")

@@ -16,6 +16,7 @@ interface Entry {
 }
 
 interface Listing extends Record<ShelfName, Entry[]> {
+  readonly tours: { name: string; description: string }[];
   readonly papers: { name: string; experiments: { id: string; title: string }[] }[];
 }
 
@@ -53,6 +54,7 @@ async function listingOf(catalog: Catalog, wanted: string | undefined): Promise<
   return {
     scenarios: await from(catalog.scenarios, entryOf),
     specs: await from(catalog.specs, entryOf),
+    tours: await from(catalog.tours ?? {}, (name, { description = '' }) => ({ name, description })),
     papers: await from(catalog.papers, (name, all) => ({
       name,
       experiments: all.map(({ id, title }) => ({ id, title })),
@@ -88,7 +90,12 @@ function tablesOf(listing: Listing, inDetail: boolean): Table[] {
     experiments.map(({ id, title }) => [name, id, title]),
   );
   const papers = { title: 'Papers for reproduce', columns: ['Paper', 'Experiment', 'Title'], rows };
-  return [...shelves, ...(rows.length > 0 ? [papers] : [])];
+  const tours = {
+    title: 'Guided tours for view and step',
+    columns: ['Name', 'What it shows'],
+    rows: listing.tours.map(({ name, description }) => [name, description]),
+  };
+  return [...shelves, ...[tours, papers].filter((table) => table.rows.length > 0)];
 }
 
 export async function list(session: Session, command: Command): Promise<ExitStatus> {

@@ -33,7 +33,7 @@ const TRUTH = /^(true|false|yes|no|on|off)$/i;
 const kebabCase = (key: string): string => key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 
 /** Parts the words that commander did not know into names and parameter flags. */
-function readArguments(command: Command): { names: string[]; flags: Flag[] } {
+export function readArguments(command: Command): { names: string[]; flags: Flag[] } {
   const words = [...command.args];
   const names: string[] = [];
   const flags: Flag[] = [];

@@ -6,6 +6,8 @@ export type ExitStatus = (typeof Exit)[keyof typeof Exit];
 export interface Session {
   /** For `openCatalog` and `loadScenario`, in this thread or another. */
   readonly catalogUrl: string;
+  /** Gives `step` its commands. The process's own by default, which is left untouched until then. */
+  readonly stdin?: NodeJS.ReadableStream;
   /** Takes the result, and nothing else. */
   readonly stdout: { write(text: string): unknown };
   /** Takes progress, warnings and errors. */

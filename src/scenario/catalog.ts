@@ -11,6 +11,8 @@ export interface Catalog {
   readonly scenarios: Shelf<Scenario>;
   /** For `check`: the same machines in small configurations, with their properties. */
   readonly specs: Shelf<Scenario>;
+  /** For `view` and `step`: runs with captions, made by `defineTour`. */
+  readonly tours?: Shelf<Scenario>;
   /** For `reproduce`, by paper. */
   readonly papers: Shelf<readonly Experiment[]>;
 }

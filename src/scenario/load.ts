@@ -53,7 +53,8 @@ export async function loadScenario(
 ): Promise<Scenario> {
   if ('file' in source)
     return scenarioOf(await exportOf(source.file), source.file) ?? notAScenario(source.file);
-  return takeFrom((await openCatalog(catalogUrl))[source.shelf], source.name, 'scenario');
+  const catalog = await openCatalog(catalogUrl);
+  return takeFrom({ ...catalog.tours, ...catalog[source.shelf] }, source.name, 'scenario');
 }
 
 async function openShipped(
@@ -63,7 +64,11 @@ async function openShipped(
 ): Promise<OpenedScenario> {
   const catalog = await openCatalog(catalogUrl);
   const other = preferred === 'specs' ? 'scenarios' : 'specs';
-  const scenario = await takeFrom({ ...catalog[other], ...catalog[preferred] }, name, preferred.slice(0, -1));
+  const scenario = await takeFrom(
+    { ...catalog.tours, ...catalog[other], ...catalog[preferred] },
+    name,
+    preferred.slice(0, -1),
+  );
   return {
     source: { shelf: Object.hasOwn(catalog[preferred], name) ? preferred : other, name },
     scenario,

@@ -1,0 +1,14 @@
+import type { Command } from 'commander';
+import { serveViewer } from '../viewer/server.ts';
+import { openWalk } from './open-walk.ts';
+import { print, tell } from './output.ts';
+import { Exit, type ExitStatus, type Session } from './session.ts';
+
+/** The server keeps the process alive. It holds nothing to save, so Ctrl-C simply ends it. */
+export async function view(session: Session, command: Command): Promise<ExitStatus> {
+  const walk = await openWalk(session, command);
+  const { url } = await serveViewer(walk, command.opts<{ port: number }>().port);
+  print(session, url);
+  tell(session, `Open that address to step through ${walk.title}. Ctrl-C stops.`);
+  return Exit.success;
+}

@@ -1,0 +1,67 @@
+import type { AnyStateMachine } from 'xstate';
+import { present } from '../errors.ts';
+import type { Sequence } from '../stepper/sequence.ts';
+import { type Statechart, statechartOf } from '../stepper/statechart.ts';
+
+/** Mermaid gives most punctuation a meaning, so all but the plainest becomes a character code. */
+function text(raw: string): string {
+  return raw
+    .replace(/[^\p{L}\p{N} .,=/()?!+'→…-]/gu, (character) => `#${character.codePointAt(0)};`)
+    .replace(/(direction) /gi, '$1#32;')
+    .replaceAll('--', '-#45;');
+}
+
+/** Mermaid's arrows are level, so each stands where its message arrives. */
+export function sequenceToMermaid({ lanes, rows }: Sequence): string {
+  const idOf = (lane: string | undefined): string => `p${lanes.indexOf(lane ?? '')}`;
+  const everyone = lanes.length > 1 ? `p0,p${lanes.length - 1}` : 'p0';
+  const lines = rows.flatMap(({ kind, lane, actor, label, state, origin }) => {
+    const place = lane === undefined ? everyone : idOf(lane);
+    const who = actor === undefined || actor === lane ? '' : `${actor}: `;
+    const prefix = kind === 'timer' ? 'timer ' : '';
+    const arrow = kind === 'lost' ? '-x' : kind === 'flying' ? '--)' : '->>';
+    const suffix = kind === 'lost' ? ' (lost)' : kind === 'flying' ? ' (in flight)' : '';
+    const line =
+      actor === undefined
+        ? `Note over ${place}: ${text(label)}`
+        : `${idOf(origin?.lane ?? lane)}${arrow}${place}: ${text((origin ? '' : who) + prefix + label + suffix)}`;
+    return state === undefined ? [line] : [line, `Note over ${place}: ${text(who + state)}`];
+  });
+  const participants = lanes.map((lane, index) => `participant p${index} as ${text(lane)}`);
+  return `${['sequenceDiagram', ...participants, ...lines].join('\n  ')}\n`;
+}
+
+const flatten = (state: Statechart): Statechart[] => [state, ...state.states.flatMap(flatten)];
+const indent = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
+
+/** A machine as a Mermaid state diagram. An event that leaves the state as it is becomes a loop. */
+export function statechartToMermaid(machine: AnyStateMachine): string {
+  const root = statechartOf(machine);
+  const all = flatten(root);
+  const ids = new Map(all.map(({ id }, index) => [id, `s${index}`]));
+  const idOf = (id: string): string => present(ids.get(id), `the state ${id}`);
+  const declare = (state: Statechart): string[] => {
+    const title = `state "${text(state.key + (state.type === 'history' ? ' (history)' : ''))}" as ${idOf(state.id)}`;
+    if (state.states.length === 0) return [title];
+    const separator = state.type === 'parallel' ? ['--'] : [];
+    const inside = [
+      ...state.states.flatMap((child, index) => [...(index > 0 ? separator : []), ...declare(child)]),
+      ...(state.initial === undefined ? [] : [`[*] --> ${idOf(state.initial)}`]),
+      ...state.states.filter(({ type }) => type === 'final').map(({ id }) => `${idOf(id)} --> [*]`),
+    ];
+    return [`${title} {`, ...indent(inside), '}'];
+  };
+  // Mermaid draws only one of several arrows between two states, so their labels share it.
+  const arrows = new Map<string, string[]>();
+  for (const { id, transitions } of all) {
+    for (const { label, actions, targets } of transitions) {
+      for (const target of targets.length > 0 ? targets : [id]) {
+        const arrow = `${idOf(id)} --> ${idOf(target)}`;
+        const line = text(label + (actions.length > 0 ? ` / ${actions.join(', ')}` : ''));
+        arrows.set(arrow, [...(arrows.get(arrow) ?? []), line]);
+      }
+    }
+  }
+  const transitions = [...arrows].map(([arrow, labels]) => `${arrow} : ${labels.join('<br>')}`);
+  return `${['stateDiagram-v2', ...indent([...declare(root), ...transitions])].join('\n')}\n`;
+}

@@ -1,0 +1,82 @@
+import { InputError } from '../errors.ts';
+import { compile } from '../kernel/executors/compile.ts';
+import { stateNodes } from '../kernel/executors/chart.ts';
+import { micros } from '../kernel/time.ts';
+import { wholeNumber } from './move-text.ts';
+import { statusOf } from './status.ts';
+import type { Condition, Stepper } from './stepper.ts';
+
+export const conditionUsage = [
+  ['event TYPE [ACTOR]', 'that event is handled'],
+  ['state ACTOR STATE', 'the actor enters the state, such as faulting.reading'],
+  ['actor ACTOR', 'the actor handles anything'],
+  ['note TYPE', 'an actor notes it'],
+  ['violation', 'an invariant is violated'],
+  ['property NAME', 'that invariant is violated, or that goal is met'],
+  ['time 5ms', 'the clock has reached it'],
+  ['step N', 'the step has that number'],
+] as const;
+
+function entersState({ world }: Stepper, address: string, state: string): Condition {
+  const states = stateNodes(world.actor(address).machine.root)
+    .slice(1)
+    .map(({ path }) => path.join('.'));
+  if (!states.includes(state))
+    throw new InputError(`${address} has no state ${JSON.stringify(state)}; it has ${states.join(', ')}`);
+  const within = (label: string): boolean =>
+    label.split(', ').some((leaf) => `${leaf}.`.startsWith(`${state}.`));
+  return ({ deliveries }) =>
+    deliveries.some(
+      ({ to, stateBefore, stateAfter }) => to === address && within(stateAfter) && !within(stateBefore),
+    );
+}
+
+function handlesEvent({ world }: Stepper, type: string, address: string | undefined): Condition {
+  const actors = address === undefined ? world.actors : [world.actor(address)];
+  const charts = [...new Set(actors.map(({ machine }) => compile(machine).chart))];
+  if (!charts.some((chart) => chart.kindOf(type))) {
+    const declared = [...new Set(charts.flatMap((chart) => chart.declared))].join(', ');
+    throw new InputError(`no such event ${JSON.stringify(type)}; there are ${declared}`);
+  }
+  return ({ deliveries }) =>
+    deliveries.some(({ to, event }) => event.type === type && to === (address ?? to));
+}
+
+function decidesProperty({ system }: Stepper, name: string): Condition {
+  const property = system.properties?.find((candidate) => candidate.name === name);
+  if (!property) throw new InputError(`there is no property ${JSON.stringify(name)}`);
+  return (step, world) => ['violated', 'met'].includes(statusOf(property, step, world).status);
+}
+
+/** Reads a condition for `until` and `break`. One that names what the system lacks is refused. */
+export function parseCondition(text: string, stepper: Stepper): Condition {
+  const [kind, ...words] = text.trim().split(/\s+/);
+  const [first = '', second] = words;
+  if (kind === 'property' && words.length > 0) return decidesProperty(stepper, words.join(' '));
+  if (kind === 'event' && (words.length === 1 || words.length === 2))
+    return handlesEvent(stepper, first, second);
+  switch (`${kind}/${words.length}`) {
+    case 'violation/0':
+      return ({ violations }) => violations.length > 0;
+    case 'state/2':
+      return entersState(stepper, first, second ?? '');
+    case 'actor/1': {
+      const { address } = stepper.world.actor(first);
+      return ({ deliveries }) => deliveries.some(({ to }) => to === address);
+    }
+    case 'note/1':
+      return ({ notes }) => notes.some(({ note }) => note.type === first);
+    case 'time/1': {
+      const dueMicros = micros(first);
+      return ({ atMicros }) => atMicros >= dueMicros;
+    }
+    case 'step/1': {
+      const wanted = wholeNumber(first, 'the step');
+      return ({ index }) => index === wanted;
+    }
+    default: {
+      const forms = conditionUsage.map(([form]) => form).join(', ');
+      throw new InputError(`cannot read the condition ${JSON.stringify(text)}; write one of: ${forms}`);
+    }
+  }
+}

@@ -1,0 +1,27 @@
+import { InputError } from '../errors.ts';
+import { describeFault, parseFault } from '../kernel/fault-text.ts';
+import type { Move } from '../kernel/moves.ts';
+
+export function wholeNumber(text: string | undefined, what: string): number {
+  const value = /^\d+$/.test(text ?? '') ? Number(text) : NaN;
+  if (Number.isSafeInteger(value)) return value;
+  throw new InputError(`${what} must be a whole number${text ? `, not ${JSON.stringify(text)}` : ''}`);
+}
+
+/** Reads `next`, `deliver 7`, `drop 7`, `duplicate 7` or a fault, each perhaps ending in `choose 1,0`. */
+export function parseMove(text: string): Move {
+  const [, body = text.trim(), picks] = /^(.*\S)\s+choose\s+(\d+(?:,\d+)*)$/.exec(text.trim()) ?? [];
+  const choices =
+    picks === undefined ? {} : { choices: picks.split(',').map((pick) => wholeNumber(pick, 'a choice')) };
+  const [kind, ...rest] = body.split(/\s+/);
+  if (body === 'next') return { kind: 'next', ...choices };
+  if (kind === 'deliver' || kind === 'drop' || kind === 'duplicate')
+    return { kind, id: wholeNumber(rest.join(' ').replace(/^#/, ''), `what to ${kind}`), ...choices };
+  return { kind: 'fault', fault: parseFault(body), ...choices };
+}
+
+export function describeMove(move: Move): string {
+  const text =
+    move.kind === 'fault' ? describeFault(move.fault) : 'id' in move ? `${move.kind} ${move.id}` : 'next';
+  return move.choices?.length ? `${text} choose ${move.choices.join(',')}` : text;
+}

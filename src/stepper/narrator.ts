@@ -1,0 +1,101 @@
+import type { AnyEventObject } from 'xstate';
+import { messageOf } from '../errors.ts';
+import type { Address } from '../kernel/effects.ts';
+import { describeFault } from '../kernel/fault-text.ts';
+import type { Pending, Step } from '../kernel/moves.ts';
+import type { System } from '../kernel/system.ts';
+import type { Delivery } from '../kernel/taps.ts';
+import { isContainer, preview, shorten } from './values.ts';
+
+const LABEL_WIDTH = 72;
+
+/** Puts a system's steps into words, and tells the protocol from the hardware under it. */
+export class Narrator {
+  /** Whether to show carriers at work and the timers of hardware. */
+  readonly showsHardware: boolean;
+  private readonly system: System;
+  private readonly carriers = new Set<Address>();
+  private readonly hardware = new Set<Address>();
+
+  constructor(system: System, showsHardware = false) {
+    this.system = system;
+    this.showsHardware = showsHardware;
+    for (const [address, { machine }] of showsHardware ? [] : Object.entries(system.actors)) {
+      if (machine.events.includes('carry')) this.carriers.add(address);
+      if (this.carriers.has(address) || machine.root.tags.includes('hardware')) this.hardware.add(address);
+    }
+  }
+
+  hostOf(address: Address): string {
+    return this.system.actors[address]?.host ?? address;
+  }
+
+  hides(address: Address): boolean {
+    return this.hardware.has(address);
+  }
+
+  label(event: AnyEventObject): string {
+    try {
+      const described = this.system.describe?.(event);
+      if (described !== undefined) return shorten(described, LABEL_WIDTH);
+    } catch (error) {
+      return `${event.type} (describe threw: ${messageOf(error)})`;
+    }
+    const { type, ...fields } = event;
+    if (type === 'xstate.init') return 'start';
+    const shown = Object.entries(fields)
+      .filter(([, value]) => value !== undefined)
+      .map(([key, value]) => `${key}=${isContainer(value) ? preview(value, 16) : String(value)}`);
+    return shorten([type.replace(/^xstate\.after\.([^.]+).*/, 'after $1'), ...shown].join(' '), LABEL_WIDTH);
+  }
+
+  /** The deliveries of a step that are worth showing. Any that sends to another host is. */
+  shown({ deliveries, sent, index }: Step): Delivery[] {
+    const senders = new Set(
+      sent
+        .filter(({ from, to, copyOf }) => copyOf === undefined && this.hostOf(from) !== this.hostOf(to))
+        .map(({ cause }) => cause),
+    );
+    const causes = new Set(sent.map(({ cause }) => cause));
+    return deliveries.filter(({ purpose, from, to, event, stateBefore, stateAfter }, at) => {
+      if (senders.has(at)) return true;
+      if (purpose === 'start') return index === 0 && causes.has(at) && !this.hardware.has(to);
+      if (this.carriers.has(to)) return event.type !== 'carry' && this.hostOf(from) !== this.hostOf(to);
+      if (this.hardware.has(to)) return purpose !== 'timer';
+      return !this.carriers.has(from) || stateBefore !== stateAfter || causes.has(at);
+    });
+  }
+
+  /** Whether anything but hidden hardware moved. */
+  matters(step: Step): boolean {
+    const { index, move, fault, violations, deliveries } = step;
+    if (index === 0 || move.kind !== 'next' || fault || violations.length > 0) return true;
+    return deliveries.length === 0 || this.shown(step).length > 0;
+  }
+
+  pending({
+    purpose,
+    from,
+    to,
+    event,
+  }: Pick<Pending, 'from' | 'to' | 'event'> & { purpose: string }): string {
+    if (purpose === 'timer') return `${to}: timer ${this.label(event)}`;
+    return `${from === to ? to : `${from} → ${to}`}: ${this.label(event)}`;
+  }
+
+  delivery(delivery: Delivery): string {
+    const { stateBefore, stateAfter } = delivery;
+    return this.pending(delivery) + (stateBefore === stateAfter ? '' : `  [${stateBefore} → ${stateAfter}]`);
+  }
+
+  /** One line for a whole step. */
+  headline(step: Step): string {
+    const { index, move, fault, subject, deliveries } = step;
+    if (index === 0) return 'the actors start';
+    if (fault) return describeFault(fault);
+    if (!subject) return 'the step threw';
+    if (move.kind === 'drop' || move.kind === 'duplicate') return `${move.kind} ${this.pending(subject)}`;
+    if (deliveries.length === 0) return `${this.pending(subject)} does not arrive`;
+    return this.pending(this.shown(step)[0] ?? subject);
+  }
+}

@@ -1,0 +1,63 @@
+import type { AnyStateMachine, AnyStateNode, AnyTransitionDefinition, StateValue } from 'xstate';
+import { nameOf, stateNodes, transitionName, transitionsOf } from '../kernel/executors/chart.ts';
+import type { ActorView } from '../kernel/world.ts';
+
+export interface ChartTransition {
+  /** As a delivery's `transitions` name it. */
+  readonly name: string;
+  /** The event and its guard. */
+  readonly label: string;
+  readonly actions: readonly string[];
+  /** The ids of states. None where the machine stays where it is. */
+  readonly targets: readonly string[];
+}
+
+/** A machine's structure as plain data. */
+export interface Statechart {
+  readonly id: string;
+  readonly key: string;
+  readonly type: AnyStateNode['type'];
+  /** The id of the child in which it starts. */
+  readonly initial?: string;
+  readonly transitions: readonly ChartTransition[];
+  readonly states: readonly Statechart[];
+}
+
+function transitionOf(transition: AnyTransitionDefinition): ChartTransition {
+  const { eventType, guard, actions, target = [] } = transition;
+  const event = eventType
+    .replace(/^xstate\.after\.([^.]+).*/, 'after $1')
+    .replace(/^xstate\.done\..*/, 'done');
+  return {
+    name: transitionName(transition),
+    label: [event, guard ? `[${nameOf(guard) ?? 'guard'}]` : ''].join(' ').trim() || 'always',
+    actions: actions.flatMap((action) => nameOf(action) ?? []),
+    targets: target.map(({ id }) => id),
+  };
+}
+
+function describeNode(node: AnyStateNode): Statechart {
+  const initial = node.type === 'compound' ? node.initial.target[0]?.id : undefined;
+  return {
+    id: node.id,
+    key: node.key,
+    type: node.type,
+    ...(initial !== undefined && { initial }),
+    transitions: transitionsOf(node).map(transitionOf),
+    states: Object.values<AnyStateNode>(node.states).map(describeNode),
+  };
+}
+
+export function statechartOf(machine: AnyStateMachine): Statechart {
+  return describeNode(machine.root);
+}
+
+/** The ids of the states that an actor is in, at every depth. */
+export function activeStates(actor: ActorView): string[] {
+  const valueOf = ([key = '', ...inner]: readonly string[]): StateValue =>
+    inner.length > 0 ? { [key]: valueOf(inner) } : key;
+  const isActive = (path: readonly string[]): boolean => actor.matches(valueOf(path));
+  return stateNodes(actor.machine.root)
+    .filter(({ path }) => actor.up && (path.length === 0 || isActive(path)))
+    .map(({ id }) => id);
+}

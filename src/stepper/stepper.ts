@@ -1,0 +1,243 @@
+import { mergeMap, type Observable, Subject } from 'rxjs';
+import { InputError, messageOf, present } from '../errors.ts';
+import { copy } from '../kernel/data.ts';
+import type { Address } from '../kernel/effects.ts';
+import { parseFault } from '../kernel/fault-text.ts';
+import type { Fault } from '../kernel/faults.ts';
+import type { Move, Pending, Step } from '../kernel/moves.ts';
+import { Simulation, type SimulationOptions } from '../kernel/simulation.ts';
+import type { System } from '../kernel/system.ts';
+import { type Delivery, strictly } from '../kernel/taps.ts';
+import type { World } from '../kernel/world.ts';
+import { type Change, changesBetween } from './changes.ts';
+import { type Decisions, type Failure, Replay } from './replay.ts';
+import { type PropertyStatus, statusOf } from './status.ts';
+
+export interface StepperOptions extends SimulationOptions {
+  /** The branch to follow. By default every step goes in the order of time. */
+  readonly decisions?: Decisions | undefined;
+}
+
+export type Condition = (step: Step, world: World) => boolean;
+
+/** The simulation under a stepper, without the methods that would move it. */
+export type SimulationView = Omit<
+  Simulation,
+  'step' | 'advance' | 'run' | 'checkpoint' | `${string}$` | 'messagesOf'
+>;
+
+/** Walks through a run in both directions, and takes it down other branches. It starts at step 0. */
+export class Stepper {
+  readonly system: System;
+  readonly options: SimulationOptions;
+  private readonly replay: Replay;
+  private readonly taken = new Subject<Step>();
+  private current: Step;
+
+  constructor(system: System, { decisions = new Map(), ...options }: StepperOptions = {}) {
+    this.system = system;
+    this.options = options;
+    this.replay = new Replay(new Simulation(system, options));
+    this.replay.follow(decisions);
+    this.current = this.land(0);
+  }
+
+  /** The step that led here. */
+  get last(): Step {
+    return this.current;
+  }
+
+  /** The number of that step. */
+  get position(): number {
+    return this.current.index;
+  }
+
+  get simulation(): SimulationView {
+    return this.replay.simulation;
+  }
+
+  get world(): World {
+    return this.simulation.world;
+  }
+
+  get decisions(): Decisions {
+    return this.replay.decisions;
+  }
+
+  /** The last step of this branch that has been visited. */
+  get furthest(): number {
+    return this.replay.reached - 1;
+  }
+
+  /** Set while the position is a step that threw. The world is then as it was before that step. */
+  get failure(): Failure | undefined {
+    return this.replay.failure?.step === this.position ? this.replay.failure : undefined;
+  }
+
+  /** Whether the run ends here. A timed run may still have something pending, which `step` takes. */
+  get ended(): boolean {
+    return !!this.failure || (this.simulation.finished && this.replay.nextDecision === Infinity);
+  }
+
+  /** Each step that `step`, `take` or `runUntil` takes. Going back and jumping are silent. */
+  get steps$(): Observable<Step> {
+    return this.taken.asObservable();
+  }
+
+  /** The deliveries of those steps. */
+  get messages$(): Observable<Delivery> {
+    return this.taken.pipe(mergeMap(({ deliveries }) => deliveries));
+  }
+
+  /** Takes the next step of this branch. Undefined where there is none. */
+  step(): Step | undefined {
+    if (this.failure) return undefined;
+    const step = this.replay.next() ?? this.failedStep();
+    return step && this.arrive(step);
+  }
+
+  back(count = 1): Step {
+    return this.jump(Math.max(0, this.position - count));
+  }
+
+  /** Goes to a step, or to the last one of a run that is shorter. */
+  jump(position: number): Step {
+    if (!Number.isSafeInteger(position) || position < 0)
+      throw new InputError(`a step's number is a whole number from 0 up, not ${position}`);
+    return (this.current = this.land(position));
+  }
+
+  /** Steps until the condition holds. Undefined if the run ends, or `limit` steps pass, before it does. */
+  runUntil(condition: Condition, limit = 1_000_000): Step | undefined {
+    const pastEnd = this.ended;
+    for (let left = limit; left > 0 && (pastEnd || !this.ended); left--) {
+      const step = this.step();
+      if (!step || condition(step, this.world)) return step;
+    }
+    return undefined;
+  }
+
+  /** Jumps to the run's end, or to where an invariant first breaks, at most `limit` steps ahead. */
+  finish(limit = 1_000_000): Step {
+    const { replay } = this;
+    const from = replay.simulation.steps;
+    replay.runOn(from + limit);
+    const { steps } = replay.simulation;
+    if (steps === replay.failure?.step) return this.jump(steps);
+    return steps === from ? this.current : this.jump(steps - 1);
+  }
+
+  /** The messages and timers that could go next, earliest first. */
+  pending(): Pending[] {
+    return this.failure ? [] : this.simulation.pending();
+  }
+
+  /** Makes this move the next step. What came after this point on the old branch is forgotten. */
+  take(move: Move): Step {
+    if (this.failure) throw new InputError(`step ${this.position} threw; go back before you choose a move`);
+    return this.arrive(this.replay.depart(move) ?? present(this.failedStep(), 'the step that threw'));
+  }
+
+  /** Lets a pending message or timer go next. */
+  deliver(which: number | ((pending: Pending) => boolean)): Step {
+    const id = typeof which === 'number' ? which : this.pending().find(which)?.id;
+    if (id === undefined) throw new InputError('nothing pending meets the condition');
+    return this.take({ kind: 'deliver', id });
+  }
+
+  /** Takes a fault or its text, such as `crash n1`. */
+  inject(fault: Fault | string): Step {
+    return this.take({ kind: 'fault', fault: typeof fault === 'string' ? parseFault(fault) : fault });
+  }
+
+  /** A second stepper at this position, which goes its own way. */
+  branch(): Stepper {
+    const twin = new Stepper(this.system, { ...this.options, decisions: this.decisions });
+    twin.jump(this.position);
+    return twin;
+  }
+
+  /** Changes to the branch with these decisions. */
+  follow(decisions: Decisions, position: number): Step {
+    this.replay.follow(decisions);
+    return this.jump(position);
+  }
+
+  /** The last `count` steps, ending with this one. */
+  history(count: number): Step[] {
+    const { replay, position } = this;
+    replay.goTo(Math.max(0, position - count + 1));
+    const steps: Step[] = [];
+    while (replay.simulation.steps <= position) {
+      const step = replay.next();
+      if (!step) return [...steps, this.current];
+      steps.push(step);
+    }
+    return steps;
+  }
+
+  /** What the last step changed in the contexts of these actors: by default, of all that it reached. */
+  changes(addresses: readonly Address[] = this.reachedActors()): Map<Address, Change[]> {
+    const actors = addresses.map((address) => this.world.actor(address));
+    this.replay.goTo(this.position);
+    const before = actors.map(({ context }) => copy(context));
+    this.replay.next();
+    const changes = actors.map(
+      ({ address, context }, n) => [address, changesBetween(before[n], context)] as const,
+    );
+    return new Map(changes.filter(([, found]) => found.length > 0));
+  }
+
+  /** How each property stands here. */
+  properties(): PropertyStatus[] {
+    return (this.system.properties ?? []).map((property) =>
+      statusOf(property, this.current, this.world, this.replay.broken.get(property.name)?.step),
+    );
+  }
+
+  /** Where this branch goes wrong, as far as it has been visited. */
+  problems(): { readonly step: number; readonly text: string }[] {
+    const { broken, failure } = this.replay;
+    return [
+      ...[...broken.values()].map(({ step, property }) => ({ step, text: `"${property}" is violated` })),
+      ...(failure ? [{ step: failure.step, text: messageOf(failure.error) }] : []),
+    ];
+  }
+
+  private reachedActors(): Address[] {
+    const { deliveries, fault } = this.current;
+    const struck = this.world.actors.filter(({ host }) => fault && 'host' in fault && fault.host === host);
+    return [...new Set([...deliveries.map(({ to }) => to), ...struck.map(({ address }) => address)])];
+  }
+
+  private arrive(step: Step): Step {
+    this.current = step;
+    strictly(() => this.taken.next(step));
+    return step;
+  }
+
+  private land(position: number): Step {
+    const { replay } = this;
+    replay.goTo(position);
+    return replay.next() ?? this.failedStep() ?? this.land(replay.simulation.steps - 1);
+  }
+
+  /** Stands for the step ahead of the simulation, if that is the one that throws. */
+  private failedStep(): Step | undefined {
+    const { simulation, failure, decisions } = this.replay;
+    if (failure?.step !== simulation.steps) return undefined;
+    const move = decisions.get(failure.step) ?? { kind: 'next' };
+    return {
+      index: failure.step,
+      atMicros: simulation.nowMicros,
+      move,
+      subject: undefined,
+      fault: move.kind === 'fault' ? move.fault : undefined,
+      deliveries: [],
+      sent: [],
+      notes: [],
+      choices: [],
+      violations: [],
+    };
+  }
+}

@@ -1,0 +1,50 @@
+/** Shows the plain data of contexts and events, which JSON would garble: Map, Set, Infinity, undefined. */
+
+export const isContainer = (value: unknown): value is object => typeof value === 'object' && value !== null;
+
+export function shorten(text: string, width: number): string {
+  if (text.length <= width) return text;
+  // A cut must not split a surrogate pair.
+  return `${text.slice(0, width - 1).replace(/[\ud800-\udbff]$/, '')}…`;
+}
+
+export function sizeOf(value: object): number {
+  if (value instanceof Map || value instanceof Set) return value.size;
+  return Array.isArray(value) ? value.length : Object.keys(value).length;
+}
+
+/** The parts of a container, each with its key. A set's members are numbered. */
+export function partsOf(value: object): Iterable<readonly [unknown, unknown]> {
+  if (value instanceof Map || Array.isArray(value)) return value.entries();
+  return value instanceof Set ? [...value].entries() : Object.entries(value);
+}
+
+/** A value on one line of about `width` characters. A container that is cut short says how large it is. */
+export function preview(value: unknown, width = 60): string {
+  if (typeof value === 'string') return JSON.stringify(shorten(value, Math.max(width, 24)));
+  if (typeof value === 'function') return 'function';
+  if (typeof value === 'bigint') return `${value}n`;
+  if (!isContainer(value)) return Object.is(value, -0) ? '-0' : String(value);
+  const listed = Array.isArray(value) || value instanceof Set;
+  const keyOf = (key: unknown): string =>
+    listed ? '' : value instanceof Map ? `${preview(key, 20)} → ` : `${shorten(String(key), 40)}: `;
+  const shown: string[] = [];
+  let left = width - 4;
+  for (const [key, part] of partsOf(value)) {
+    if (left <= 0) break;
+    const text = keyOf(key) + preview(part, left - 8);
+    shown.push(text);
+    left -= text.length + 2;
+  }
+  const hidden = sizeOf(value) - shown.length;
+  if (hidden > 0) shown.push(shown.length > 0 ? `… ${hidden} more` : '…');
+  const body = shown.join(', ');
+  if (Array.isArray(value)) return `[${body}]`;
+  return `${value instanceof Map ? 'Map ' : value instanceof Set ? 'Set ' : ''}{${body}}`;
+}
+
+/** How a part's key reads in a path: `.frames`, `[3]`, `["n1"]`. */
+export function accessor(container: object, key: unknown): string {
+  const isField = !(container instanceof Map) && typeof key === 'string' && /^[A-Za-z_$][\w$]*$/.test(key);
+  return isField ? `.${key}` : `[${preview(key, 200)}]`;
+}

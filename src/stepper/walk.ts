@@ -1,0 +1,239 @@
+import { recordRun, replay, type Subject, systemFor } from '../check/replay.ts';
+import type { RunSource, SavedRun } from '../check/saved-run.ts';
+import { InputError } from '../errors.ts';
+import type { Move } from '../kernel/moves.ts';
+import { parseCondition } from './conditions.ts';
+import { parseMove, wholeNumber } from './move-text.ts';
+import { Narrator } from './narrator.ts';
+import { type Decisions, firstDifference } from './replay.ts';
+import { type Condition, Stepper } from './stepper.ts';
+import { playTour, type Tour } from './tour.ts';
+
+/** What a tour or a saved run tells about its own branch. */
+interface Story {
+  readonly decisions: Decisions;
+  readonly captions: ReadonlyMap<number, string>;
+  readonly lastStep: number;
+}
+
+const SEARCH_STEPS = 200_000;
+const HARDWARE_STEPS = 2000;
+const FURTHEST_LEAP_STEPS = 20_000_000;
+const MOST_SAVED_STEPS = 250_000;
+
+export const movementUsage = [
+  ['step [N]', 'go forward; an empty line does too'],
+  ['back [N]', 'go back'],
+  ['jump N', 'go to step N'],
+  ['until CONDITION', 'go forward until it holds'],
+  ['continue', 'go on to the next caption, breakpoint or violation'],
+  ['previous', 'go back to the last caption'],
+  ['end', 'go to the end, or to where an invariant breaks'],
+  ['deliver ID', 'let that message or timer go next'],
+  ['drop ID, duplicate ID', 'lose or double a message'],
+  ['MOVE choose 1,0', 'dictate the random choices of a move, such as "next"'],
+] as const;
+
+/** A stepper at the point where a saved run ends. Throws an `InputError` if the protocol has changed. */
+export function stepperOfRun(subject: Subject, run: SavedRun): Stepper {
+  replay(subject, run);
+  const { seed, logical, moves } = run;
+  const stepper = new Stepper(systemFor(subject, run), {
+    seed,
+    logical,
+    decisions: new Map(moves.entries()),
+  });
+  stepper.jump(Math.max(0, moves.length - 1));
+  return stepper;
+}
+
+/** A stepper with its origin and captions, driven by the commands that terminal and browser share. */
+export class Walk {
+  readonly title: string;
+  readonly description: string;
+  readonly stepper: Stepper;
+  narrator: Narrator;
+  private readonly subject: Subject;
+  private readonly source: RunSource;
+  private readonly story: Story | undefined;
+  private readonly saved: SavedRun | undefined;
+
+  private constructor(
+    subject: Subject,
+    source: RunSource,
+    stepper: Stepper,
+    told?: { title: string; description: string; captions: Story['captions']; saved?: SavedRun },
+  ) {
+    this.subject = subject;
+    this.source = source;
+    this.stepper = stepper;
+    this.narrator = new Narrator(stepper.system);
+    this.title = told?.title ?? source.scenario;
+    this.description = told?.description ?? ('description' in subject ? subject.description : '') ?? '';
+    this.story = told && {
+      decisions: stepper.decisions,
+      captions: told.captions,
+      lastStep: stepper.position,
+    };
+    this.saved = told?.saved;
+    stepper.jump(0);
+  }
+
+  static ofScenario(subject: Subject, source: RunSource): Walk {
+    const { seed, logical } = source;
+    return new Walk(subject, source, new Stepper(systemFor(subject, source), { seed, logical }));
+  }
+
+  static ofRun(subject: Subject, run: SavedRun): Walk {
+    const stepper = stepperOfRun(subject, run);
+    const { violation, loopStart, scenario } = run;
+    const last = stepper.position;
+    const captions = new Map<number, string>();
+    const caption = (step: number, text: string): unknown =>
+      captions.set(step, `${captions.get(step) ?? ''} ${text}`.trim());
+    caption(
+      0,
+      `A saved run that ends at step ${last}${violation ? `, where it breaks "${violation.property}"` : ''}.`,
+    );
+    if (loopStart !== undefined && loopStart <= last)
+      caption(loopStart, `Steps ${loopStart} to ${last} can repeat for ever.`);
+    if (violation?.kind === 'invariant' || violation?.kind === 'throw' || !violation)
+      caption(last, 'The saved run ends here.');
+    else caption(last, `The saved run ends here, and breaks "${violation.property}": ${violation.reason}`);
+    const description = violation ? 'A counterexample' : 'A saved run';
+    return new Walk(subject, run, stepper, { title: scenario, description, captions, saved: run });
+  }
+
+  /** `origin` says where the tour is found again, for the runs that are saved from it. */
+  static ofTour(tour: Tour, origin: Pick<RunSource, 'scenario' | 'file' | 'shelf'>): Walk {
+    const { name, description = '', settings = {}, seed = 1, logical = false } = tour;
+    const { stepper, captions } = playTour(tour);
+    return new Walk(tour, { ...origin, settings, seed, logical }, stepper, {
+      title: name,
+      description,
+      captions,
+    });
+  }
+
+  /** The captions that are true of the current branch, in order. */
+  get captions(): [step: number, text: string][] {
+    const { fork } = this;
+    return [...(this.story?.captions ?? [])].filter(([step]) => step < fork).sort(([a], [b]) => a - b);
+  }
+
+  /** Where the tour or saved run ends, unless this branch has left it before that. */
+  get lastStep(): number | undefined {
+    return this.story && this.story.lastStep < this.fork ? this.story.lastStep : undefined;
+  }
+
+  private get fork(): number {
+    return this.story ? firstDifference(this.story.decisions, this.stepper.decisions) : 0;
+  }
+
+  /** Refuses a leap that would keep the program busy for hours. */
+  checkLeap(position: number): number {
+    if (position <= this.stepper.furthest + FURTHEST_LEAP_STEPS) return position;
+    throw new InputError(`one jump goes at most ${FURTHEST_LEAP_STEPS} steps past the furthest step visited`);
+  }
+
+  /** Carries out a movement, a move or a fault. Says why, where it stops short of what was asked. */
+  perform(command: string, breakpoint?: Condition): string | undefined {
+    const { stepper } = this;
+    const [, verb = '', rest = ''] = /^(\S*)\s*(.*)$/s.exec(command.trim()) ?? [];
+    const count = (): number => (rest === '' ? 1 : wholeNumber(rest, 'the count'));
+    if (rest !== '' && ['continue', 'previous', 'end'].includes(verb))
+      throw new InputError(`"${verb}" stands alone`);
+    switch (verb) {
+      case '':
+      case 'step':
+        return this.forward(count(), breakpoint);
+      case 'back':
+        return this.backward(count());
+      case 'jump': {
+        const wanted = this.checkLeap(wholeNumber(rest, 'the step'));
+        return stepper.jump(wanted).index < wanted ? `The run ends at step ${stepper.position}.` : undefined;
+      }
+      case 'until':
+        return this.runUntil(parseCondition(rest, stepper), breakpoint, true);
+      case 'continue': {
+        const stops = new Set(this.captions.map(([step]) => step));
+        const known = new Set(stepper.last.violations.map(({ property }) => property));
+        const stop: Condition = ({ index, violations }) =>
+          stops.has(index) || violations.some(({ property }) => !known.has(property));
+        return this.runUntil(stop, breakpoint, false);
+      }
+      case 'previous':
+        stepper.jump(this.captions.findLast(([step]) => step < stepper.position)?.[0] ?? 0);
+        return undefined;
+      case 'end':
+        return this.toEnd();
+      default:
+        if (rest === '' && !['next', 'partition', 'repair', 'hold', 'release'].includes(verb))
+          throw new InputError(`cannot read the command ${JSON.stringify(verb)}; see the help`);
+        stepper.take(parseMove(command));
+        return undefined;
+    }
+  }
+
+  /** The current branch up to the current step. */
+  record(): SavedRun {
+    const { position, decisions } = this.stepper;
+    // A run that never settles, or is stuck, shows that only in what the checker wrote.
+    if (this.saved && position === this.lastStep) return this.saved;
+    if (position >= MOST_SAVED_STEPS)
+      throw new InputError(`a saved run holds at most ${MOST_SAVED_STEPS} steps`);
+    const moves = Array.from(
+      { length: position + 1 },
+      (_, step): Move => decisions.get(step) ?? { kind: 'next' },
+    );
+    return recordRun(this.subject, this.source, moves);
+  }
+
+  private toEnd(): string | undefined {
+    const { stepper, lastStep = -1 } = this;
+    if (stepper.position <= lastStep) return void stepper.jump(lastStep);
+    const { violations } = stepper.finish();
+    return stepper.ended || violations.length > 0 ? undefined : 'The run goes on; "end" goes further.';
+  }
+
+  private forward(count: number, breakpoint: Condition | undefined): string | undefined {
+    const { stepper, narrator } = this;
+    const stops = new Set(this.captions.map(([step]) => step));
+    this.checkLeap(stepper.position + count);
+    for (let left = count, skipped = 0; left > 0;) {
+      const step = stepper.step();
+      if (!step)
+        return stepper.failure ? 'The run cannot go on from a step that threw.' : 'Nothing is pending.';
+      if (breakpoint?.(step, stepper.world)) break;
+      if (narrator.matters(step) || stops.has(step.index) || ++skipped % HARDWARE_STEPS === 0) left--;
+    }
+    return undefined;
+  }
+
+  private backward(count: number): string | undefined {
+    const { stepper, narrator } = this;
+    if (stepper.position === 0) return 'This is the first step.';
+    const stops = new Set(this.captions.map(([step]) => step));
+    for (let left = count; left > 0 && stepper.position > 0;) {
+      const earlier = stepper.history(Math.min(HARDWARE_STEPS, 50 * left)).slice(0, -1);
+      const landings = earlier.filter((step) => narrator.matters(step) || stops.has(step.index));
+      stepper.jump((landings.at(-left) ?? earlier[0])?.index ?? 0);
+      left -= Math.max(1, landings.length);
+    }
+    return undefined;
+  }
+
+  private runUntil(
+    condition: Condition,
+    breakpoint: Condition | undefined,
+    sought: boolean,
+  ): string | undefined {
+    const { stepper } = this;
+    const from = stepper.position;
+    const stop: Condition = (step, world) => breakpoint?.(step, world) === true || condition(step, world);
+    if (stepper.runUntil(stop, SEARCH_STEPS)) return undefined;
+    if (stepper.position - from >= SEARCH_STEPS)
+      return `Stopped after ${SEARCH_STEPS} steps; repeat it to go on.`;
+    return sought ? 'The run ended before the condition held.' : 'The run has ended.';
+  }
+}

@@ -1,0 +1,92 @@
+import { Graph, layout } from '@dagrejs/dagre';
+import type { Picture } from '../picture.ts';
+import type { Point, Size } from './geometry.ts';
+
+/** The top left corner of each panel, and the size of the whole. */
+export interface Arrangement extends Size {
+  readonly corners: readonly Point[];
+}
+
+const MARGIN = 10;
+const MOST_IN_RING = 12;
+
+function around(corners: readonly Point[], panel: Size): Arrangement {
+  const left = Math.min(...corners.map(({ x }) => x)) - MARGIN;
+  const top = Math.min(...corners.map(({ y }) => y)) - MARGIN;
+  const moved = corners.map(({ x, y }) => ({ x: x - left, y: y - top }));
+  return {
+    corners: moved,
+    width: Math.max(0, ...moved.map(({ x }) => x)) + panel.width + MARGIN,
+    height: Math.max(0, ...moved.map(({ y }) => y)) + panel.height + MARGIN,
+  };
+}
+
+/** Every other row may run backwards, which keeps a ring's neighbours side by side. */
+function grid(count: number, columns: number, panel: Size, gap: Size, snake: boolean): Arrangement {
+  const corners = Array.from({ length: count }, (_, index) => {
+    const row = Math.floor(index / columns);
+    const inRow = count < 8 ? Math.min(columns, count - row * columns) : columns;
+    const column = snake && row % 2 === 1 ? inRow - 1 - (index % columns) : index % columns;
+    return {
+      x: (column + (columns - inRow) / 2) * (panel.width + gap.width),
+      y: row * (panel.height + gap.height),
+    };
+  });
+  return around(corners, panel);
+}
+
+function ring(count: number, panel: Size): Arrangement {
+  const spots = Array.from({ length: count }, (_, index) => {
+    const angle = (2 * Math.PI * (index - 0.5)) / count;
+    return { x: Math.sin(angle), y: -Math.cos(angle) };
+  });
+  const [a, b] = [spots, [...spots.slice(1), ...spots]];
+  const closest = Math.min(
+    ...a.map(({ x, y }, n) => Math.max(Math.abs(x - (b[n]?.x ?? 0)), Math.abs(y - (b[n]?.y ?? 0)))),
+  );
+  return around(
+    spots.map(({ x, y }) => ({
+      x: (x * (panel.width + 50)) / closest,
+      y: (y * (panel.height + 24)) / closest,
+    })),
+    panel,
+  );
+}
+
+function tree({ panels, edges = [] }: Picture, panel: Size, rankdir: 'TB' | 'LR'): Arrangement {
+  const graph = new Graph().setGraph({ rankdir, nodesep: 12, ranksep: 56 });
+  const indexes = new Map(panels.map(({ host }, index) => [host, index]));
+  panels.forEach((_, index) => graph.setNode(String(index), { ...panel }));
+  for (const { from, to } of edges) {
+    const [parent, child] = [indexes.get(from) ?? 0, indexes.get(to) ?? 0].sort((a, b) => a - b);
+    graph.setEdge(String(parent), String(child), {});
+  }
+  layout(graph);
+  return around(
+    panels.map((_, index) => graph.node(String(index)) as Point),
+    panel,
+  );
+}
+
+export const scaleOf = (content: Size, room: Size): number =>
+  Math.min(room.width / content.width, room.height / content.height);
+
+/** Of the arrangements that suit the picture, the one that can be drawn largest. */
+export function arrange(picture: Picture, panel: Size, room: Size, compact: boolean): Arrangement {
+  const count = picture.panels.length;
+  const edges = picture.edges?.length ?? 0;
+  const largest = (candidates: Arrangement[]): Arrangement =>
+    candidates.reduce((best, next) => (scaleOf(next, room) > scaleOf(best, room) ? next : best));
+  if (count > 3 && edges === count - 1)
+    return largest([tree(picture, panel, 'TB'), tree(picture, panel, 'LR')]);
+  if (!compact) {
+    // Two rows leave a clear line between any two panels, and room for labels.
+    const gap = { width: count <= 4 ? 190 : 70, height: 70 };
+    return grid(count, count === 2 ? 2 : Math.ceil(count / 2), panel, gap, true);
+  }
+  if (count <= MOST_IN_RING) return ring(count, panel);
+  const gap = edges > 0 ? { width: 22, height: 18 } : { width: 8, height: 8 };
+  return largest(
+    Array.from({ length: Math.min(count, 30) }, (_, less) => grid(count, less + 1, panel, gap, edges > 0)),
+  );
+}

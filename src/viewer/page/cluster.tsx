@@ -1,0 +1,190 @@
+import type { JSX } from 'preact';
+import type { Flight } from '../scene.ts';
+import { arrange, scaleOf } from './cluster-layout.ts';
+import {
+  arrowHead,
+  between,
+  borderTowards,
+  type Box,
+  centreOf,
+  fit,
+  type Point,
+  textWidth,
+} from './geometry.ts';
+import { Pane, type ViewProps } from './pane.tsx';
+import { type Drawing, drawPanel } from './panel.tsx';
+import { useSize } from './size.ts';
+
+const MOST_FULL_PANELS = 6;
+const MOST_LABELLED_FLIGHTS = 8;
+const LARGEST_SCALE = 1.5;
+
+/** From border to border, moved to its own side so that a reply does not cover its request. */
+function lineBetween(a: Box, b: Box, aside: number): [Point, Point] {
+  const [from, to] = [borderTowards(a, centreOf(b), 2), borderTowards(b, centreOf(a), 3)];
+  const length = Math.hypot(to.x - from.x, to.y - from.y) || 1;
+  const shift = ({ x, y }: Point): Point => ({
+    x: x + (aside * (to.y - from.y)) / length,
+    y: y - (aside * (to.x - from.x)) / length,
+  });
+  return [shift(from), shift(to)];
+}
+
+function Flights({
+  flights,
+  boxes,
+  compact,
+}: {
+  flights: readonly Flight[];
+  boxes: ReadonlyMap<string, Box>;
+  compact: boolean;
+}): JSX.Element {
+  const taken: Box[] = [];
+  const many = flights.length > (compact ? 3 : MOST_LABELLED_FLIGHTS);
+  const lines: JSX.Element[] = [];
+  const labels = flights.map(({ from, to, label, status, progress }) => {
+    const [a, b] = [boxes.get(from), boxes.get(to)];
+    if (!a || !b) return null;
+    const [start, tip] = lineBetween(a, b, compact ? 3 : 12);
+    const bare = many && status !== 'arrived';
+    lines.push(
+      <g class={`flight ${status}`} opacity={bare ? 0.3 : 1}>
+        <line x1={start.x} y1={start.y} x2={tip.x} y2={tip.y} />
+        <polygon points={arrowHead(start, tip, 9)} />
+      </g>,
+    );
+    const hint = <title>{`${from} → ${to}: ${label} (${status})`}</title>;
+    if (bare) {
+      const { x, y } = between(start, tip, progress);
+      return (
+        <circle class={`packet ${status}`} cx={x} cy={y} r={3.5}>
+          {hint}
+        </circle>
+      );
+    }
+    const text = fit(status === 'held' ? `held: ${label}` : label, 168, 12);
+    const width = textWidth(text, 12) + 12;
+    const middle = between(start, tip, 0.5);
+    const box = { x: Math.max(0, middle.x - width / 2), y: middle.y - 10, width, height: 20 };
+    const covers = (other: Box): boolean =>
+      Math.abs(other.y - box.y) < 21 && other.x < box.x + width && box.x < other.x + other.width;
+    while (taken.some(covers)) box.y += 22;
+    taken.push(box);
+    return (
+      <g class={`flight ${status}`}>
+        {hint}
+        <rect {...box} rx={10} />
+        <text x={box.x + 6} y={box.y + 14} font-size={12}>
+          {text}
+        </text>
+      </g>
+    );
+  });
+  return (
+    <>
+      {lines}
+      {labels}
+    </>
+  );
+}
+
+export function ClusterPane({ scene, remote }: ViewProps): JSX.Element {
+  const { picture, down, active, flights, conditions } = scene.cluster;
+  const { panels, edges = [], legend = [], caption } = picture;
+  const [room, ref] = useSize();
+  const compact = panels.length > MOST_FULL_PANELS;
+  const drawings = panels.map((panel) => drawPanel(panel, legend, compact));
+  const size = {
+    width: Math.max(0, ...drawings.map(({ width }) => width)),
+    height: Math.max(0, ...drawings.map(({ height }) => height)),
+  };
+  const whole = arrange(picture, size, room, compact);
+  const scale = Math.min(LARGEST_SCALE, scaleOf(whole, room));
+  const boxes = new Map(
+    panels.map(({ host }, index) => [host, { x: 0, y: 0, ...whole.corners[index], ...size }]),
+  );
+  const chosen =
+    panels.find(({ host }) => host === scene.actor?.address) ??
+    panels.find(({ host }) => host === scene.actor?.host);
+  const detail =
+    compact && chosen && (chosen.groups?.length || chosen.gauges?.length)
+      ? drawPanel(chosen, legend, false)
+      : undefined;
+  const choose = (host: string): void => {
+    const actors = scene.hosts.find(({ name }) => name === host)?.actors ?? [host];
+    remote.set({ actor: actors.includes(host) ? host : actors[0] });
+  };
+  const draw = (host: string, { parts }: Drawing, { x, y, width, height }: Box): JSX.Element => (
+    <g
+      class={['host', down.includes(host) && 'down', host === active && 'active'].filter(Boolean).join(' ')}
+      data-host={host}
+      transform={`translate(${x} ${y})`}
+      onClick={() => choose(host)}
+    >
+      <rect class="frame" width={width} height={height} rx={8} />
+      <g class="content">{parts}</g>
+      {down.includes(host) && (
+        <text class="stamp" x={width / 2} y={height / 2 + 12} text-anchor="middle">
+          DOWN
+        </text>
+      )}
+    </g>
+  );
+  const tools = (
+    <span class="faint">
+      {flights.items.some(({ status }) => status !== 'arrived') &&
+        `${flights.total - flights.items.filter(({ status }) => status === 'arrived').length} in flight`}
+    </span>
+  );
+  return (
+    <Pane name="cluster" title="Cluster" tools={tools}>
+      <div class="canvas" ref={ref}>
+        <svg
+          role="img"
+          aria-label="The cluster"
+          width={whole.width * scale}
+          height={whole.height * scale}
+          viewBox={`0 0 ${whole.width} ${whole.height}`}
+        >
+          {edges.map(({ from, to, label, tone }) => {
+            const [a, b] = [boxes.get(from), boxes.get(to)];
+            if (!a || !b) return null;
+            const [start, end] = lineBetween(a, b, 0);
+            const { x, y } = between(start, end, 0.5);
+            return (
+              <g class={`edge ${tone ?? 'grey'}`} opacity={edges.length > 100 ? 0.15 : 1}>
+                <line x1={start.x} y1={start.y} x2={end.x} y2={end.y} />
+                {edges.length <= 30 && (
+                  <text class="halo" x={x} y={y + 4} font-size={11} text-anchor="middle">
+                    {label}
+                  </text>
+                )}
+              </g>
+            );
+          })}
+          {panels.map(({ host }, index) => {
+            const [drawing, box] = [drawings[index], boxes.get(host)];
+            return drawing && box && draw(host, drawing, box);
+          })}
+          <Flights flights={flights.items} boxes={boxes} compact={compact} />
+        </svg>
+      </div>
+      {chosen && detail && (
+        <svg class="detail" width={detail.width + 4} height={detail.height + 4}>
+          {draw(chosen.host, detail, { x: 2, y: 2, width: detail.width, height: detail.height })}
+        </svg>
+      )}
+      <footer>
+        {legend.map(({ tone, label }) => (
+          <span class="legend">
+            <i class={tone} /> {label}
+          </span>
+        ))}
+        {conditions.map((condition) => (
+          <span class="condition">{condition}</span>
+        ))}
+        {caption && <span class="faint">{caption}</span>}
+      </footer>
+    </Pane>
+  );
+}

@@ -1,0 +1,53 @@
+export interface Point {
+  readonly x: number;
+  readonly y: number;
+}
+
+export interface Size {
+  readonly width: number;
+  readonly height: number;
+}
+
+/** Its point is the top left corner. */
+export interface Box extends Point, Size {}
+
+export const centreOf = ({ x, y, width, height }: Box): Point => ({ x: x + width / 2, y: y + height / 2 });
+
+export const between = (a: Point, b: Point, share: number): Point => ({
+  x: a.x + (b.x - a.x) * share,
+  y: a.y + (b.y - a.y) * share,
+});
+
+/** Where the line from a box's centre towards a point leaves the box. */
+export function borderTowards(box: Box, point: Point, margin = 0): Point {
+  const centre = centreOf(box);
+  const share = Math.min(
+    (box.width / 2 + margin) / Math.abs(point.x - centre.x),
+    (box.height / 2 + margin) / Math.abs(point.y - centre.y),
+  );
+  return Number.isFinite(share) ? between(centre, point, share) : centre;
+}
+
+/** The outline of an arrow's head, for a `polygon`. */
+export function arrowHead(from: Point, tip: Point, size = 8): string {
+  const angle = Math.atan2(tip.y - from.y, tip.x - from.x);
+  const corner = (turn: number): string =>
+    `${tip.x - size * Math.cos(angle + turn)},${tip.y - size * Math.sin(angle + turn)}`;
+  return `${tip.x},${tip.y} ${corner(0.42)} ${corner(-0.42)}`;
+}
+
+const ruler = document.createElement('canvas').getContext('2d');
+
+export function textWidth(text: string, pixels: number, bold = false): number {
+  if (!ruler) return text.length * pixels * 0.6;
+  ruler.font = `${bold ? 600 : 400} ${pixels}px system-ui, sans-serif`;
+  return ruler.measureText(text).width;
+}
+
+/** Cuts text to a width, with an ellipsis. */
+export function fit(text: string, width: number, pixels: number, bold = false): string {
+  if (textWidth(text, pixels, bold) <= width) return text;
+  const kept = [...text].slice(0, 200);
+  while (kept.length > 0 && textWidth(`${kept.join('')}…`, pixels, bold) > width) kept.pop();
+  return `${kept.join('')}…`;
+}

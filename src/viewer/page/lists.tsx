@@ -1,0 +1,123 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import type { PropertyStatus } from '../../stepper/status.ts';
+import { More, Pane, type ViewProps } from './pane.tsx';
+
+const SIGNS: Record<PropertyStatus['status'], string> = {
+  violated: '✗',
+  'violated earlier': '!',
+  holds: '✓',
+  met: '●',
+  unmet: '○',
+};
+const ORDER = Object.keys(SIGNS).slice(0, 3);
+
+function Faults({ scene, remote }: ViewProps): JSX.Element {
+  const [picked, pick] = useState<string | undefined>(undefined);
+  const host = scene.hosts.find(({ name }) => name === picked) ?? scene.hosts[0];
+  if (!host) return <></>;
+  const { name, up } = host;
+  const fault = (text: string, command: string): JSX.Element => (
+    <button title={command} onClick={() => remote.perform(command)}>
+      {text}
+    </button>
+  );
+  return (
+    <div class="faults">
+      <select aria-label="Host" value={name} onChange={({ currentTarget }) => pick(currentTarget.value)}>
+        {scene.hosts.map((option) => (
+          <option value={option.name}>{option.name}</option>
+        ))}
+      </select>
+      {up ? fault('Crash', `crash ${name}`) : fault('Restart', `restart ${name}`)}
+      {fault('Partition', `partition ${name} all`)}
+      {fault('Repair', 'repair')}
+    </div>
+  );
+}
+
+export function NextPane({ scene, remote }: ViewProps): JSX.Element {
+  const { pending, spontaneous } = scene;
+  return (
+    <Pane name="next" title="Choose what happens next">
+      <div class="scroll">
+        {pending.total + spontaneous.total === 0 && <p class="faint">Nothing is pending.</p>}
+        <ul>
+          {pending.items.map(({ id, purpose, route, label, due, hardware }, index) => (
+            <li key={id} class={hardware ? 'faint' : ''}>
+              <button
+                class="plain pick"
+                title={`deliver ${id}: ${route} ${label}`}
+                onClick={() => remote.perform(`deliver ${id}`)}
+              >
+                <kbd>{index < 9 ? index + 1 : ''}</kbd>
+                <span class="what">
+                  <b>{route}</b> {purpose === 'timer' && <i>timer </i>}
+                  {label}
+                </span>
+                <span class="faint due">{due}</span>
+              </button>
+              {purpose === 'message' &&
+                (['drop', 'duplicate'] as const).map((verb) => (
+                  <button
+                    class="plain"
+                    title={`${verb} it`}
+                    aria-label={`${verb} ${route}`}
+                    onClick={() => remote.perform(`${verb} ${id}`)}
+                  >
+                    {verb === 'drop' ? '✕' : '×2'}
+                  </button>
+                ))}
+            </li>
+          ))}
+          {spontaneous.items.map(({ label, command }) => (
+            <li key={command}>
+              <button class="plain pick" title={command} onClick={() => remote.perform(command)}>
+                <kbd />
+                <span class="what">{label}</span>
+                <span class="faint due">any time</span>
+              </button>
+            </li>
+          ))}
+        </ul>
+        <More
+          shown={pending.items.length + spontaneous.items.length}
+          total={pending.total + spontaneous.total}
+        />
+      </div>
+      <Faults scene={scene} remote={remote} />
+    </Pane>
+  );
+}
+
+export function PropertiesPane({ scene }: ViewProps): JSX.Element {
+  const rank = ({ status }: PropertyStatus): number =>
+    ORDER.includes(status) ? ORDER.indexOf(status) : ORDER.length;
+  const invariants = scene.properties.filter(({ status }) => ORDER.includes(status));
+  const holding = invariants.filter(({ status }) => status !== 'violated').length;
+  const tally = invariants.length > 0 && (
+    <span class="faint">
+      {holding} of {invariants.length} hold
+    </span>
+  );
+  return (
+    <Pane name="properties" title="Invariants and goals" tools={tally}>
+      <ul class="scroll">
+        {scene.properties.length === 0 && <li class="faint">This system declares none.</li>}
+        {scene.properties
+          .toSorted((a, b) => rank(a) - rank(b))
+          .map(({ name, kind, status, reason }) => (
+            <li data-status={status} title={`${kind}: ${status}${reason ? `, ${reason}` : ''}`}>
+              <span class="sign" role="img" aria-label={status}>
+                {SIGNS[status]}
+              </span>
+              <span>
+                {name}
+                {status.startsWith('violated') && <small>{reason}</small>}
+              </span>
+            </li>
+          ))}
+      </ul>
+    </Pane>
+  );
+}

@@ -1,0 +1,156 @@
+import type { JSX } from 'preact';
+import { useLayoutEffect, useMemo, useRef } from 'preact/hooks';
+import type { ActorScene } from '../scene.ts';
+import { layOutChart, type Line } from './chart-layout.ts';
+import { scaleOf } from './cluster-layout.ts';
+import { arrowHead, between, type Point } from './geometry.ts';
+import { Pane, type ViewProps } from './pane.tsx';
+import { useSize } from './size.ts';
+
+/** Below this the text cannot be read, so a larger chart scrolls to its active state instead. */
+const SMALLEST_SCALE = 0.78;
+const LARGEST_SCALE = 1.4;
+
+function curveThrough(points: readonly Point[]): string {
+  return points
+    .map((point, index) => {
+      const next = points[index + 1];
+      if (index === 0 || !next) return `${index === 0 ? 'M' : 'L'}${point.x},${point.y}`;
+      const end = between(point, next, 0.5);
+      return `Q${point.x},${point.y} ${end.x},${end.y}`;
+    })
+    .join(' ');
+}
+
+function Chart({ actor }: { actor: ActorScene }): JSX.Element {
+  const { chart, active, taken } = actor;
+  const [room, ref] = useSize();
+  const drawing = useRef<SVGSVGElement>(null);
+  const [tall, wide] = useMemo(
+    () => [layOutChart(chart, 'TB'), layOutChart(chart, 'LR')] as const,
+    [JSON.stringify(chart)],
+  );
+  const inner = { width: room.width - 20, height: room.height - 20 };
+  const { width, height, states, arrows } = scaleOf(wide, inner) > scaleOf(tall, inner) ? wide : tall;
+  const scale = Math.max(SMALLEST_SCALE, Math.min(LARGEST_SCALE, scaleOf({ width, height }, inner)));
+  useLayoutEffect(() => {
+    const leaves = states.filter(({ state }) => state.states.length === 0 && active.includes(state.id));
+    const moved = taken.at(-1) ?? '';
+    const leaf = leaves.find(({ state }) => moved.includes(state.id)) ?? leaves[0];
+    if (!leaf) return;
+    const [x, y] = [(leaf.x + leaf.width / 2) * scale, (leaf.y + leaf.height / 2) * scale];
+    drawing.current?.parentElement?.scrollTo(x - room.width / 2, y - room.height / 2);
+  }, [actor, room]);
+
+  const wasTaken = ({ transitions }: Line): boolean => transitions.some(({ name }) => taken.includes(name));
+  const write = (line: Line & Point, anchor: 'start' | 'middle'): JSX.Element => (
+    <text
+      class={`${anchor === 'middle' ? 'halo ' : ''}${wasTaken(line) ? 'taken' : 'faint'}`}
+      x={line.x}
+      y={line.y + 3}
+      font-size={11}
+      text-anchor={anchor}
+    >
+      <title>
+        {line.transitions
+          .map(({ label, actions }) => [label, actions.join(', ')].filter(Boolean).join(' / '))
+          .join('\n')}
+      </title>
+      {line.text}
+    </text>
+  );
+  return (
+    <div class="canvas scrolling" ref={ref}>
+      <svg
+        ref={drawing}
+        role="img"
+        aria-label={`Statechart, in ${actor.state}`}
+        width={width * scale + 4}
+        height={height * scale + 4}
+        viewBox={`-2 -2 ${width + 4} ${height + 4}`}
+      >
+        {states.map(({ state, isRegion, lines, ...box }) => (
+          <g
+            class={[
+              'state',
+              state.states.length > 0 ? 'outer' : 'inner',
+              isRegion && 'region',
+              active.includes(state.id) && 'active',
+            ]
+              .filter(Boolean)
+              .join(' ')}
+            data-state={state.id}
+          >
+            <rect {...box} rx={8} />
+            {state.type === 'final' && (
+              <rect x={box.x + 3} y={box.y + 3} width={box.width - 6} height={box.height - 6} rx={5} />
+            )}
+            <text x={box.x + 10} y={box.y + 17.5} font-size={13} font-weight={600}>
+              {state.type === 'history' ? `${state.key} (H)` : state.key}
+            </text>
+            {lines.map((line) => write(line, 'start'))}
+          </g>
+        ))}
+        {arrows.map(({ points, lines }) => {
+          const [start, before, tip] = [points[0], points.at(-2), points.at(-1)];
+          return (
+            <g class={lines.some(wasTaken) ? 'transition taken' : 'transition'}>
+              {lines.length === 0 && start && <circle cx={start.x} cy={start.y} r={4} />}
+              <path d={curveThrough(points)} />
+              {before && tip && <polygon points={arrowHead(before, tip, 7)} />}
+            </g>
+          );
+        })}
+        {arrows.flatMap(({ lines }) => lines.map((line) => write(line, 'middle')))}
+      </svg>
+    </div>
+  );
+}
+
+export function StatechartPane({ scene, remote }: ViewProps): JSX.Element | null {
+  const { actor, hosts, reached } = scene;
+  if (!actor) return null;
+  const tools = (
+    <>
+      <select
+        aria-label="Actor"
+        value={remote.request.actor ?? ''}
+        onChange={({ currentTarget }) => {
+          remote.set({ actor: currentTarget.value || undefined });
+          currentTarget.blur();
+        }}
+      >
+        <option value="">follow the step</option>
+        {hosts
+          .flatMap(({ actors }) => actors)
+          .map((address) => (
+            <option value={address}>{address}</option>
+          ))}
+      </select>
+      {reached
+        .filter((address) => address !== actor.address)
+        .slice(0, 3)
+        .map((address) => (
+          <button
+            class="plain"
+            title="This step reached it too"
+            onClick={() => remote.set({ actor: address })}
+          >
+            {address}
+          </button>
+        ))}
+      <button class="plain" onClick={() => remote.download('statechart')}>
+        Mermaid
+      </button>
+    </>
+  );
+  return (
+    <Pane
+      name="statechart"
+      title={`${actor.address} is ${actor.active.length > 0 ? 'in ' : ''}${actor.state}`}
+      tools={tools}
+    >
+      <Chart actor={actor} />
+    </Pane>
+  );
+}
