@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import type { Table } from '../reports/report.ts';
 import { renderTable } from '../reports/terminal.ts';
-import { type Catalog, openCatalog, type ShelfName } from '../scenario/catalog.ts';
+import { type Catalog, openCatalog } from '../scenario/catalog.ts';
+import { FILE_PATH_FORMAT } from '../scenario/fields.ts';
 import { openScenario } from '../scenario/load.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { choicesAt, isRecord, keysAt, shapeOf, shapesAt } from '../scenario/shapes.ts';
@@ -15,19 +16,19 @@ interface Entry {
   readonly parameters: readonly { name: string; takes: string; default: unknown; description: string }[];
 }
 
-interface Listing extends Record<ShelfName, Entry[]> {
+interface Listing extends Record<keyof typeof HEADINGS, Entry[]> {
   readonly tours: { name: string; description: string }[];
   readonly papers: { name: string; experiments: { id: string; title: string }[] }[];
 }
 
-const HEADINGS = { scenarios: 'for run and sweep', specs: 'for check' } as const;
+const HEADINGS = { scenarios: 'for run and sweep', specs: 'for check', tours: 'for view and step' } as const;
 const KINDS: Readonly<Record<string, string>> = { string: 'text', boolean: 'true, false', array: 'list' };
 
 function takes({ schema }: Scenario, key: string): string {
   const kinds = shapesAt(schema, [key])
     .filter((shape) => !shape.enum && shape.const === undefined)
     .map(({ type = 'anything', format, properties }) => {
-      if (format === 'file-path') return 'file';
+      if (format === FILE_PATH_FORMAT) return 'file';
       return properties ? `{ ${keysAt(schema, [key]).join(', ')} }` : (KINDS[String(type)] ?? String(type));
     });
   return [...choicesAt(schema, [key]).map(labelOf), ...new Set(kinds)].join(', ');
@@ -55,6 +56,7 @@ async function listingOf(catalog: Catalog, wanted: string | undefined): Promise<
     scenarios: await from(catalog.scenarios, entryOf),
     specs: await from(catalog.specs, entryOf),
     tours: await from(catalog.tours ?? {}, (name, { description = '' }) => ({ name, description })),
+    tours: await from(catalog.tours ?? {}, entryOf),
     papers: await from(catalog.papers, (name, all) => ({
       name,
       experiments: all.map(({ id, title }) => ({ id, title })),
@@ -63,7 +65,7 @@ async function listingOf(catalog: Catalog, wanted: string | undefined): Promise<
 }
 
 function tablesOf(listing: Listing, inDetail: boolean): Table[] {
-  const shelves = (['scenarios', 'specs'] as const).flatMap((shelf): Table[] => {
+  const shelves = (['scenarios', 'specs', 'tours'] as const).flatMap((shelf): Table[] => {
     const entries = listing[shelf];
     if (inDetail) {
       return entries.map(({ name, description, parameters }) => ({
