@@ -25,16 +25,19 @@ export class ProgressLine {
 
   /** Work that was done before the first call does not count towards the pace. */
   update(done: number, total: number): void {
-    const { stderr } = this.session;
     const millis = this.now();
     const start = (this.start ??= { millis, done });
     const isFirstEstimate = done === start.done + 1;
-    const isDue = millis - this.shownMillis >= (stderr.isTTY ? TERMINAL_MILLIS : LOG_MILLIS);
-    if (!isDue && !isFirstEstimate && done < total) return;
-    this.shownMillis = millis;
     const secondsLeft = ((millis - start.millis) / 1000 / (done - start.done)) * (total - done);
     const left = done > start.done && done < total ? `, about ${roughly(secondsLeft)} left` : '';
-    const line = `${done} of ${total} ${this.unit}${left}`;
+    this.show(`${done} of ${total} ${this.unit}${left}`, isFirstEstimate || done >= total, millis);
+  }
+
+  /** For work whose total is not known. A line that comes too soon after the last is skipped, unless urgent. */
+  show(line: string, isUrgent = false, millis = this.now()): void {
+    const { stderr } = this.session;
+    if (!isUrgent && millis - this.shownMillis < (stderr.isTTY ? TERMINAL_MILLIS : LOG_MILLIS)) return;
+    this.shownMillis = millis;
     stderr.write(stderr.isTTY ? `\r${line}\x1b[K` : `${line}\n`);
   }
 

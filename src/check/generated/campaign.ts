@@ -21,7 +21,7 @@ import { heals } from './referee.ts';
 import { Run, type Cue } from './run.ts';
 import { shrink } from './shrink.ts';
 
-const DEFAULT_RUNS = 1000;
+export const DEFAULT_RUNS = 1000;
 const BATCH_RUNS = 50;
 /** One run in this many is repeated, to detect nondeterminism. */
 const REPEAT_PERIOD = 64;
@@ -134,21 +134,24 @@ export class Campaign {
     this.budget = new Budget(options);
   }
 
+  get failed(): boolean {
+    return this.total.failed !== undefined;
+  }
+
   get runsLeft(): number {
     return this.runs - this.issued;
   }
 
   /** Undefined once the campaign is over. */
-  nextBatch(size = BATCH_RUNS): Batch | undefined {
-    if (this.total.failed || this.runsLeft === 0 || this.budget.spent()) return undefined;
+  nextBatch(): Batch | undefined {
+    if (this.failed || this.runsLeft === 0 || this.budget.spent()) return undefined;
     const from = this.issued;
-    this.issued += Math.min(size, this.runsLeft);
+    this.issued += Math.min(BATCH_RUNS, this.runsLeft);
     return { from, to: this.issued, reached: this.total.reached };
   }
 
   absorb({ offer, reached, taken, fired, counts, failed }: Tally): void {
     const { total } = this;
-    if (total.failed) return;
     for (const part of ['sometimes', 'faults', 'transitions'] as const)
       for (const name of offer[part]) total.offer[part].add(name);
     for (const name of reached) total.reached.add(name);

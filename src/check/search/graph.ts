@@ -48,7 +48,8 @@ export class Graph {
   expanded = 0;
   steps = 0;
   mostInFlight = 0;
-  finding: Finding | undefined;
+  /** The state in which it went wrong, and the step from there, if a step it was. */
+  failed: { readonly failure: Failure; readonly source: number; readonly last: readonly Link[] } | undefined;
   private readonly system: System;
   private readonly symmetry: Symmetry | undefined;
   private readonly table = new StateTable();
@@ -113,10 +114,10 @@ export class Graph {
     this.moved = this.looped = false;
     if (this.allGoals) this.firstEdge.push(this.edges.length);
     this.space.expand(this.state(source, this.current), this.visit);
-    if (this.moved || this.finding) return;
+    if (this.moved || this.failed) return;
     if (this.allGoals && this.met.at(source) !== this.allGoals) this.terminal.add(source);
     const failure = deadlock(this.system, this.judge.world.show(this.current, noNotes));
-    if (failure) this.finding = { failure, path: this.pathTo(source) };
+    if (failure) this.failed = { failure, source, last: [] };
   }
 
   /** The edges out of a state, or out of `OUTSIDE`, worked out again. */
@@ -146,7 +147,7 @@ export class Graph {
   }
 
   private readonly visit = (edge: Edge): void => {
-    if (this.finding) return;
+    if (this.failed) return;
     this.steps++;
     if (edge.optional || edge.action === 'redeliver')
       this.fired.set(edge.action, (this.fired.get(edge.action) ?? 0) + 1);
@@ -162,16 +163,7 @@ export class Graph {
       }
     }
     if (failure) {
-      const last = this.link(edge, this.current, OUTSIDE);
-      // `pathTo` reuses the edge that is being visited, so it must wait.
-      const { source } = this;
-      const pathTo = (): Link[] => this.pathTo(source);
-      this.finding = {
-        failure,
-        get path() {
-          return [...pathTo(), last];
-        },
-      };
+      this.failed = { failure, source: this.source, last: [this.link(edge, this.current, OUTSIDE)] };
       return;
     }
     // The same message heard again to no effect is no step.

@@ -79,11 +79,12 @@ export function search(subject: Subject, options: CheckOptions): CheckOutcome {
   let finding: Finding | undefined;
   let exhausted: CheckOutcome['exhausted'];
   try {
-    while (!graph.finding && graph.expanded < graph.size) {
+    while (!graph.failed && graph.expanded < graph.size) {
       tick();
       graph.expandNext();
     }
-    finding = graph.finding;
+    const { failed } = graph;
+    finding = failed && { failure: failed.failure, path: [...graph.pathTo(failed.source), ...failed.last] };
     for (let goal = 0; !finding && goal < graph.judge.goals.length; goal++)
       finding = new Liveness(graph, goal, tick).find();
   } catch (error) {

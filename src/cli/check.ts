@@ -1,0 +1,79 @@
+import { getHeapStatistics } from 'node:v8';
+import type { Command } from 'commander';
+import { check as checkHere } from '../check/check.ts';
+import { DEFAULT_RUNS } from '../check/generated/campaign.ts';
+import { validateOptions, type CheckOptions, type Progress } from '../check/options.ts';
+import { describeOutcome } from '../check/summary.ts';
+import { InputError } from '../errors.ts';
+import { micros } from '../kernel/time.ts';
+import { checkOnThreads } from './check-threads.ts';
+import { print, printJson, tell } from './output.ts';
+import { ProgressLine } from './progress.ts';
+import { prepareRunPath, saveRun } from './saved-run.ts';
+import { selectScenario } from './select.ts';
+import { Exit, type ExitStatus, type Session } from './session.ts';
+
+interface Options extends Pick<
+  CheckOptions,
+  'exhaustive' | 'symmetry' | 'runs' | 'maxSteps' | 'settleSteps'
+> {
+  readonly maxStates?: number;
+  readonly maxTime?: string;
+  readonly maxMemory?: number;
+  readonly workers?: number;
+  readonly out?: string;
+  readonly json?: boolean;
+}
+
+/** A heap that is nearly full is out of memory whatever the budget, and Node would abort without a report. */
+function memoryBytes(): number {
+  const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
+  return used > 0.85 * limit ? Infinity : process.memoryUsage.rss();
+}
+
+export async function check(session: Session, command: Command): Promise<ExitStatus> {
+  const {
+    exhaustive,
+    symmetry,
+    runs,
+    maxSteps,
+    settleSteps,
+    maxStates,
+    maxTime,
+    maxMemory,
+    workers,
+    out,
+    json,
+  } = command.opts<Options>();
+  const { source, scenario, settings, seed } = await selectScenario(session, command, {
+    shelf: 'specs',
+    fallback: 'gms',
+  });
+  const line = new ProgressLine(session, 'runs');
+  const onProgress = ({ runs: done = 0, states, queued, seconds }: Progress): void => {
+    if (states === undefined) line.update(done, runs ?? DEFAULT_RUNS);
+    else line.show(`${states} states, ${queued} queued, ${Math.round(states / seconds)} a second`);
+  };
+  const seconds = maxTime === undefined ? undefined : micros(maxTime) / 1e6;
+  const budgets = { states: maxStates, seconds, megabytes: maxMemory };
+  const options = { settings, seed, exhaustive, symmetry, runs, maxSteps, settleSteps, budgets, onProgress };
+  validateOptions(options);
+  if (exhaustive && workers !== undefined) throw new InputError('--workers applies only to generated runs');
+  if (out !== undefined) await prepareRunPath(out);
+
+  const found = exhaustive
+    ? checkHere(scenario, { ...options, memoryBytes })
+    : await checkOnThreads(scenario, { source, catalogUrl: session.catalogUrl, options }, workers);
+  line.clear();
+  const origin = 'file' in source ? source : { scenario: source.name, shelf: source.shelf };
+  const counterexample = found.counterexample && { ...found.counterexample, ...origin };
+  const outcome = { ...found, counterexample };
+  if (json) printJson(session, outcome);
+  else print(session, describeOutcome(outcome));
+  if (counterexample && out !== undefined) {
+    await saveRun(out, counterexample);
+    tell(session, `Wrote ${out}, for "swapmeet replay", "step" and "view"`);
+  } else if (counterexample && !json)
+    tell(session, 'Add --out FILE to save this run, and then replay, step or view it.');
+  return outcome.ok ? Exit.success : outcome.exhausted ? Exit.outOfBudget : Exit.failed;
+}
