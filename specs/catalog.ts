@@ -2,15 +2,27 @@ import type { Catalog } from '../src/index.ts';
 
 export const catalog: Catalog = {
   scenarios: {
+    gms: async () => (await import('./gms/scenario.ts')).gmsScenario(),
     queueing: async () => (await import('./queueing/scenario.ts')).queueing,
+    placement: async () => (await import('./placement/scenario.ts')).placement,
     'file-caching': async () => (await import('./file-caching/scenario.ts')).fileCaching,
     numa: async () => (await import('./numa/scenario.ts')).numa,
   },
   specs: {
+    gms: async () => (await import('./gms/spec.ts')).gmsSpec(),
+    placement: async () => (await import('./placement/spec.ts')).placementSpec(),
     'file-caching': async () => (await import('./file-caching/spec.ts')).fileCachingSpec(),
     numa: async () => (await import('./numa/spec.ts')).numaSpec(),
     'two-phase-commit': async () => (await import('./two-phase-commit/spec.ts')).twoPhaseCommit,
     'ping-pong': async () => (await import('./ping-pong/spec.ts')).pingPong,
+  },
+  tours: {
+    'fault-case-1': async () => (await import('./tours/faults.ts')).faultCase1,
+    'fault-case-2': async () => (await import('./tours/faults.ts')).faultCase2,
+    'fault-case-3': async () => (await import('./tours/faults.ts')).faultCase3,
+    'fault-case-4': async () => (await import('./tours/faults.ts')).faultCase4,
+    'epoch-change': async () => (await import('./tours/epochs.ts')).epochChange,
+    'initiator-crash': async () => (await import('./tours/epochs.ts')).initiatorCrash,
   },
   papers: {
     'numa-file-cache': async () => (await import('./numa/experiments/index.ts')).experiments,

@@ -9,7 +9,7 @@ export interface LinkCosts {
   readonly latencyMicros: number;
   /** `Infinity` makes the link a pure delay, without a queue. */
   readonly bytesPerMicro: number;
-  /** Copying in the controllers at both ends: it delays a packet, and does not hold up the next. */
+  /** Copying in the controllers at both ends: it delays a packet, and does not occupy the line. */
   readonly controllerMicrosPerByte: number;
 }
 
@@ -18,6 +18,8 @@ type LinkEvent = Carry | { type: 'transmitted' };
 interface LinkContext {
   costs: LinkCosts;
   queue: { packet: number; bytes: number }[];
+  /** When the last packet leaves the far controller, which a smaller one may not overtake. */
+  clearAt: number;
 }
 
 const { action, guard } = recipes<LinkContext, LinkEvent>();
@@ -41,7 +43,8 @@ export const link = setup({
       io.level('link.busy', 1);
       io.after(present(queue[0], 'a packet').bytes / costs.bytesPerMicro, { type: 'transmitted' });
     }),
-    propagate: action(({ queue, costs }, _event, io) => {
+    propagate: action((context, _event, io) => {
+      const { queue, costs } = context;
       const { packet, bytes } = present(queue.shift(), 'a packet');
       io.level('link.busy', 0);
       passOn(io, costs, packet, bytes);
@@ -50,7 +53,7 @@ export const link = setup({
   },
 }).createMachine({
   id: 'link',
-  context: ({ input }) => ({ costs: input, queue: [] }),
+  context: ({ input }) => ({ costs: input, queue: [], clearAt: 0 }),
   initial: 'idle',
   states: {
     idle: {

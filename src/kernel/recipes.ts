@@ -24,13 +24,20 @@ export type RecipeAction<C extends MachineContext, E extends EventObject> = Acti
 
 export type RecipeGuard<C, E> = (args: { context: C; event: E }) => boolean;
 
+/** Unlike `Extract`, this also narrows an event whose `type` is itself a union. */
+type OfType<E, T> = E extends { type: infer Own }
+  ? [Own & T] extends [never]
+    ? never
+    : E & { type: T }
+  : never;
+
 export interface Recipes<C extends MachineContext, E extends EventObject, Sent extends EventObject> {
   /** An action that changes `context` in place. Name an event type to narrow `event`: `action<'ping'>`. */
   action: <T extends E['type'] = E['type']>(
-    recipe: Recipe<C, Extract<E, { type: T }>, Effects<E, Sent>>,
+    recipe: Recipe<C, OfType<E, T>, Effects<E, Sent>>,
   ) => RecipeAction<C, E>;
   guard: <T extends E['type'] = E['type']>(
-    test: (context: Readonly<C>, event: Extract<E, { type: T }>) => boolean,
+    test: (context: Readonly<C>, event: OfType<E, T>) => boolean,
   ) => RecipeGuard<C, E>;
 }
 

@@ -1,0 +1,57 @@
+/** The node's part in an epoch (section 3.2): it reports its ages, and learns the weights. */
+import { constant, present } from '../../../src/index.ts';
+import { initiatorOf, masterOf } from '../addresses.ts';
+import { ageRuns, type AgeSummary } from '../epoch.ts';
+import type { GmsNote } from '../notes.ts';
+import { nodeRecipes, type NodeContext } from './context.ts';
+import { alert, boostedAge, timeOf } from './helpers.ts';
+
+const { action, guard } = nodeRecipes;
+
+function summarise(context: NodeContext, at: number): AgeSummary {
+  const { local, global, settings, profile, replaced } = context;
+  const ages = new Float64Array(local.frames.size + global.frames.size);
+  const spareFrames = Math.max(0, context.free - profile.freeHigh);
+  let idlePages = spareFrames + global.frames.size;
+  let filled = 0;
+  for (const { usedAt } of local.frames.values()) {
+    ages[filled++] = boostedAge(context, at, usedAt, false);
+    if (at - usedAt >= settings.idleAgeMicros) idlePages++;
+  }
+  for (const { usedAt } of global.frames.values()) ages[filled++] = boostedAge(context, at, usedAt, true);
+  const sizes = { idlePages, localPages: local.frames.size, globalPages: global.frames.size };
+  return constant({ ...ageRuns(ages.sort(), spareFrames), ...sizes, replaced });
+}
+
+export const ageGuards = {
+  gatherIsCurrent: guard<'gather'>((context, { view }) => context.view?.id === view),
+  epochIsNew: guard<'epoch'>(
+    (context, { epoch }) => context.view?.id === epoch.view && epoch.number > (context.epoch?.number ?? 0),
+  ),
+};
+
+export const ageActions = {
+  reportAges: action<'gather'>((context, { view, number }, io) => {
+    const at = timeOf(context, io);
+    const summary = summarise(context, at);
+    io.note<GmsNote>({ type: 'summarised', summary, at });
+    io.send(io.sender, { type: 'summary', peer: context.profile.peer, view, number, summary });
+  }),
+  enterEpoch: action<'epoch'>((context, { epoch }, io) => {
+    context.epoch = epoch;
+    context.replaced = context.consumed = 0;
+    context.alerted = false;
+    const weight = epoch.weights[context.profile.peer] ?? 0;
+    if (context.settings.hasMasters) io.send(masterOf(io.self), { type: 'weighed', weight });
+    if (epoch.initiator === io.self) {
+      io.send(initiatorOf(io.self), { type: 'appoint', view: present(context.view, 'the view'), epoch });
+    }
+  }),
+  /** A node that grows into the idle memory that it reported makes its own weight wrong. */
+  watchGrowth: action((context, _event, io) => {
+    const { epoch, profile, free, global } = context;
+    const weight = epoch?.weights[profile.peer] ?? 0;
+    if (weight === 0 || (free < profile.freeHigh && global.frames.size === 0)) return;
+    if (++context.consumed > weight / 2) alert(context, io, 'inaccurate');
+  }),
+};

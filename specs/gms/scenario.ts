@@ -1,0 +1,104 @@
+import type { PlacementPolicy } from '../../actors/gms/policy.ts';
+import { defineScenario, InputError, type Scenario, type TimedFault } from '../../src/index.ts';
+import { gmsCluster, nodeName, type Machines, type NodeOptions } from './cluster.ts';
+import { gmsInvariants } from './invariants/index.ts';
+import { clusterParameters, hardwareOf, tuningOf } from './parameters.ts';
+import { policyChoice } from './policies.ts';
+import { clusterResult, tabulateClusters, type ClusterResult } from './results.ts';
+import { populate } from './workloads.ts';
+
+/** What a user changes in the shipped scenario or spec. */
+export interface Variant {
+  readonly name?: string;
+  readonly description?: string;
+  readonly policy?: PlacementPolicy;
+  /** For every node, or by node: `(name) => (name === 'n1' ? { node: mine } : {})`. */
+  readonly machines?: Machines | ((node: string) => Machines);
+}
+
+export function withMachines(
+  nodes: readonly NodeOptions[],
+  { machines }: Variant,
+): { nodes: NodeOptions[]; machines: Machines | undefined } {
+  if (typeof machines !== 'function') return { nodes: [...nodes], machines };
+  return {
+    nodes: nodes.map((node, peer) => ({ ...node, machines: machines(nodeName(peer)) })),
+    machines: undefined,
+  };
+}
+
+const commands = (fault: TimedFault['fault'], type: string, to: string): boolean =>
+  fault.kind === 'send' && fault.event.type === type && fault.to === to;
+
+/** A node that turns idle for good is done, or the run would wait for it for ever. */
+function endIdleJobs(timeline: readonly TimedFault[], nodes: readonly NodeOptions[]): TimedFault[] {
+  const resumes = (host: string, after: number): boolean =>
+    timeline.some(({ atMicros, fault }) => atMicros >= after && commands(fault, 'busy', host));
+  nodes.forEach(({ paused, workload }, peer) => {
+    const host = nodeName(peer);
+    if (paused && !resumes(host, 0))
+      throw new InputError(`${host} is paused, and the timeline has no "busy ${host}"`);
+    if (!workload && resumes(host, 0))
+      throw new InputError(`${host} cannot turn busy: it has no trace or workload`);
+  });
+  return timeline.map(({ atMicros, fault }) =>
+    fault.kind === 'send' &&
+    fault.event.type === 'idle' &&
+    !resumes(fault.to, atMicros + Number.EPSILON * atMicros)
+      ? { atMicros, fault: { ...fault, event: { type: 'stop' } } }
+      : { atMicros, fault },
+  );
+}
+
+type Parameters = typeof clusterParameters & { policy: ReturnType<typeof policyChoice>['parameter'] };
+export type GmsResult = ClusterResult & { readonly distinctPages: number; readonly notes: readonly string[] };
+
+/** The timed Global Memory Service, with all its parameters, around a policy or machines of your own. */
+export function gmsScenario(variant: Variant = {}): Scenario<Parameters, GmsResult> {
+  const policies = policyChoice(variant.policy);
+  return defineScenario<Parameters, GmsResult>({
+    name: variant.name ?? 'gms',
+    description: variant.description ?? 'Page traces on a cluster that pools its memory (Feeley et al.)',
+    parameters: { policy: policies.parameter, ...clusterParameters },
+    system(parameters, seed) {
+      const population = populate(parameters, seed);
+      const policy = policies.named(parameters.policy);
+      const happens = (...kinds: string[]): boolean =>
+        parameters.timeline.some(({ fault }) => kinds.includes(fault.kind));
+      const cluster = gmsCluster({
+        ...withMachines(population.nodes, variant),
+        policy,
+        tuning: tuningOf(parameters),
+        hardware: hardwareOf(parameters),
+        pageBytes: parameters.pageSize,
+        fileServerFrames: population.hasSharedPages ? parameters.serverFrames : undefined,
+        masters:
+          parameters.masters ||
+          parameters.timeline.some(({ fault }) => fault.kind !== 'send' && fault.kind !== 'slow'),
+        paced: parameters.paced,
+        warmup: parameters.warmup,
+      });
+      return {
+        ...cluster,
+        timeline: endIdleJobs(parameters.timeline, population.nodes),
+        tickMicros: parameters.tick,
+        properties: parameters.invariants
+          ? gmsInvariants({ policy, unreliable: happens('loss', 'duplication', 'partition', 'hold') })
+          : [],
+        ...(population.hasSharedPages && { until: (metrics) => metrics.total('stalls') > 0 }),
+        result(simulation) {
+          const { references, ...rest } = clusterResult(simulation);
+          if (references === 0 && parameters.warmup > 0)
+            throw new InputError('warmup: it leaves no reference to count');
+          return {
+            references,
+            distinctPages: population.distinctPages(),
+            ...rest,
+            notes: population.notes(),
+          };
+        },
+      };
+    },
+    tabulate: tabulateClusters,
+  });
+}

@@ -1,0 +1,151 @@
+import fc from 'fast-check';
+import { z } from 'zod';
+import { node } from '../../actors/gms/node/machine.ts';
+import type { PlacementPolicy } from '../../actors/gms/policy.ts';
+import { diskOf } from '../../actors/gms/addresses.ts';
+import { defineScenario, parsedText, type Property, type Scenario } from '../../src/index.ts';
+import { gmsCluster, nodeName } from './cluster.ts';
+import { gmsClusters } from './generators.ts';
+import { cases } from './invariants/coverage.ts';
+import { gmsInvariants } from './invariants/index.ts';
+import { policyChoice } from './policies.ts';
+import { withMachines, type Variant } from './scenario.ts';
+import { script } from './script.ts';
+
+const smallNode = z.strictObject({
+  frames: z.int().min(1).max(64),
+  script: parsedText(script, '"r0 w1 R0"')
+    .prefault('')
+    .describe('r and w for private pages, R and W for shared ones'),
+  oldPages: z
+    .int()
+    .min(0)
+    .default(0)
+    .describe('Long-unused local pages that it starts with, as far as they fit'),
+  offline: z.boolean().default(false),
+});
+
+const fields = {
+  nodes: z
+    .array(smallNode)
+    .min(1)
+    .max(64)
+    .optional()
+    .describe('Drawn for each generated run; a search has two presets'),
+  crashes: z
+    .int()
+    .min(0)
+    .max(8)
+    .default(0)
+    .describe('How many faults a run may have; drawn for generated runs'),
+  unreliable: z
+    .boolean()
+    .default(false)
+    .describe('Add loss, duplication and partitions; drawn for generated runs'),
+  epochPages: z.int().min(1).default(2).describe('M'),
+  epochs: z.int().min(1).default(2).describe('A search stops at this many epochs in a view'),
+  drawn: z
+    .boolean()
+    .default(false)
+    .describe('Set by generated runs, which must reach every case between them'),
+};
+
+/** Two nodes read one shared page and evict it, while the third has the idle memory. */
+const racingEvictions = [{ frames: 1, script: 'R0 r0' }, { frames: 1, script: 'R0 r0 R0' }, { frames: 2 }];
+
+/** A shared page goes global twice, and any of its directory, its holder and its user may crash. */
+const crashingDirectory = [{ frames: 1 }, { frames: 1, script: 'R0 r0' }, { frames: 1 }];
+
+type Fields = typeof fields & { policy: ReturnType<typeof policyChoice>['parameter'] };
+
+function casesFor(
+  { drawn, crashes }: z.output<z.ZodObject<Fields>>,
+  policy: PlacementPolicy,
+  preset: boolean,
+): Property[] {
+  if (policy.name !== 'gms') return [];
+  if (drawn) return Object.values(cases);
+  if (!preset) return [];
+  if (crashes > 0) return [cases.electsMaster, cases.electsInitiator];
+  return [
+    cases.swapsLocalPage,
+    cases.copiesSharedPage,
+    cases.dropsDuplicate,
+    cases.epochRunsOut,
+    cases.epochFills,
+    cases.timesOut,
+  ];
+}
+
+/** The Global Memory Service in small, with its properties, around a policy or machines of your own. */
+export function gmsSpec(variant: Variant = {}): Scenario<Fields> {
+  const policies = policyChoice(variant.policy);
+  return defineScenario({
+    name: variant.name ?? 'gms',
+    description: variant.description ?? 'The Global Memory Service under reordering, crashes and joins',
+    parameters: { policy: policies.parameter, ...fields },
+    system(parameters) {
+      const { crashes, unreliable, epochPages, epochs, drawn } = parameters;
+      const given =
+        parameters.nodes ?? z.array(smallNode).parse(crashes > 0 ? crashingDirectory : racingEvictions);
+      const nodes = given.map(({ frames, script: references, oldPages, offline }) => ({
+        frames,
+        offline,
+        workload: references.length > 0 ? references : undefined,
+        residentAges: Array.from({ length: Math.min(frames, oldPages) }, (_, index) => 10e6 * (index + 1)),
+      }));
+      const policy = policies.named(parameters.policy);
+      const masters = crashes > 0 || unreliable || nodes.some(({ offline }) => offline);
+      const shared = given.some((each) => each.script.some((reference) => reference.shared));
+      const hosts = nodes.map((_, peer) => nodeName(peer));
+      const cluster = gmsCluster({
+        ...withMachines(nodes, variant),
+        policy,
+        hardware: 'untimed',
+        tuning: {
+          epochPages,
+          referenceMicros: 1000,
+          minEpochMicros: 50e3,
+          maxEpochMicros: 1e6,
+          epochMicros: 1e6,
+        },
+        fileServerFrames: shared ? (drawn ? 1 : 0) : undefined,
+        masters,
+      });
+      const timedFaults = ['leave', 'hold', 'delay', 'reorder', 'slow'] as const;
+      const networkFaults = ['partition', 'loss', 'duplication'] as const;
+      return {
+        ...cluster,
+        network: { ...cluster.network, lossy: unreliable, duplicating: unreliable },
+        properties: [
+          ...gmsInvariants({ policy, unreliable, masters }),
+          ...casesFor(parameters, policy, !parameters.nodes),
+        ],
+        explore: {
+          faults: [
+            ...(crashes > 0 ? (['crash'] as const) : []),
+            ...(drawn && crashes > 0 ? (['restart', ...timedFaults] as const) : []),
+            ...(nodes.some(({ offline }) => offline) ? (['join'] as const) : []),
+            ...(drawn && unreliable ? networkFaults : []),
+          ],
+          maxFaults: crashes + nodes.filter(({ offline }) => offline).length + (unreliable ? 1 : 0),
+          hosts,
+          slowable: hosts.map(diskOf),
+          settleMicros: 60e6,
+          ...(!drawn && {
+            boundary: (world) =>
+              world.all(node).every(({ context }) => (context.epoch?.number ?? 0) <= epochs),
+          }),
+        },
+      };
+    },
+    generate: () =>
+      fc.record({
+        nodes: gmsClusters(),
+        crashes: fc.nat(3),
+        unreliable: fc.nat(4).map((draw) => draw === 4),
+        epochPages: fc.integer({ min: 1, max: 4 }),
+        drawn: fc.constant(true),
+      }),
+  });
+}
