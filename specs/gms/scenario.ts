@@ -99,6 +99,7 @@ export function gmsScenario(variant: Variant = {}): Scenario<Parameters, GmsResu
         },
       };
     },
+    headline: ['runSeconds', 'diskFaults', 'globalHits', 'meanFaultSeconds'],
     tabulate: tabulateClusters,
   });
 }
