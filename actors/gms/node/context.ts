@@ -63,6 +63,8 @@ export interface PageFault {
   startedAt: number;
   /** Whether a frame is set aside for it. */
   claimed: boolean;
+  /** Whether the node had global pages to swap for it, which tells the paper's case 1 from case 2. */
+  swapsGlobal: boolean;
   request: number;
   arrived: { version: number; faultCase: 1 | 2 | 3 | 4 } | undefined;
 }

@@ -75,6 +75,7 @@ export const programActions = {
           write: next.write,
           startedAt: now,
           claimed: false,
+          swapsGlobal: context.global.frames.size > 0,
           request: -1,
           arrived: undefined,
         };
@@ -170,7 +171,7 @@ export const programActions = {
     io.after(waitMicros, { type: 'readTimeout' }, patientFaultTimer);
   }),
   acceptPage: action<'page'>((context, { version, ticket }) => {
-    const faultCase = ticket === undefined ? 4 : context.global.frames.size > 0 ? 1 : 2;
+    const faultCase = ticket === undefined ? 4 : faultOf(context).swapsGlobal ? 1 : 2;
     faultOf(context).arrived = { version, faultCase };
   }),
   acceptBlock: action<'fileData' | 'diskReadDone'>((context, event, io) => {
