@@ -1,0 +1,127 @@
+/** Where processes come from: the distribution of section 3.3, a job log, or a script. */
+import { ties } from '../../actors/placement/process.ts';
+import type { Arrival } from '../../actors/placement/users.ts';
+import { formatMicros, formatNumber, InputError, present, Random } from '../../src/index.ts';
+import type { JobLog } from '../../src/node.ts';
+import { mostMachines, type Parameters } from './parameters.ts';
+
+export interface Workload {
+  /** The busy machines come first. */
+  readonly hosts: readonly string[];
+  readonly arrivals: Iterable<Arrival>;
+  /** The mean demand, which sets what counts as small, large and a hog. */
+  readonly scaleMicros: number;
+  /** When arrivals end. */
+  readonly endMicros: number;
+  /** The work that arrives, as a share of the capacity of the busy machines and of all. A script has none. */
+  readonly offered?: { readonly busy: number; readonly all: number };
+  readonly log?: { readonly jobs: number; readonly skippedJobs: number };
+  readonly notes: readonly string[];
+}
+
+function hostsOf(machines: number, idle: number): { hosts: string[]; busy: string[] } {
+  if (idle >= machines)
+    throw new InputError(`idleMachines (${idle}) must be fewer than machines (${machines})`);
+  const hosts = Array.from({ length: machines }, (_, index) => `m${index}`);
+  return { hosts, busy: hosts.slice(0, machines - idle) };
+}
+
+/** Krueger and Livny's fit to UNIX processes: each phase's probability, and its mean over the whole mean. */
+const weights = [0.79, 0.192, 0.018];
+const means = [0.243, 2.2, 21.2];
+/** 0.996, from rounding. Dividing by it makes the mean demand exactly the one asked for. */
+const printedMean = weights.reduce((sum, weight, phase) => sum + weight * present(means[phase], 'a mean'), 0);
+
+export function syntheticWorkload(given: Parameters, seed: number): Workload {
+  const { machines = 7, idleMachines = Math.min(2, machines - 1), meanDemand, utilization, duration } = given;
+  const { hosts, busy } = hostsOf(machines, idleMachines);
+  const gapMicros = meanDemand / utilization / busy.length;
+  // One Poisson stream, split at random, is an independent Poisson stream at each machine.
+  function* arrivals(): Generator<Arrival> {
+    const [random, tying] = [new Random(seed, 'arrivals'), new Random(seed, 'ties')];
+    for (let at = random.exponential(gapMicros); at < duration; at += random.exponential(gapMicros)) {
+      const phaseMean = present(means[random.weighted(weights)], 'a phase') / printedMean;
+      yield {
+        atMicros: Math.round(at),
+        host: present(busy[random.below(busy.length)], 'a machine'),
+        demandMicros: Math.max(1, Math.round(random.exponential(phaseMean * meanDemand))),
+        tie: tying.fraction() < given.tiedShare ? ties[tying.below(ties.length)] : undefined,
+      };
+    }
+  }
+  return {
+    hosts,
+    arrivals: { [Symbol.iterator]: arrivals },
+    scaleMicros: meanDemand,
+    endMicros: duration,
+    offered: { busy: utilization, all: (utilization * busy.length) / machines },
+    notes: [
+      `Hyperexponential demands with a mean of ${formatMicros(meanDemand)}, on ${busy.length} busy and ${idleMachines} idle machines.`,
+    ],
+  };
+}
+
+export function scriptedWorkload(
+  { machines = 7, meanDemand }: Parameters,
+  arrivals: readonly Arrival[],
+): Workload {
+  const { hosts } = hostsOf(machines, 0);
+  const stray = arrivals.find(({ host }) => !hosts.includes(host));
+  if (stray)
+    throw new InputError(
+      `processes: there is no machine ${JSON.stringify(stray.host)}, only m0 to m${machines - 1}`,
+    );
+  return { hosts, arrivals, scaleMicros: meanDemand, endMicros: arrivals.at(-1)?.atMicros ?? 0, notes: [] };
+}
+
+function survey(
+  log: JobLog,
+): Record<'processes' | 'workSeconds' | 'lastSubmit' | 'lastEnd' | 'late', number> {
+  const found = { processes: 0, workSeconds: 0, lastSubmit: 0, lastEnd: 0, late: 0 };
+  for (const { submitSeconds, runSeconds, processors } of log) {
+    found.processes += processors;
+    found.workSeconds += processors * runSeconds;
+    if (submitSeconds < found.lastSubmit) found.late++;
+    found.lastSubmit = Math.max(found.lastSubmit, submitSeconds);
+    found.lastEnd = Math.max(found.lastEnd, submitSeconds + runSeconds);
+  }
+  return found;
+}
+
+/** A job on p processors is p independent processes, which arrive at p busy machines in a row from a random one. */
+export function loggedWorkload(given: Parameters, log: JobLog, seed: number): Workload {
+  const { processes, workSeconds, lastSubmit, lastEnd, late } = survey(log);
+  const { usable, skipped } = log.counts();
+  const processorsInUse = workSeconds / lastEnd;
+  const { idleMachines = 0 } = given;
+  const machines =
+    given.machines ?? Math.min(mostMachines, Math.ceil(processorsInUse / given.utilization) + idleMachines);
+  const { hosts, busy } = hostsOf(machines, idleMachines);
+  function* arrivals(): Generator<Arrival> {
+    const random = new Random(seed, 'arrivals');
+    for (const { submitSeconds, runSeconds, processors } of log) {
+      const first = random.below(busy.length);
+      const [atMicros, demandMicros] = [
+        Math.round(submitSeconds * 1e6),
+        Math.max(1, Math.round(runSeconds * 1e6)),
+      ];
+      for (let rank = 0; rank < processors; rank++)
+        yield { atMicros, host: present(busy[(first + rank) % busy.length], 'a machine'), demandMicros };
+    }
+  }
+  const notes = [
+    `The log has ${usable} usable jobs; ${skipped} without a submit time, a run time or processors were skipped. ` +
+      `A job on p processors is p independent processes, each with the job's run time as its demand: ${processes} in all.`,
+    `It kept ${formatNumber(processorsInUse)} processors busy on average, and runs here on ${busy.length} busy and ${idleMachines} idle machines.`,
+  ];
+  if (late > 0) notes.push(`Jobs listed after a later one arrive together with it: ${late} of them.`);
+  return {
+    hosts,
+    arrivals: { [Symbol.iterator]: arrivals },
+    scaleMicros: (workSeconds / processes) * 1e6,
+    endMicros: lastSubmit * 1e6,
+    offered: { busy: processorsInUse / busy.length, all: processorsInUse / machines },
+    log: { jobs: usable, skippedJobs: skipped },
+    notes,
+  };
+}
