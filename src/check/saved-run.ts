@@ -17,7 +17,7 @@ export interface RunSource {
   readonly shelf?: 'specs' | 'scenarios' | undefined;
   readonly settings: Settings;
   readonly seed: number;
-  /** As in `SimulationOptions`: true for what an exhaustive search found. */
+  /** As in `SimulationOptions`: true for what a search found, and for a race that needs no carriers. */
   readonly logical: boolean;
 }
 
@@ -69,23 +69,30 @@ const schema = z.object({
   loopStart: count.optional(),
 });
 
-/** The event of a `send` may hold what JSON cannot. */
-function wrap(_key: string, value: unknown): unknown {
-  if (value instanceof Map) return { $map: [...value] };
-  if (value instanceof Set) return { $set: [...value] };
-  return typeof value === 'number' && !Number.isFinite(value) ? { $number: String(value) } : value;
+/** Settings and the event of a `send` may hold what JSON cannot. It goes in an array that starts with a tag. */
+function wrap(value: unknown): unknown {
+  if (typeof value === 'number' && !Number.isFinite(value)) return ['$number', String(value)];
+  if (typeof value !== 'object' || value === null) return value;
+  if (value instanceof Map) return ['$map', ...[...value].map(wrap)];
+  if (value instanceof Set) return ['$set', ...[...value].map(wrap)];
+  if (Array.isArray(value)) return [...(isTag(value[0]) ? ['$array'] : []), ...value.map(wrap)];
+  return Object.fromEntries(Object.entries(value).map(([key, field]) => [key, wrap(field)]));
+}
+
+function isTag(value: unknown): boolean {
+  return ['$number', '$map', '$set', '$array'].includes(value as string);
 }
 
 function unwrap(_key: string, value: unknown): unknown {
-  if (typeof value !== 'object' || value === null) return value;
-  if ('$map' in value) return new Map(value.$map as [unknown, unknown][]);
-  if ('$set' in value) return new Set(value.$set as unknown[]);
-  return '$number' in value ? Number(value.$number) : value;
+  if (!Array.isArray(value) || !isTag(value[0])) return value;
+  const [tag, ...items] = value as unknown[];
+  if (tag === '$map') return new Map(items as [unknown, unknown][]);
+  return tag === '$set' ? new Set(items) : tag === '$number' ? Number(items[0]) : items;
 }
 
 /** JSON, with a move on each line. */
 export function formatRun({ format, version, moves, fingerprints, ...rest }: SavedRun): string {
-  const json = (value: unknown): string => JSON.stringify(value, wrap);
+  const json = (value: unknown): string => JSON.stringify(wrap(value));
   const fields = Object.entries({ format, version, ...rest })
     .filter(([, value]) => value !== undefined)
     .map(([key, value]) => `  ${json(key)}: ${json(value)},\n`);

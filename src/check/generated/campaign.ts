@@ -108,7 +108,7 @@ export function runBatch(cases: Cases, { from, to, reached }: Batch): Tally {
     sought = (system.properties ?? []).filter(
       (property): property is Claim => property.kind === 'sometimes' && !tally.reached.has(property.name),
     );
-    const run = interfere(new Run(system, seed, observe), schedule.value).settle(cases.settleSteps);
+    const run = interfere(new Run(system, { seed }, observe), schedule.value).settle(cases.settleSteps);
     counts.runs++;
     counts.steps += run.cues.length;
     if (run.ending === 'cut' || run.ending === 'unsettled') counts[run.ending]++;
@@ -190,11 +190,11 @@ export class Campaign {
     const { cases } = this;
     const draw = cases.draw(number);
     const original = interfere(
-      new Run(cases.system(draw.settings, draw.seed), draw.seed),
+      new Run(cases.system(draw.settings, draw.seed), { seed: draw.seed }),
       draw.schedule.value,
     );
     original.settle(cases.settleSteps);
-    const { settings, run, failure } = shrink(
+    const { settings, logical, run, failure } = shrink(
       cases,
       draw,
       original,
@@ -202,7 +202,12 @@ export class Campaign {
       () => this.budget.spent() !== undefined,
     );
     return (
-      counterexample(cases.subject, cases.sourceOf(settings, draw.seed), run.moves, failure) ?? {
+      counterexample(
+        cases.subject,
+        { ...cases.sourceOf(settings, draw.seed), logical },
+        run.moves,
+        failure,
+      ) ?? {
         failure: nondeterminism(
           `"${found.property}" failed in run ${number + 1} (${found.reason}), but not in its replay`,
         ),

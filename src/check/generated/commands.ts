@@ -20,7 +20,7 @@ export interface ScheduledRun {
 
 /** One run as `check` makes it: the schedule, and then the time to settle. */
 export function runSchedule(system: System, schedule: Schedule, seed = 1): ScheduledRun {
-  const { simulation, moves, failures } = interfere(new Run(system, seed), schedule).settle(
+  const { simulation, moves, failures } = interfere(new Run(system, { seed }), schedule).settle(
     DEFAULT_SETTLE_STEPS,
   );
   return { simulation, moves, failure: failures[0] };

@@ -1,7 +1,7 @@
 import type { Move, Pending, Step } from '../../kernel/moves.ts';
 import { violation, type Property } from '../../kernel/properties.ts';
 import { Random } from '../../kernel/random.ts';
-import { Simulation } from '../../kernel/simulation.ts';
+import { Simulation, type SimulationOptions } from '../../kernel/simulation.ts';
 import type { System } from '../../kernel/system.ts';
 import { formatMicros } from '../../kernel/time.ts';
 import { ask, outside, type Claim } from '../ask.ts';
@@ -38,8 +38,12 @@ export class Run {
   private readonly observe: ((step: Step) => void) | undefined;
   private unmet: Claim[];
 
-  constructor(system: System, seed: number, observe?: (step: Step, simulation: Simulation) => void) {
-    const simulation = (this.simulation = new Simulation(system, { seed }));
+  constructor(
+    system: System,
+    options: SimulationOptions,
+    observe?: (step: Step, simulation: Simulation) => void,
+  ) {
+    const simulation = (this.simulation = new Simulation(system, options));
     this.referee = new Referee(simulation);
     this.observe = observe && ((step) => observe(step, simulation));
     this.unmet = ofKind(system.properties, 'eventually');

@@ -1,54 +1,28 @@
 /** Shrinks a failing run: first as fast-check would, then by deleting moves (Zeller's delta debugging). */
 import type { Value } from 'fast-check';
 import { InputError } from '../../errors.ts';
-import type { Due } from '../../kernel/moves.ts';
 import type { System } from '../../kernel/system.ts';
 import type { Settings } from '../../scenario/scenario.ts';
 import { sameFailure, type Failure } from '../failure.ts';
 import { hashData } from '../fingerprint.ts';
+import { play } from '../replay.ts';
 import type { Cases, Draw } from './cases.ts';
 import type { Schedule } from './generators.ts';
 import { interfere } from './interfere.ts';
 import { Run, type Cue } from './run.ts';
+import { follow, withoutCarriers } from './script.ts';
 
 /** The work allowed, counted in steps so that the result does not depend on the machine. */
-const EFFORT_STEPS = 3_000_000;
+const EFFORT_STEPS = 2_000_000;
 const STEPS_PER_START = 50;
 const MAX_PAIRED = 48;
 /** Smaller settings often need another schedule. Each gets this much effort to find one. */
 const FRESH_STEPS = 30_000;
 
-/** Makes those of the moves that the run allows, finding each message or timer by what it is. */
-function follow(run: Run, script: readonly Cue[]): Run {
-  const { referee, simulation } = run;
-  for (const { move, subject } of script) {
-    if (run.ending) break;
-    if (move.kind === 'next') {
-      if (simulation.steps === 0 || simulation.faultIsNext()) run.take(move);
-    } else if (move.kind === 'fault') {
-      if (referee.permits(move.fault)) run.take(move);
-    } else if (subject && (move.kind === 'deliver' || referee.mayTamper(move.kind))) {
-      const resembles = ({ purpose, from, to, event, timer }: Due): boolean =>
-        event.type === subject.event.type &&
-        to.address === subject.to &&
-        from.address === subject.from &&
-        purpose === subject.purpose &&
-        timer?.name === subject.name;
-      const alike = simulation.due
-        .filter((due) => resembles(due) && referee.mayGo(due))
-        .sort((a, b) => a.id - b.id);
-      const same =
-        alike.length > 1 ? alike.filter(({ event }) => hashData(event) === hashData(subject.event)) : [];
-      const entry = same.find(({ id }) => id === move.id) ?? same[0] ?? alike[0];
-      if (entry) run.take({ ...move, id: entry.id });
-    }
-  }
-  return run;
-}
-
 interface Candidate {
   readonly settings: Value<Settings>;
   readonly system: System;
+  readonly logical: boolean;
   readonly run: Run;
   /** The moves that shrinking may delete. Where the run's end is judged, settling comes after them. */
   readonly script: readonly Cue[];
@@ -62,6 +36,7 @@ class Shrinker {
   private readonly judgesEnd: boolean;
   private readonly outOfTime: () => boolean;
   private effort = 0;
+  private maxEffort = EFFORT_STEPS;
 
   constructor(cases: Cases, draw: Draw, run: Run, failure: Failure, outOfTime: () => boolean) {
     this.cases = cases;
@@ -71,6 +46,7 @@ class Shrinker {
     this.best = {
       settings: draw.settings,
       system: run.simulation.system,
+      logical: false,
       run,
       script: this.scriptOf(run),
       failure,
@@ -80,13 +56,15 @@ class Shrinker {
   shrink(): void {
     this.shrinkSchedule();
     this.tighten();
+    if (this.dropCarriers()) this.tighten();
     const shortest = this.best;
+    this.maxEffort = Math.min(EFFORT_STEPS, this.effort + 10 * FRESH_STEPS);
     while (this.shrinkSettings(true)) this.tighten();
     if (this.best.script.length > shortest.script.length) this.best = shortest;
   }
 
   private get tired(): boolean {
-    return this.effort > EFFORT_STEPS || this.outOfTime();
+    return this.effort > this.maxEffort || this.outOfTime();
   }
 
   private tighten(): void {
@@ -100,26 +78,39 @@ class Shrinker {
 
   /** Runs an attempt, and adopts it if it fails in the same way with at most `limit` moves. */
   private attempt(
-    { settings, system }: Pick<Candidate, 'settings' | 'system'>,
+    { settings, system, logical }: Pick<Candidate, 'settings' | 'system' | 'logical'>,
     limit: number,
     begin: (run: Run) => Run,
   ): boolean {
     if (this.tired) return false;
-    const run = begin(new Run(system, this.draw.seed));
+    const run = begin(new Run(system, { seed: this.draw.seed, logical }));
     const { settleSteps } = this.cases;
     run.settle(this.judgesEnd ? settleSteps : Math.min(settleSteps, limit - run.cues.length));
     this.effort += run.cues.length + STEPS_PER_START;
     const failure = run.failures.find((found) => sameFailure(found, this.best.failure));
     const script = this.scriptOf(run);
     if (!failure || script.length > limit) return false;
-    this.best = { settings, system, run, script, failure };
+    this.best = { settings, system, logical, run, script, failure };
     return true;
+  }
+
+  /** Links and CPUs make most of a timed run's steps, and a race seldom needs them. */
+  private dropCarriers(): boolean {
+    const { cases, best, draw } = this;
+    if (!best.system.network?.route || best.failure.kind !== 'invariant') return false;
+    const { steps, simulation } = play(
+      cases.subject,
+      cases.sourceOf(best.settings, draw.seed),
+      best.run.moves,
+    );
+    const script = withoutCarriers(steps, simulation.world);
+    return this.attempt({ ...best, logical: true }, best.script.length - 1, (run) => follow(run, script));
   }
 
   private shrinkSchedule(): void {
     let schedule: Value<Schedule> | undefined = this.draw.schedule;
     // Deleting moves does most of the work, so this gets a small part of the effort.
-    while (schedule && this.effort < EFFORT_STEPS / 20) {
+    while (schedule && this.effort < EFFORT_STEPS / 40) {
       const smaller: Iterable<Value<Schedule>> = this.cases.schedules
         .shrink(schedule.value, schedule.context)
         .take(40);
@@ -140,7 +131,7 @@ class Shrinker {
         return true;
       }
       try {
-        const candidate = { settings, system: cases.system(settings, draw.seed) };
+        const candidate = { settings, system: cases.system(settings, draw.seed), logical: best.logical };
         if (this.attempt(candidate, best.script.length, (run) => follow(run, best.script))) return true;
         const enough = afresh ? this.effort + FRESH_STEPS : 0;
         for (let fresh = 0; this.effort < enough && !this.tired; fresh++) {
@@ -185,7 +176,7 @@ class Shrinker {
 
 export function shrink(
   ...given: ConstructorParameters<typeof Shrinker>
-): Pick<Candidate, 'settings' | 'run' | 'failure'> {
+): Pick<Candidate, 'settings' | 'logical' | 'run' | 'failure'> {
   const shrinker = new Shrinker(...given);
   shrinker.shrink();
   return shrinker.best;

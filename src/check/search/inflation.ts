@@ -29,7 +29,11 @@ export function inflation({ space, judge, mostInFlight }: Graph): Inflation[] {
   for (const { property, memories } of judge.watches)
     parts.push({ what: `memory of "${property.name}"`, distinct: memories.items.length });
   for (const { name, states } of all) {
-    const pending = new Set(states.items.map(({ timers }) => timers.map(({ id }) => id).join()));
+    const pending = new Set(
+      states.items
+        .filter(({ power }) => power === 'up')
+        .map(({ timers }) => timers.map(({ id }) => id).join()),
+    );
     parts.push({ what: `timers pending on ${name}`, distinct: pending.size });
   }
   parts.push({ what: 'number of messages in flight', distinct: mostInFlight + 1 });
