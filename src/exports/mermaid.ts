@@ -1,7 +1,7 @@
 import type { AnyStateMachine } from 'xstate';
 import { present } from '../errors.ts';
 import type { Sequence } from '../stepper/sequence.ts';
-import { type Statechart, statechartOf } from '../stepper/statechart.ts';
+import { flatten, type Statechart, statechartOf } from '../stepper/statechart.ts';
 
 /** Mermaid gives most punctuation a meaning, so all but the plainest becomes a character code. */
 function text(raw: string): string {
@@ -31,7 +31,6 @@ export function sequenceToMermaid({ lanes, rows }: Sequence): string {
   return `${['sequenceDiagram', ...participants, ...lines].join('\n  ')}\n`;
 }
 
-const flatten = (state: Statechart): Statechart[] => [state, ...state.states.flatMap(flatten)];
 const indent = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
 
 /** A machine as a Mermaid state diagram. An event that leaves the state as it is becomes a loop. */

@@ -30,6 +30,8 @@ export interface Transit extends Message {
   /** The share of its route that lies behind it. */
   readonly progress: number;
   readonly held: boolean;
+  /** The carrier in whose queue it waits, if any. */
+  readonly carrier: string | undefined;
 }
 
 /** A pending message or timer as the kernel holds it. The order of time is by `at`, then by `order`. */

@@ -104,6 +104,7 @@ export class Network {
         id: envelope.id,
         progress: (envelope.hop + 0.5) / ((envelope.hops?.length ?? 0) + 1),
         held: held.has(envelope),
+        carrier: this.carried.has(envelope.id) ? envelope.hops?.[envelope.hop - 1]?.via : undefined,
       }));
   }
 

@@ -9,6 +9,16 @@ import { isContainer, preview, shorten } from './values.ts';
 
 const LABEL_WIDTH = 72;
 
+/** The part of a state that differs from another. Of parallel regions, only those that moved are named. */
+export function movedPart(state: string, other: string): string {
+  const stayed = new Set(other.split(', '));
+  const leaves = state.split(', ');
+  const moved = leaves.filter((leaf) => !stayed.has(leaf));
+  return (
+    leaves.length > 1 && moved.length === 1 ? moved.map((leaf) => leaf.replace(/^[^.]+\./, '')) : moved
+  ).join(', ');
+}
+
 /** Puts a system's steps into words, and tells the protocol from the hardware under it. */
 export class Narrator {
   /** Whether to show carriers at work and the timers of hardware. */
@@ -68,8 +78,8 @@ export class Narrator {
 
   /** Whether anything but hidden hardware moved. */
   matters(step: Step): boolean {
-    const { index, move, fault, violations, deliveries } = step;
-    if (index === 0 || move.kind !== 'next' || fault || violations.length > 0) return true;
+    const { index, fault, violations, deliveries } = step;
+    if (index === 0 || fault || violations.length > 0) return true;
     return deliveries.length === 0 || this.shown(step).length > 0;
   }
 
@@ -85,7 +95,12 @@ export class Narrator {
 
   delivery(delivery: Delivery): string {
     const { stateBefore, stateAfter } = delivery;
-    return this.pending(delivery) + (stateBefore === stateAfter ? '' : `  [${stateBefore} → ${stateAfter}]`);
+    return (
+      this.pending(delivery) +
+      (stateBefore === stateAfter
+        ? ''
+        : `  [${movedPart(stateBefore, stateAfter)} → ${movedPart(stateAfter, stateBefore)}]`)
+    );
   }
 
   /** One line for a whole step. */

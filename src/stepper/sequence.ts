@@ -2,7 +2,7 @@ import { messageOf } from '../errors.ts';
 import type { Address } from '../kernel/effects.ts';
 import type { Step } from '../kernel/moves.ts';
 import type { Message } from '../kernel/world.ts';
-import { Narrator } from './narrator.ts';
+import { movedPart, Narrator } from './narrator.ts';
 import type { Stepper } from './stepper.ts';
 
 /** One thing that happened in one lane, or in all of them. */
@@ -73,7 +73,7 @@ class SequenceBuilder {
           lane: laneOf(to),
           actor: to,
           label: narrator.label(event),
-          ...(stateBefore !== stateAfter && { state: stateAfter }),
+          ...(stateBefore !== stateAfter && { state: movedPart(stateAfter, stateBefore) }),
           ...((crossed || (arrived && this.open.has(id))) && { origin: this.origin(id, from) }),
         });
       }

@@ -52,6 +52,9 @@ export function statechartOf(machine: AnyStateMachine): Statechart {
   return describeNode(machine.root);
 }
 
+/** A state and all those inside it, outermost first. */
+export const flatten = (state: Statechart): Statechart[] => [state, ...state.states.flatMap(flatten)];
+
 /** The ids of the states that an actor is in, at every depth. */
 export function activeStates(actor: ActorView): string[] {
   const valueOf = ([key = '', ...inner]: readonly string[]): StateValue =>

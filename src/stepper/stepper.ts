@@ -8,7 +8,7 @@ import type { Move, Pending, Step } from '../kernel/moves.ts';
 import { Simulation, type SimulationOptions } from '../kernel/simulation.ts';
 import type { System } from '../kernel/system.ts';
 import { type Delivery, strictly } from '../kernel/taps.ts';
-import type { World } from '../kernel/world.ts';
+import type { Message, World } from '../kernel/world.ts';
 import { type Change, changesBetween } from './changes.ts';
 import { type Decisions, type Failure, Replay } from './replay.ts';
 import { type PropertyStatus, statusOf } from './status.ts';
@@ -138,11 +138,29 @@ export class Stepper {
     return this.arrive(this.replay.depart(move) ?? present(this.failedStep(), 'the step that threw'));
   }
 
-  /** Lets a pending message or timer go next. */
-  deliver(which: number | ((pending: Pending) => boolean)): Step {
-    const id = typeof which === 'number' ? which : this.pending().find(which)?.id;
+  /** Lets a timer fire, or a message arrive, before all else. One with carriers takes a step for each. */
+  deliver(which: number | ((candidate: Message & { readonly id: number }) => boolean)): Step {
+    const id =
+      typeof which === 'number' ? which : [...this.pending(), ...this.simulation.inTransit()].find(which)?.id;
     if (id === undefined) throw new InputError('nothing pending meets the condition');
-    return this.take({ kind: 'deliver', id });
+    do this.take(this.hurrying(id));
+    while (
+      !this.failure &&
+      this.simulation.inTransit().some((message) => message.id === id && !message.held)
+    );
+    return this.current;
+  }
+
+  /** Loses or doubles a message, which its sender's carriers first bring onto the network. */
+  disturb(kind: 'drop' | 'duplicate', id: number): Step {
+    const { decisions, position } = this;
+    while (!this.failure && this.carrierOf(id) !== undefined) {
+      this.take(this.hurrying(id));
+      if (this.failure || this.simulation.inTransit().some((message) => message.id === id)) continue;
+      this.follow(decisions, position);
+      throw new InputError(`it is too late to ${kind} message ${id}: it is not on the network again`);
+    }
+    return this.failure ? this.current : this.take({ kind, id });
   }
 
   /** Takes a fault or its text, such as `crash n1`. */
@@ -202,6 +220,18 @@ export class Stepper {
       ...[...broken.values()].map(({ step, property }) => ({ step, text: `"${property}" is violated` })),
       ...(failure ? [{ step: failure.step, text: messageOf(failure.error) }] : []),
     ];
+  }
+
+  private carrierOf(id: number): Address | undefined {
+    return this.simulation.inTransit().find((message) => message.id === id)?.carrier;
+  }
+
+  /** The move that brings a message nearer: its own delivery, or its carrier's next timer. */
+  private hurrying(id: number): Move {
+    const carrier = this.carrierOf(id);
+    const timer = this.pending().find(({ purpose, to }) => purpose === 'timer' && to === carrier);
+    if (carrier !== undefined && !timer) throw new InputError(`message ${id} is stuck at ${carrier}`);
+    return { kind: 'deliver', id: timer?.id ?? id };
   }
 
   private reachedActors(): Address[] {

@@ -1,13 +1,14 @@
 import type { SavedRun } from '../check/saved-run.ts';
 import { InputError, messageOf } from '../errors.ts';
 import { sequenceToMermaid } from '../exports/mermaid.ts';
-import { describeFault, faultUsage } from '../kernel/fault-text.ts';
+import { faultUsage } from '../kernel/fault-text.ts';
 import { formatMicros } from '../kernel/time.ts';
 import { describeChange } from './changes.ts';
 import { conditionUsage, parseCondition } from './conditions.ts';
 import { contextRows, valueAt } from './context-tree.ts';
 import { describeMove, wholeNumber } from './move-text.ts';
 import { Narrator } from './narrator.ts';
+import { optionsOf } from './options.ts';
 import { type Decisions, firstDifference } from './replay.ts';
 import { sequenceOf } from './sequence.ts';
 import type { Condition } from './stepper.ts';
@@ -193,15 +194,10 @@ export class Terminal {
   }
 
   private pending(): string[] {
-    const { stepper, narrator } = this.walk;
-    const due = stepper.pending().map((entry) => {
-      const time = stepper.options.logical ? '' : `${formatMicros(entry.dueMicros).padStart(11)}  `;
-      return `${String(entry.id).padStart(6)}  ${time}${narrator.pending(entry)}`;
-    });
-    const possible = stepper.simulation
-      .spontaneous()
-      .map((send) => `   may  ${describeFault({ kind: 'send', ...send })}`);
-    return [...bounded(due, 'Nothing is pending.'), ...bounded(possible, '')];
+    const lines = optionsOf(this.walk.stepper, this.walk.narrator).map(
+      ({ command, route, label, due }) => `${command.padEnd(14)}  ${route}: ${label}${due && `  (${due})`}`,
+    );
+    return bounded(lines, 'Nothing is pending.');
   }
 
   private show(words: string): string[] {

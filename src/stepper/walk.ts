@@ -1,7 +1,7 @@
 import { recordRun, replay, type Subject, systemFor } from '../check/replay.ts';
 import type { RunSource, SavedRun } from '../check/saved-run.ts';
 import { InputError } from '../errors.ts';
-import type { Move } from '../kernel/moves.ts';
+import type { Move, Step } from '../kernel/moves.ts';
 import { parseCondition } from './conditions.ts';
 import { parseMove, wholeNumber } from './move-text.ts';
 import { Narrator } from './narrator.ts';
@@ -170,7 +170,7 @@ export class Walk {
       default:
         if (rest === '' && !['next', 'partition', 'repair', 'hold', 'release'].includes(verb))
           throw new InputError(`cannot read the command ${JSON.stringify(verb)}; see the help`);
-        stepper.take(parseMove(command));
+        this.make(parseMove(command));
         return undefined;
     }
   }
@@ -189,6 +189,12 @@ export class Walk {
     return recordRun(this.subject, this.source, moves);
   }
 
+  private make(move: Move): Step {
+    const { stepper } = this;
+    if (move.choices || !('id' in move)) return stepper.take(move);
+    return move.kind === 'deliver' ? stepper.deliver(move.id) : stepper.disturb(move.kind, move.id);
+  }
+
   private toEnd(): string | undefined {
     const { stepper, lastStep = -1 } = this;
     if (stepper.position <= lastStep) return void stepper.jump(lastStep);
@@ -202,8 +208,11 @@ export class Walk {
     this.checkLeap(stepper.position + count);
     for (let left = count, skipped = 0; left > 0;) {
       const step = stepper.step();
+      if (!step && stepper.failure) return 'The run cannot go on from a step that threw.';
       if (!step)
-        return stepper.failure ? 'The run cannot go on from a step that threw.' : 'Nothing is pending.';
+        return stepper.simulation.spontaneous().length > 0
+          ? 'Nothing is due; choose one of the events that may happen.'
+          : 'Nothing is pending.';
       if (breakpoint?.(step, stepper.world)) break;
       if (narrator.matters(step) || stops.has(step.index) || ++skipped % HARDWARE_STEPS === 0) left--;
     }

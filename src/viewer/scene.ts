@@ -1,6 +1,7 @@
 /** What the page asks the `view` process, and what it is told. */
 import type { Change } from '../stepper/changes.ts';
 import type { ContextRow } from '../stepper/context-tree.ts';
+import type { Option } from '../stepper/options.ts';
 import type { Lanes, Sequence } from '../stepper/sequence.ts';
 import type { Statechart } from '../stepper/statechart.ts';
 import type { PropertyStatus } from '../stepper/status.ts';
@@ -51,15 +52,6 @@ export interface Cluster {
   readonly conditions: readonly string[];
 }
 
-export interface PendingEntry {
-  readonly id: number;
-  readonly purpose: 'message' | 'timer';
-  readonly route: string;
-  readonly label: string;
-  readonly due: string;
-  readonly hardware: boolean;
-}
-
 export interface ActorScene {
   readonly address: string;
   readonly host: string;
@@ -91,8 +83,7 @@ export interface Scene {
   readonly notice: string | undefined;
   readonly failure: string | undefined;
   readonly properties: readonly PropertyStatus[];
-  readonly pending: Some<PendingEntry>;
-  readonly spontaneous: Some<{ readonly label: string; readonly command: string }>;
+  readonly options: Some<Option>;
   readonly hosts: readonly {
     readonly name: string;
     readonly up: boolean;

@@ -2,13 +2,14 @@ import { hashData } from '../check/fingerprint.ts';
 import { formatRun } from '../check/saved-run.ts';
 import { InputError, messageOf } from '../errors.ts';
 import { sequenceToMermaid, statechartToMermaid } from '../exports/mermaid.ts';
-import { describeFault, faultUsage } from '../kernel/fault-text.ts';
+import { faultUsage } from '../kernel/fault-text.ts';
 import { formatMicros } from '../kernel/time.ts';
 import type { ActorView } from '../kernel/world.ts';
 import { conditionUsage } from '../stepper/conditions.ts';
 import { contextRows } from '../stepper/context-tree.ts';
 import { describeMove, parseMove } from '../stepper/move-text.ts';
 import { Narrator } from '../stepper/narrator.ts';
+import { optionsOf } from '../stepper/options.ts';
 import { type Decisions, firstDifference } from '../stepper/replay.ts';
 import { lastRows, type Sequence, sequenceOf } from '../stepper/sequence.ts';
 import { activeStates, statechartOf } from '../stepper/statechart.ts';
@@ -73,18 +74,7 @@ export class Stage {
       notice,
       failure: failure && messageOf(failure.error),
       properties: stepper.properties(),
-      pending: some(stepper.pending(), MOST_LISTED, ({ id, purpose, from, to, event, dueMicros }) => ({
-        id,
-        purpose,
-        route: from === to ? to : `${from} → ${to}`,
-        label: narrator.label(event),
-        due: options.logical ? '' : `+${formatMicros(Math.max(0, dueMicros - last.atMicros))}`,
-        hardware: purpose === 'timer' && narrator.hides(to),
-      })),
-      spontaneous: some(failure ? [] : stepper.simulation.spontaneous(), MOST_LISTED, ({ to, event }) => ({
-        label: `${to}: ${narrator.label(event)}`,
-        command: describeFault({ kind: 'send', to, event }),
-      })),
+      options: some(optionsOf(stepper, narrator), MOST_LISTED, (option) => option),
       hosts: [...hosts.values()],
       reached: last.index > 0 ? [...new Set(narrator.shown(last).map(({ to }) => to))].slice(0, 6) : [],
       cluster: clusterOf(walk),

@@ -1,6 +1,6 @@
 import { Graph, layout } from '@dagrejs/dagre';
-import type { ChartTransition, Statechart } from '../../stepper/statechart.ts';
-import { borderTowards, type Box, fit, type Point, type Size, textWidth } from './geometry.ts';
+import { type ChartTransition, flatten, type Statechart } from '../../stepper/statechart.ts';
+import { type Box, fit, largest, type Point, type Size, textWidth } from './geometry.ts';
 
 export const LINE_HEIGHT = 14;
 export const TITLE_HEIGHT = 26;
@@ -34,8 +34,6 @@ export interface ChartLayout extends Size {
 
 type Direction = 'TB' | 'LR';
 
-const flatten = (state: Statechart): Statechart[] => [state, ...state.states.flatMap(flatten)];
-
 function moved(
   { states, arrows }: Omit<ChartLayout, keyof Size>,
   dx: number,
@@ -55,87 +53,86 @@ function linesOf(transitions: readonly ChartTransition[]): Line[] {
   }));
 }
 
-/** Lays out the children of a state, with the arrows that run between any two of them or their insides. */
-function layOutChildren(parent: Statechart, direction: Direction): ChartLayout {
-  const graph = new Graph({ multigraph: true }).setGraph({
-    rankdir: direction,
-    nodesep: 20,
-    ranksep: 26,
-    edgesep: 12,
-  });
-  const children = parent.states.map((child) => layOutState(child, direction, parent.type === 'parallel'));
-  children.forEach(({ width, height }, index) => graph.setNode(String(index), { width, height }));
-  const owners = new Map(
-    parent.states.flatMap((child, index) => flatten(child).map(({ id }) => [id, String(index)] as const)),
+/** Lays out the children of a state. An arrow to or from a state deeper down ends at the child, and names it. */
+function layOutChildren(parent: Statechart, direction: Direction, drawn: ReadonlySet<string>): ChartLayout {
+  const graph = new Graph().setGraph({ rankdir: direction, nodesep: 12, ranksep: 20, edgesep: 8 });
+  const children = parent.states.map((child) =>
+    layOutState(child, direction, drawn, parent.type === 'parallel'),
   );
-  const edges: { v: string; w: string; name: string; from?: string; to: string; lines: Line[] }[] = [];
-  const join = (v: string, to: string, from?: string, lines: Line[] = []): void => {
-    const edge = { v, w: owners.get(to) ?? v, name: String(edges.length), to, lines, ...(from && { from }) };
+  children.forEach(({ width, height }, index) => graph.setNode(String(index), { width, height }));
+  const edges: { v: string; w: string; lines: Line[] }[] = [];
+  const join = (v: string, w: string, lines: Line[]): void => {
     const width = Math.max(0, ...lines.map(({ text }) => textWidth(text, 11)));
-    graph.setEdge(v, edge.w, { width, height: lines.length * LINE_HEIGHT, labelpos: 'c' }, edge.name);
-    edges.push(edge);
+    graph.setEdge(v, w, { width, height: lines.length * LINE_HEIGHT, labelpos: 'c' });
+    edges.push({ v, w, lines });
   };
-  if (parent.initial !== undefined) {
+  const families = parent.states.map(flatten);
+  const initial = parent.states.findIndex(({ id }) => id === parent.initial);
+  if (initial >= 0) {
     graph.setNode('initial', { width: 6, height: 6 });
-    join('initial', parent.initial);
+    join('initial', String(initial), []);
   }
-  for (const { id, transitions } of parent.states.flatMap(flatten)) {
-    for (const target of new Set(transitions.flatMap(({ targets }) => targets))) {
-      if (!owners.has(target) || owners.get(target) === owners.get(id)) continue;
-      join(
-        owners.get(id) ?? '',
-        target,
-        id,
-        linesOf(transitions.filter(({ targets }) => targets.includes(target))),
+  families.forEach((sources, v) => {
+    families.forEach((targets, w) => {
+      const joining = sources.flatMap((source) =>
+        source.transitions.flatMap((transition) => {
+          const target = targets.find(({ id }) => transition.targets.includes(id));
+          if (!target || v === w) return [];
+          const from = source === sources[0] ? '' : `${source.key}: `;
+          const to = target === targets[0] ? '' : ` → ${target.key}`;
+          return [{ ...transition, label: from + transition.label + to }];
+        }),
       );
-    }
-  }
+      if (joining.length > 0) join(String(v), String(w), linesOf(joining));
+    });
+  });
   layout(graph);
 
   const placed = children.map((child, index) => {
     const { x, y } = graph.node(String(index)) as Point;
     return moved(child, x - child.width / 2, y - child.height / 2);
   });
-  const states = placed.flatMap((child) => child.states);
-  const arrows = edges.map(({ v, w, name, from, to, lines }) => {
-    const { points, x = 0, y = 0 } = graph.edge(v, w, name) as { points: Point[] } & Partial<Point>;
-    // The layout knows only the children, so an arrow is carried on to the state inside one.
-    const inward = (id: string | undefined, border: Point | undefined): Point[] => {
-      const inner = parent.states.some((child) => child.id === id)
-        ? undefined
-        : states.find(({ state }) => state.id === id);
-      return inner && border ? [borderTowards(inner, border)] : [];
-    };
-    return {
-      points: [...inward(from, points[0]), ...points, ...inward(to, points.at(-1))],
-      lines: lines.map((line, row) => ({ ...line, x, y: y + (row - (lines.length - 1) / 2) * LINE_HEIGHT })),
-    };
+  const arrows = edges.map(({ v, w, lines }) => {
+    const { points, x = 0, y = 0 } = graph.edge(v, w) as { points: Point[] } & Partial<Point>;
+    const top = y - ((lines.length - 1) / 2) * LINE_HEIGHT;
+    return { points, lines: lines.map((line, row) => ({ ...line, x, y: top + row * LINE_HEIGHT })) };
   });
   const { width = 0, height = 0 } = graph.graph() as Partial<Size>;
+  const states = placed.flatMap((child) => child.states);
   return { width, height, states, arrows: [...placed.flatMap((child) => child.arrows), ...arrows] };
 }
 
-function layOutState(state: Statechart, direction: Direction, isRegion: boolean): ChartLayout {
-  const inside =
-    state.states.length > 0
-      ? layOutChildren(state, direction)
-      : { width: 0, height: 0, states: [], arrows: [] };
-  const within = new Map(flatten(state).map(({ id, key }) => [id, key]));
-  // What leads from a state to itself or into itself, or from inside it back to it, is written and not drawn.
-  const own = state.transitions.filter(({ targets }) => targets.every((target) => within.has(target)));
-  const returning = state.states
-    .flatMap(flatten)
+/** What no arrow shows: transitions that stay within a state, or that leave the part being drawn. */
+function writtenIn(state: Statechart, drawn: ReadonlySet<string>): Line[] {
+  const family = flatten(state);
+  const hasArrow = (target: string): boolean => drawn.has(target) && !family.some(({ id }) => id === target);
+  const own = state.transitions.filter(({ targets }) => !targets.some(hasArrow));
+  const returning = family
+    .slice(1)
     .flatMap(({ key, transitions }) =>
       transitions
         .filter(({ targets }) => targets.includes(state.id))
         .map((transition) => ({ ...transition, label: `${key}: ${transition.label}` })),
     );
-  const written = linesOf(
+  return linesOf(
     [...own, ...returning].map((transition) => {
-      const targets = transition.targets.map((target) => within.get(target)).join(', ');
+      const targets = transition.targets.map((target) => target.replace(/.*\./, '')).join(', ');
       return { ...transition, label: transition.label + (targets && ` → ${targets}`) };
     }),
   );
+}
+
+function layOutState(
+  state: Statechart,
+  direction: Direction,
+  drawn: ReadonlySet<string>,
+  isRegion: boolean,
+): ChartLayout {
+  const inside =
+    state.states.length > 0
+      ? layOutChildren(state, direction, drawn)
+      : { width: 0, height: 0, states: [], arrows: [] };
+  const written = writtenIn(state, drawn);
   const room = Math.max(inside.width, 130, ...written.map(({ text }) => textWidth(text, 11)));
   let [x, y, used] = [0, TITLE_HEIGHT + 6, 0];
   const lines = written.map((line) => {
@@ -146,10 +143,9 @@ function layOutState(state: Statechart, direction: Direction, isRegion: boolean)
     x += width + 14;
     return placed;
   });
-  const top = lines.length > 0 ? y + 8 : TITLE_HEIGHT;
-  const width =
-    Math.max(inside.width, used, textWidth(state.key, 13, true) + (state.type === 'history' ? 24 : 0)) +
-    2 * PAD;
+  const top = lines.length > 0 ? y + 10 : TITLE_HEIGHT;
+  const title = textWidth(state.key, 13, true) + (state.type === 'history' ? 26 : 0);
+  const width = Math.max(inside.width, used, title) + 2 * PAD;
   const height = top + (inside.height > 0 ? inside.height + PAD + 4 : 0);
   const { states, arrows } = moved(inside, (width - inside.width) / 2, top + 4);
   return {
@@ -160,6 +156,15 @@ function layOutState(state: Statechart, direction: Direction, isRegion: boolean)
   };
 }
 
-export function layOutChart(chart: Statechart, direction: Direction): ChartLayout {
-  return layOutState(chart, direction, false);
+const layouts = new Map<string, readonly ChartLayout[]>();
+
+/** Downwards or across, whichever can be drawn larger. */
+export function layOutChart(chart: Statechart, room: Size): ChartLayout {
+  const key = JSON.stringify(chart);
+  const drawn = new Set(flatten(chart).map(({ id }) => id));
+  const both =
+    layouts.get(key) ??
+    (['TB', 'LR'] as const).map((direction) => layOutState(chart, direction, drawn, false));
+  layouts.set(key, both);
+  return largest(both, room);
 }

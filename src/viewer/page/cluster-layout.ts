@@ -1,6 +1,6 @@
 import { Graph, layout } from '@dagrejs/dagre';
 import type { Picture } from '../picture.ts';
-import type { Point, Size } from './geometry.ts';
+import { largest, type Point, type Size } from './geometry.ts';
 
 /** The top left corner of each panel, and the size of the whole. */
 export interface Arrangement extends Size {
@@ -68,25 +68,22 @@ function tree({ panels, edges = [] }: Picture, panel: Size, rankdir: 'TB' | 'LR'
   );
 }
 
-export const scaleOf = (content: Size, room: Size): number =>
-  Math.min(room.width / content.width, room.height / content.height);
-
 /** Of the arrangements that suit the picture, the one that can be drawn largest. */
 export function arrange(picture: Picture, panel: Size, room: Size, compact: boolean): Arrangement {
   const count = picture.panels.length;
   const edges = picture.edges?.length ?? 0;
-  const largest = (candidates: Arrangement[]): Arrangement =>
-    candidates.reduce((best, next) => (scaleOf(next, room) > scaleOf(best, room) ? next : best));
+  if (count === 0) return { corners: [], ...room };
   if (count > 3 && edges === count - 1)
-    return largest([tree(picture, panel, 'TB'), tree(picture, panel, 'LR')]);
+    return largest([tree(picture, panel, 'TB'), tree(picture, panel, 'LR')], room);
   if (!compact) {
     // Two rows leave a clear line between any two panels, and room for labels.
-    const gap = { width: count <= 4 ? 190 : 70, height: 70 };
+    const gap = { width: count <= 4 ? 190 : 70, height: 64 };
     return grid(count, count === 2 ? 2 : Math.ceil(count / 2), panel, gap, true);
   }
   if (count <= MOST_IN_RING) return ring(count, panel);
-  const gap = edges > 0 ? { width: 22, height: 18 } : { width: 8, height: 8 };
-  return largest(
-    Array.from({ length: Math.min(count, 30) }, (_, less) => grid(count, less + 1, panel, gap, edges > 0)),
+  const gap = edges > 0 ? { width: 22, height: 18 } : { width: 6, height: 6 };
+  const grids = Array.from({ length: Math.min(count, 30) }, (_, less) =>
+    grid(count, less + 1, panel, gap, edges > 0),
   );
+  return largest(grids, room);
 }

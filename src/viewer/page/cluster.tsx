@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import type { Flight } from '../scene.ts';
-import { arrange, scaleOf } from './cluster-layout.ts';
+import { arrange } from './cluster-layout.ts';
 import {
   arrowHead,
   between,
@@ -9,6 +9,8 @@ import {
   centreOf,
   fit,
   type Point,
+  scaleOf,
+  type Size,
   textWidth,
 } from './geometry.ts';
 import { Pane, type ViewProps } from './pane.tsx';
@@ -30,15 +32,18 @@ function lineBetween(a: Box, b: Box, aside: number): [Point, Point] {
   return [shift(from), shift(to)];
 }
 
-function Flights({
-  flights,
-  boxes,
-  compact,
-}: {
-  flights: readonly Flight[];
-  boxes: ReadonlyMap<string, Box>;
-  compact: boolean;
-}): JSX.Element {
+interface FlightsProps {
+  readonly flights: readonly Flight[];
+  readonly boxes: ReadonlyMap<string, Box>;
+  readonly compact: boolean;
+  /** Keeps labels readable where the picture is shrunk. */
+  readonly zoom: number;
+  readonly room: Size;
+}
+
+const POINTERS = '→↘↓↙←↖↑↗';
+
+function Flights({ flights, boxes, compact, zoom, room }: FlightsProps): JSX.Element {
   const taken: Box[] = [];
   const many = flights.length > (compact ? 3 : MOST_LABELLED_FLIGHTS);
   const lines: JSX.Element[] = [];
@@ -62,19 +67,23 @@ function Flights({
         </circle>
       );
     }
-    const text = fit(status === 'held' ? `held: ${label}` : label, 168, 12);
-    const width = textWidth(text, 12) + 12;
+    const pointer = POINTERS.at(Math.round(Math.atan2(tip.y - start.y, tip.x - start.x) / (Math.PI / 4)));
+    const text = fit(`${pointer} ${status === 'held' ? 'held: ' : ''}${label}`, 168, 12);
+    const [width, height] = [(textWidth(text, 12) + 12) * zoom, 20 * zoom];
     const middle = between(start, tip, 0.5);
-    const box = { x: Math.max(0, middle.x - width / 2), y: middle.y - 10, width, height: 20 };
+    const x = Math.max(0, Math.min(room.width - width, middle.x - width / 2));
+    const box = { x, y: middle.y - height / 2, width, height };
     const covers = (other: Box): boolean =>
-      Math.abs(other.y - box.y) < 21 && other.x < box.x + width && box.x < other.x + other.width;
-    while (taken.some(covers)) box.y += 22;
+      Math.abs(other.y - box.y) < height && other.x < x + width && x < other.x + other.width;
+    // It gives way on its own side of the line between the two panels.
+    const away = tip.x > start.x && box.y > 2 * height ? -1 : 1;
+    while (taken.some(covers)) box.y += away * (height + 1);
     taken.push(box);
     return (
       <g class={`flight ${status}`}>
         {hint}
         <rect {...box} rx={10} />
-        <text x={box.x + 6} y={box.y + 14} font-size={12}>
+        <text x={x + 6 * zoom} y={box.y + 14 * zoom} font-size={12 * zoom}>
           {text}
         </text>
       </g>
@@ -107,12 +116,16 @@ export function ClusterPane({ scene, remote }: ViewProps): JSX.Element {
     panels.find(({ host }) => host === scene.actor?.address) ??
     panels.find(({ host }) => host === scene.actor?.host);
   const detail =
-    compact && chosen && (chosen.groups?.length || chosen.gauges?.length)
+    compact &&
+    remote.request.actor !== undefined &&
+    chosen &&
+    (chosen.groups?.length || chosen.gauges?.length)
       ? drawPanel(chosen, legend, false)
       : undefined;
   const choose = (host: string): void => {
     const actors = scene.hosts.find(({ name }) => name === host)?.actors ?? [host];
-    remote.set({ actor: actors.includes(host) ? host : actors[0] });
+    const actor = actors.includes(host) ? host : actors[0];
+    remote.set({ actor: actor === remote.request.actor ? undefined : actor });
   };
   const draw = (host: string, { parts }: Drawing, { x, y, width, height }: Box): JSX.Element => (
     <g
@@ -166,7 +179,13 @@ export function ClusterPane({ scene, remote }: ViewProps): JSX.Element {
             const [drawing, box] = [drawings[index], boxes.get(host)];
             return drawing && box && draw(host, drawing, box);
           })}
-          <Flights flights={flights.items} boxes={boxes} compact={compact} />
+          <Flights
+            flights={flights.items}
+            boxes={boxes}
+            compact={compact}
+            zoom={Math.max(1, 0.9 / scale)}
+            room={whole}
+          />
         </svg>
       </div>
       {chosen && detail && (

@@ -13,6 +13,12 @@ export interface Box extends Point, Size {}
 
 export const centreOf = ({ x, y, width, height }: Box): Point => ({ x: x + width / 2, y: y + height / 2 });
 
+export const scaleOf = (content: Size, room: Size): number =>
+  Math.min(room.width / content.width, room.height / content.height);
+
+export const largest = <T extends Size>(candidates: readonly T[], room: Size): T =>
+  candidates.reduce((best, next) => (scaleOf(next, room) > scaleOf(best, room) ? next : best));
+
 export const between = (a: Point, b: Point, share: number): Point => ({
   x: a.x + (b.x - a.x) * share,
   y: a.y + (b.y - a.y) * share,

@@ -32,10 +32,10 @@ export const shortcuts: readonly Shortcut[] = [
   command('End', 'the end', 'end'),
   {
     keys: [...'123456789'],
-    meaning: 'let that pending message or timer go next',
+    meaning: 'choose what happens next',
     act(remote, key) {
-      const entry = remote.scene?.pending.items[Number(key) - 1];
-      if (entry) remote.perform(`deliver ${entry.id}`);
+      const option = remote.scene?.options.items[Number(key) - 1];
+      if (option) remote.perform(option.command);
     },
   },
   {

@@ -37,53 +37,40 @@ function Faults({ scene, remote }: ViewProps): JSX.Element {
 }
 
 export function NextPane({ scene, remote }: ViewProps): JSX.Element {
-  const { pending, spontaneous } = scene;
+  const { items, total } = scene.options;
   return (
     <Pane name="next" title="Choose what happens next">
       <div class="scroll">
-        {pending.total + spontaneous.total === 0 && <p class="faint">Nothing is pending.</p>}
+        {total === 0 && <p class="faint">Nothing is pending.</p>}
         <ul>
-          {pending.items.map(({ id, purpose, route, label, due, hardware }, index) => (
-            <li key={id} class={hardware ? 'faint' : ''}>
+          {items.map(({ kind, command, route, label, due }, index) => (
+            <li key={command} class={kind === 'hardware' ? 'faint' : ''}>
               <button
                 class="plain pick"
-                title={`deliver ${id}: ${route} ${label}`}
-                onClick={() => remote.perform(`deliver ${id}`)}
+                title={`${route}: ${label} (${due})\n${command}`}
+                onClick={() => remote.perform(command)}
               >
                 <kbd>{index < 9 ? index + 1 : ''}</kbd>
                 <span class="what">
-                  <b>{route}</b> {purpose === 'timer' && <i>timer </i>}
-                  {label}
+                  <b>{route}</b> {label}
                 </span>
-                <span class="faint due">{due}</span>
+                {kind !== 'message' && <span class="faint due">{due}</span>}
               </button>
-              {purpose === 'message' &&
+              {kind === 'message' &&
                 (['drop', 'duplicate'] as const).map((verb) => (
                   <button
                     class="plain"
                     title={`${verb} it`}
                     aria-label={`${verb} ${route}`}
-                    onClick={() => remote.perform(`${verb} ${id}`)}
+                    onClick={() => remote.perform(command.replace('deliver', verb))}
                   >
                     {verb === 'drop' ? '✕' : '×2'}
                   </button>
                 ))}
             </li>
           ))}
-          {spontaneous.items.map(({ label, command }) => (
-            <li key={command}>
-              <button class="plain pick" title={command} onClick={() => remote.perform(command)}>
-                <kbd />
-                <span class="what">{label}</span>
-                <span class="faint due">any time</span>
-              </button>
-            </li>
-          ))}
         </ul>
-        <More
-          shown={pending.items.length + spontaneous.items.length}
-          total={pending.total + spontaneous.total}
-        />
+        <More shown={items.length} total={total} />
       </div>
       <Faults scene={scene} remote={remote} />
     </Pane>

@@ -6,7 +6,7 @@ const PAD = 8;
 const CELL = { width: 40, height: 34, gap: 4 };
 const MOST_LABELLED_CELLS = 15;
 const FULL_WIDTH = 2 * PAD + 5 * CELL.width + 4 * CELL.gap;
-const COMPACT_WIDTH = 88;
+const COMPACT_WIDTH = 96;
 
 export interface Drawing extends Size {
   readonly parts: readonly JSX.Element[];
@@ -29,12 +29,12 @@ class Painter {
   }
 
   /** They start beside the title, where they fit. */
-  badges(badges: Panel['badges'] = [], left: number, pixels: number): void {
+  badges(badges: Panel['badges'] = [], left: number, pixels: number, widest = this.inner): void {
     let [x, top] = [left, 5];
     for (const { label, tone = 'grey' } of badges) {
-      const text = fit(label, this.inner - 10, pixels);
+      const text = fit(label, widest - 10, pixels);
       const width = textWidth(text, pixels) + 10;
-      if (x + width > this.inner + PAD + 2) [x, top] = [PAD, top + 20];
+      if (x + width > this.inner + PAD + 5) [x, top] = [PAD, top + 20];
       this.parts.push(
         <g class={`soft ${tone}`}>
           <title>{label}</title>
@@ -145,7 +145,13 @@ export function drawPanel(panel: Panel, legend: Picture['legend'], compact: bool
     </text>,
   );
   const left = PAD + textWidth(name, pixels, true) + (compact ? 3 : 8);
-  painter.badges(compact ? badges.slice(0, 1) : badges, left, compact ? 10 : 11);
+  const beside = compact && groups.length + gauges.length > 0;
+  painter.badges(
+    compact ? badges.slice(0, 1) : badges,
+    left,
+    compact ? 10 : 11,
+    beside ? width - left - 4 : undefined,
+  );
   for (const group of groups) {
     const total = totalOf(group);
     const counted = group.cells.some(({ count = 1 }) => count !== 1);

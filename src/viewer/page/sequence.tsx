@@ -2,64 +2,96 @@ import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { formatMicros } from '../../kernel/time.ts';
 import type { SequenceRow } from '../../stepper/sequence.ts';
-import { arrowHead, type Box, centreOf, fit, type Point, textWidth } from './geometry.ts';
+import { arrowHead, between, fit, type Point, textWidth } from './geometry.ts';
 import { Pane, type ViewProps } from './pane.tsx';
 import { useSize } from './size.ts';
 
-const GUTTER = 58;
-const ROW_GAP = 12;
+const GUTTER = 60;
+const ROW_HEIGHT = 24;
+const DETAIL_HEIGHT = 12;
+const DOT = 4;
 
-interface Placed extends Box {
+/** A row's dot on its lifeline, and its words beside that. */
+interface Placed extends Point {
   readonly row: SequenceRow;
-  readonly laneX: number;
   readonly label: string;
   readonly detail: string;
+  readonly side: 1 | -1;
+  /** Whether the detail needs a line of its own. */
+  readonly wraps: boolean;
 }
 
-function wordsOf({ kind, lane, actor, label, state }: SequenceRow): { label: string; detail: string } {
+const isBanner = ({ kind }: SequenceRow): boolean => kind === 'fault' || kind === 'problem';
+
+function detailOf({ kind, lane = '', actor, state, origin }: SequenceRow, crowded: boolean): string {
   const who = actor === undefined || actor === lane ? '' : actor.replace(`${lane}/`, '');
-  const fate = kind === 'lost' ? 'lost' : state === undefined ? '' : `→ ${state}`;
-  return { label: kind === 'timer' ? `◷ ${label}` : label, detail: [who, fate].filter(Boolean).join(' ') };
+  const where = origin ? `${origin.lane} to ${lane}` : lane;
+  return [crowded && where, who, kind === 'lost' && 'lost', state && `→ ${state}`].filter(Boolean).join(' ');
 }
 
 function place(
   rows: readonly SequenceRow[],
   xOf: (lane: string) => number,
   width: number,
-  laneWidth: number,
+  crowded: boolean,
 ): Placed[] {
-  const widest = Math.max(190, Math.min(420, laneWidth * 1.3));
-  let y = 8;
+  let y = 16;
   return rows.map((row, index) => {
-    const words = wordsOf(row);
-    const room = row.lane === undefined ? width - GUTTER - 24 : widest;
-    const [label, detail] = [fit(words.label, room, 12), fit(words.detail, room, 10.5)];
-    const size = {
-      width: Math.max(textWidth(label, 12), textWidth(detail, 10.5)) + 14,
-      height: detail ? 33 : 21,
-    };
-    const laneX = row.lane === undefined ? (width + GUTTER) / 2 : xOf(row.lane);
+    const x = row.lane === undefined || isBanner(row) ? (width + GUTTER) / 2 : xOf(row.lane);
+    const words = row.kind === 'timer' ? `timer ${row.label}` : row.label;
+    const more = isBanner(row) ? '' : detailOf(row, crowded);
+    const needed = textWidth(words, 12, !!row.origin);
+    const [left, right] = [x - GUTTER - 10, width - x - 12];
+    // The words go on the side away from the arrow, where they fit.
+    const away = row.origin && xOf(row.origin.lane) > x ? -1 : 1;
+    const side =
+      (away > 0 ? right : left) >= Math.max(needed, textWidth(more, 11)) ? away : right >= left ? 1 : -1;
+    const room = isBanner(row) ? width - GUTTER - 30 : side > 0 ? right : left;
+    const wraps = needed + textWidth(more, 11) + 6 > room && more !== '';
     const before = rows[index - 1];
-    if (row.kind === 'flying' && before?.kind !== 'flying') y += 24;
-    else if (before?.step === row.step && !row.origin) y -= ROW_GAP - 3;
-    const x = Math.max(GUTTER, Math.min(width - size.width - 4, laneX - size.width / 2));
-    const placed = { row, laneX, label, detail, x, y, ...size };
-    y += size.height + ROW_GAP;
+    if (row.kind === 'flying' && before?.kind !== 'flying') y += 16;
+    else if (row.origin && !crowded) y += 8;
+    else if (before?.step === row.step && !isBanner(row)) y -= 7;
+    const placed: Placed = {
+      row,
+      x,
+      y,
+      side,
+      wraps,
+      label: fit(words, room, 12, !!row.origin),
+      detail: fit(more, room, 11),
+    };
+    y += ROW_HEIGHT + (wraps ? DETAIL_HEIGHT : 0);
     return placed;
   });
 }
 
-/** Leaves the side of the event that sent it, or its foot where the two overlap, and ends at the other. */
-function route(source: Placed | undefined, sourceX: number, target: Placed): [Point, Point] {
-  const rightwards = target.laneX > sourceX;
-  const sideOf = (box: Box, right: boolean): Point => ({
-    x: right ? box.x + box.width : box.x,
-    y: centreOf(box).y,
-  });
-  const side = sideOf(target, !rightwards);
-  const start = source ? sideOf(source, rightwards) : { x: sourceX, y: 0 };
-  if ((side.x - start.x) * (rightwards ? 1 : -1) > 24) return [start, side];
-  return [source ? { x: sourceX, y: source.y + source.height } : start, { x: target.laneX, y: target.y }];
+function Words({ row, x, y, side, wraps, label, detail }: Placed): JSX.Element {
+  if (isBanner(row)) {
+    const width = textWidth(label, 12) + 20;
+    return (
+      <>
+        <rect x={x - width / 2} y={y - 10} width={width} height={20} rx={6} />
+        <text x={x} y={y + 4} font-size={12} text-anchor="middle">
+          {label}
+        </text>
+      </>
+    );
+  }
+  const start = x + side * 9;
+  return (
+    <>
+      <circle cx={x} cy={y} r={row.origin ? DOT : DOT - 1} />
+      <text class="halo" x={start} y={y + 4} font-size={12} text-anchor={side > 0 ? 'start' : 'end'}>
+        <tspan font-weight={row.origin ? 600 : 400}>{label}</tspan>
+        {detail && (
+          <tspan class="faint" font-size={11} {...(wraps ? { x: start, dy: DETAIL_HEIGHT + 1 } : { dx: 5 })}>
+            {detail}
+          </tspan>
+        )}
+      </text>
+    </>
+  );
 }
 
 export function SequencePane({ scene, remote }: ViewProps): JSX.Element {
@@ -74,9 +106,10 @@ export function SequencePane({ scene, remote }: ViewProps): JSX.Element {
 
   const laneWidth = (width - GUTTER - 8) / lanes.length;
   const xOf = (lane: string): number => GUTTER + laneWidth * (lanes.indexOf(lane) + 0.5);
-  const placed = place(rows, xOf, width, laneWidth);
-  const height = Math.max(room - 1, ...placed.map(({ y, height: own }) => y + own + ROW_GAP));
   const upright = lanes.every((lane) => textWidth(lane, 13, true) < laneWidth - 4);
+  const crowded = laneWidth < 44;
+  const placed = place(rows, xOf, width, crowded);
+  const height = Math.max(room - 1, (placed.at(-1)?.y ?? 0) + ROW_HEIGHT + 4);
   const firstFlying = placed.find(({ row }) => row.kind === 'flying');
   const current = placed.filter(({ row }) => row.step === now && row.kind !== 'flying');
   const [top, bottom] = [current[0], current.at(-1)];
@@ -126,9 +159,9 @@ export function SequencePane({ scene, remote }: ViewProps): JSX.Element {
             <rect
               class="now"
               x={0}
-              y={top.y - 5}
+              y={top.y - 11}
               width={width}
-              height={bottom.y + bottom.height - top.y + 10}
+              height={bottom.y - top.y + 22 + (bottom.wraps ? DETAIL_HEIGHT : 0)}
             />
           )}
           {lanes.map((lane) => (
@@ -142,15 +175,20 @@ export function SequencePane({ scene, remote }: ViewProps): JSX.Element {
             />
           ))}
           {firstFlying && (
-            <text class="faint" x={6} y={firstFlying.y + 14} font-size={11}>
+            <text class="faint" x={6} y={firstFlying.y + 4} font-size={11}>
               in flight
             </text>
           )}
           {placed.map((target) => {
             const { origin, kind, step } = target.row;
             if (!origin) return null;
-            const [start, tip] = route(placed[origin.row ?? -1], xOf(origin.lane), target);
-            const faded = !upright && step !== now;
+            const start = placed[origin.row ?? -1] ?? { x: xOf(origin.lane), y: 0 };
+            const tip = between(
+              target,
+              start,
+              (DOT + 1) / Math.hypot(target.x - start.x, target.y - start.y),
+            );
+            const faded = crowded && step !== now;
             return (
               <g
                 class={`flight ${kind === 'message' ? (step === now ? 'arrived' : 'past') : kind}`}
@@ -161,8 +199,8 @@ export function SequencePane({ scene, remote }: ViewProps): JSX.Element {
               </g>
             );
           })}
-          {placed.map(({ row, label, detail, laneX: _lane, ...box }, index) => {
-            const { x } = centreOf(box);
+          {placed.map((event, index) => {
+            const { row, y } = event;
             const begins = row.kind !== 'flying' && rows[index - 1]?.step !== row.step;
             const route = row.origin ? `${row.origin.lane} → ${row.actor}` : row.actor;
             return (
@@ -172,20 +210,14 @@ export function SequencePane({ scene, remote }: ViewProps): JSX.Element {
               >
                 <title>{[`step ${row.step}`, route, row.label, row.state].filter(Boolean).join(' · ')}</title>
                 {begins && (
-                  <text class="faint" x={6} y={box.y + 10} font-size={10}>
+                  <text class="faint" x={6} y={scene.time ? y - 1 : y + 4} font-size={10}>
                     <tspan font-weight={600}>{row.step}</tspan>
-                    <tspan x={6} dy={11} font-size={9}>
+                    <tspan x={6} dy={10} font-size={9}>
                       {scene.time && formatMicros(row.atMicros)}
                     </tspan>
                   </text>
                 )}
-                <rect {...box} rx={6} />
-                <text x={x} y={box.y + 14.5} font-size={12} text-anchor="middle">
-                  {label}
-                </text>
-                <text class="faint" x={x} y={box.y + 27.5} font-size={10.5} text-anchor="middle">
-                  {detail}
-                </text>
+                <Words {...event} />
               </g>
             );
           })}

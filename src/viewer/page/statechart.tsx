@@ -1,14 +1,15 @@
 import type { JSX } from 'preact';
-import { useLayoutEffect, useMemo, useRef } from 'preact/hooks';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { flatten, type Statechart } from '../../stepper/statechart.ts';
 import type { ActorScene } from '../scene.ts';
-import { layOutChart, type Line } from './chart-layout.ts';
-import { scaleOf } from './cluster-layout.ts';
-import { arrowHead, between, type Point } from './geometry.ts';
+import { folded, pathOfInterest } from './chart-focus.ts';
+import { type ChartLayout, layOutChart, type Line } from './chart-layout.ts';
+import { arrowHead, between, centreOf, largest, type Point, scaleOf, type Size } from './geometry.ts';
 import { Pane, type ViewProps } from './pane.tsx';
 import { useSize } from './size.ts';
 
 /** Below this the text cannot be read, so a larger chart scrolls to its active state instead. */
-const SMALLEST_SCALE = 0.78;
+const SMALLEST_SCALE = 0.72;
 const LARGEST_SCALE = 1.4;
 
 function curveThrough(points: readonly Point[]): string {
@@ -22,25 +23,36 @@ function curveThrough(points: readonly Point[]): string {
     .join(' ');
 }
 
+/** The most that can be read at once: a whole state, then one with its idle parts folded, then a state within. */
+function choosePart(candidates: readonly Statechart[], active: readonly string[], room: Size): ChartLayout {
+  const tried: ChartLayout[] = [];
+  for (const part of candidates.flatMap((state) => [state, folded(state, active)])) {
+    const layout = layOutChart(part, room);
+    if (scaleOf(layout, room) >= SMALLEST_SCALE) return layout;
+    tried.push(layout);
+  }
+  return largest(tried, room);
+}
+
 function Chart({ actor }: { actor: ActorScene }): JSX.Element {
   const { chart, active, taken } = actor;
   const [room, ref] = useSize();
+  const [pinned, pin] = useState<string | undefined>(undefined);
   const drawing = useRef<SVGSVGElement>(null);
-  const [tall, wide] = useMemo(
-    () => [layOutChart(chart, 'TB'), layOutChart(chart, 'LR')] as const,
-    [JSON.stringify(chart)],
-  );
-  const inner = { width: room.width - 20, height: room.height - 20 };
-  const { width, height, states, arrows } = scaleOf(wide, inner) > scaleOf(tall, inner) ? wide : tall;
+  const parts = flatten(chart).filter((state) => state.states.length > 0);
+  const path = pathOfInterest(actor);
+  const chosen = parts.find(({ id }) => id === pinned);
+  const inner = { width: room.width - 16, height: room.height - 16 };
+  const { width, height, states, arrows } = chosen
+    ? layOutChart(chosen, inner)
+    : choosePart(path.slice(0, Math.max(1, path.length - 1)), active, inner);
   const scale = Math.max(SMALLEST_SCALE, Math.min(LARGEST_SCALE, scaleOf({ width, height }, inner)));
   useLayoutEffect(() => {
-    const leaves = states.filter(({ state }) => state.states.length === 0 && active.includes(state.id));
-    const moved = taken.at(-1) ?? '';
-    const leaf = leaves.find(({ state }) => moved.includes(state.id)) ?? leaves[0];
+    const leaf = states.findLast(({ state }) => path.some(({ id }) => id === state.id));
     if (!leaf) return;
-    const [x, y] = [(leaf.x + leaf.width / 2) * scale, (leaf.y + leaf.height / 2) * scale];
-    drawing.current?.parentElement?.scrollTo(x - room.width / 2, y - room.height / 2);
-  }, [actor, room]);
+    const { x, y } = centreOf(leaf);
+    drawing.current?.parentElement?.scrollTo(x * scale - room.width / 2, y * scale - room.height / 2);
+  }, [actor, room, pinned]);
 
   const wasTaken = ({ transitions }: Line): boolean => transitions.some(({ name }) => taken.includes(name));
   const write = (line: Line & Point, anchor: 'start' | 'middle'): JSX.Element => (
@@ -59,51 +71,72 @@ function Chart({ actor }: { actor: ActorScene }): JSX.Element {
       {line.text}
     </text>
   );
-  return (
-    <div class="canvas scrolling" ref={ref}>
-      <svg
-        ref={drawing}
-        role="img"
-        aria-label={`Statechart, in ${actor.state}`}
-        width={width * scale + 4}
-        height={height * scale + 4}
-        viewBox={`-2 -2 ${width + 4} ${height + 4}`}
+  const tab = ({ id, key, type, states: children }: Statechart): JSX.Element => {
+    const current = type === 'parallel' ? undefined : children.find((child) => active.includes(child.id));
+    return (
+      <button
+        class="plain"
+        aria-pressed={id === states[0]?.state.id}
+        title={id === pinned ? 'Follow the step again' : 'Keep this part in view'}
+        onClick={() => pin(id === pinned ? undefined : id)}
       >
-        {states.map(({ state, isRegion, lines, ...box }) => (
-          <g
-            class={[
-              'state',
-              state.states.length > 0 ? 'outer' : 'inner',
-              isRegion && 'region',
-              active.includes(state.id) && 'active',
-            ]
-              .filter(Boolean)
-              .join(' ')}
-            data-state={state.id}
-          >
-            <rect {...box} rx={8} />
-            {state.type === 'final' && (
-              <rect x={box.x + 3} y={box.y + 3} width={box.width - 6} height={box.height - 6} rx={5} />
-            )}
-            <text x={box.x + 10} y={box.y + 17.5} font-size={13} font-weight={600}>
-              {state.type === 'history' ? `${state.key} (H)` : state.key}
-            </text>
-            {lines.map((line) => write(line, 'start'))}
-          </g>
-        ))}
-        {arrows.map(({ points, lines }) => {
-          const [start, before, tip] = [points[0], points.at(-2), points.at(-1)];
-          return (
-            <g class={lines.some(wasTaken) ? 'transition taken' : 'transition'}>
-              {lines.length === 0 && start && <circle cx={start.x} cy={start.y} r={4} />}
-              <path d={curveThrough(points)} />
-              {before && tip && <polygon points={arrowHead(before, tip, 7)} />}
+        {key}
+        {current && <b> {current.key}</b>}
+      </button>
+    );
+  };
+  return (
+    <>
+      {parts.length > 1 && (
+        <nav class="parts" aria-label="Parts of the statechart">
+          {parts.map(tab)}
+        </nav>
+      )}
+      <div class="canvas scrolling" ref={ref}>
+        <svg
+          ref={drawing}
+          role="img"
+          aria-label={`Statechart, in ${actor.state}`}
+          width={width * scale + 4}
+          height={height * scale + 4}
+          viewBox={`-2 -2 ${width + 4} ${height + 4}`}
+        >
+          {states.map(({ state, isRegion, lines, ...box }) => (
+            <g
+              class={[
+                'state',
+                state.states.length > 0 ? 'outer' : 'inner',
+                isRegion && 'region',
+                active.includes(state.id) && 'active',
+              ]
+                .filter(Boolean)
+                .join(' ')}
+              data-state={state.id}
+            >
+              <rect {...box} rx={8} />
+              {state.type === 'final' && (
+                <rect x={box.x + 3} y={box.y + 3} width={box.width - 6} height={box.height - 6} rx={5} />
+              )}
+              <text x={box.x + 10} y={box.y + 17.5} font-size={13} font-weight={600}>
+                {state.type === 'history' ? `${state.key} (H)` : state.key}
+              </text>
+              {lines.map((line) => write(line, 'start'))}
             </g>
-          );
-        })}
-        {arrows.flatMap(({ lines }) => lines.map((line) => write(line, 'middle')))}
-      </svg>
-    </div>
+          ))}
+          {arrows.map(({ points, lines }) => {
+            const [start, before, tip] = [points[0], points.at(-2), points.at(-1)];
+            return (
+              <g class={lines.some(wasTaken) ? 'transition taken' : 'transition'}>
+                {lines.length === 0 && start && <circle cx={start.x} cy={start.y} r={4} />}
+                <path d={curveThrough(points)} />
+                {before && tip && <polygon points={arrowHead(before, tip, 7)} />}
+              </g>
+            );
+          })}
+          {arrows.flatMap(({ lines }) => lines.map((line) => write(line, 'middle')))}
+        </svg>
+      </div>
+    </>
   );
 }
 
@@ -147,7 +180,7 @@ export function StatechartPane({ scene, remote }: ViewProps): JSX.Element | null
   return (
     <Pane
       name="statechart"
-      title={`${actor.address} is ${actor.active.length > 0 ? 'in ' : ''}${actor.state}`}
+      title={`Statechart of ${actor.address}${actor.active.length > 0 ? '' : ', which is down'}`}
       tools={tools}
     >
       <Chart actor={actor} />

@@ -1,0 +1,53 @@
+import { describeFault } from '../kernel/fault-text.ts';
+import { formatMicros } from '../kernel/time.ts';
+import type { Narrator } from './narrator.ts';
+import type { Stepper } from './stepper.ts';
+
+/** Something that could happen next. */
+export interface Option {
+  readonly kind: 'message' | 'timer' | 'hardware' | 'spontaneous';
+  /** What makes it happen. */
+  readonly command: string;
+  readonly route: string;
+  readonly label: string;
+  /** How far off it is, or where it waits. */
+  readonly due: string;
+}
+
+/** Messages in carriers' queues, then what is due, earliest first. The timers of hidden hardware come last. */
+export function optionsOf(stepper: Stepper, narrator: Narrator): Option[] {
+  const { simulation, last, failure } = stepper;
+  if (failure) return [];
+  const routeOf = (from: string, to: string): string => (from === to ? to : `${from} → ${to}`);
+  const carried = simulation
+    .inTransit()
+    .flatMap(({ id, from, to, event, carrier }): Option[] =>
+      carrier === undefined
+        ? []
+        : [
+            {
+              kind: 'message',
+              command: `deliver ${id}`,
+              route: routeOf(from, to),
+              label: narrator.label(event),
+              due: `at ${carrier}`,
+            },
+          ],
+    );
+  const due = stepper.pending().map(({ id, purpose, from, to, event, dueMicros }): Option => ({
+    kind: purpose === 'timer' && narrator.hides(to) ? 'hardware' : purpose,
+    command: `deliver ${id}`,
+    route: routeOf(from, to),
+    label: (purpose === 'timer' ? 'timer ' : '') + narrator.label(event),
+    due: stepper.options.logical ? '' : `in ${formatMicros(Math.max(0, dueMicros - last.atMicros))}`,
+  }));
+  const possible = simulation.spontaneous().map(({ to, event }): Option => ({
+    kind: 'spontaneous',
+    command: describeFault({ kind: 'send', to, event }),
+    route: to,
+    label: narrator.label(event),
+    due: 'any time',
+  }));
+  const isHardware = ({ kind }: Option): boolean => kind === 'hardware';
+  return [...carried, ...due.filter((option) => !isHardware(option)), ...possible, ...due.filter(isHardware)];
+}
