@@ -23,8 +23,13 @@ export const catalog: Catalog = {
     'fault-case-4': async () => (await import('./tours/faults.ts')).faultCase4,
     'epoch-change': async () => (await import('./tours/epochs.ts')).epochChange,
     'initiator-crash': async () => (await import('./tours/epochs.ts')).initiatorCrash,
+    'overtaken-putpage': async () => (await import('./tours/race.ts')).overtakenPutpage,
   },
   papers: {
+    'placement-thesis': async () => [
+      ...(await import('./placement/experiments/index.ts')).experiments,
+      ...(await import('./file-caching/experiments/index.ts')).fileCachingExperiments,
+    ],
     'numa-file-cache': async () => (await import('./numa/experiments/index.ts')).experiments,
   },
 };
