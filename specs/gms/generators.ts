@@ -8,33 +8,39 @@ export interface SmallNode {
 }
 
 /** Scripts over so few pages that they collide. They shrink towards few reads of low private pages. */
-export function gmsWorkloads(maxReferences = 16): fc.Arbitrary<string> {
-  const reference = fc.oneof(
-    { weight: 3, arbitrary: fc.tuple(fc.constantFrom('r', 'w'), fc.nat(4)) },
-    { weight: 3, arbitrary: fc.tuple(fc.constant('R'), fc.nat(2)) },
-    { weight: 1, arbitrary: fc.tuple(fc.constant('W'), fc.nat(2)) },
-  );
-  return fc
-    .array(reference, { maxLength: maxReferences, size: 'max' })
-    .map((all) => all.map((each) => each.join('')).join(' '));
+export function gmsWorkloads(maxReferences = 24): fc.Arbitrary<string> {
+  const privatePage = fc.tuple(fc.constantFrom('r', 'w'), fc.nat(4));
+  const sharedPage = fc.tuple(fc.constantFrom('R', 'R', 'R', 'W'), fc.nat(5));
+  const scripts = (reference: fc.Arbitrary<[string, number]>): fc.Arbitrary<string> =>
+    fc
+      .array(reference, { maxLength: maxReferences, size: 'max' })
+      .map((all) => all.map((each) => each.join('')).join(' '));
+  return fc.oneof(scripts(privatePage), scripts(fc.oneof(privatePage, sharedPage)), scripts(sharedPage));
 }
 
-/** Clusters of tiny nodes, some idle and some yet to join. The first is always active and up. */
+/**
+ * Clusters of tiny nodes. The first is short of memory, and up. Each other is idle, or as short, or a roomy
+ * one that takes in global pages while it works; a few have yet to join.
+ */
 export function gmsClusters(maxNodes = 4): fc.Arbitrary<SmallNode[]> {
-  const sizes = { frames: fc.integer({ min: 1, max: 5 }), oldPages: fc.nat(2) };
-  const first = fc.record(
-    { ...sizes, script: gmsWorkloads(), offline: fc.constant(false) },
-    { noNullPrototype: true },
-  );
-  const other = fc.record(
-    {
-      ...sizes,
-      script: fc.oneof(fc.constant(''), gmsWorkloads()),
-      offline: fc.nat(7).map((draw) => draw === 7),
-    },
-    { noNullPrototype: true },
+  const node = (
+    [min, max]: [number, number],
+    script: fc.Arbitrary<string>,
+    offline = fc.nat(9).map((draw) => draw === 9),
+  ): fc.Arbitrary<SmallNode> =>
+    fc.record(
+      { frames: fc.integer({ min, max }), script, oldPages: fc.nat(2), offline },
+      { noNullPrototype: true },
+    );
+  const other = fc.oneof(
+    node([1, 5], fc.constant('')),
+    node([1, 3], gmsWorkloads()),
+    node([4, 12], gmsWorkloads()),
   );
   return fc
-    .tuple(first, fc.array(other, { minLength: 1, maxLength: maxNodes - 1 }))
-    .map(([head, rest]) => [head, ...rest]);
+    .tuple(
+      node([1, 2], gmsWorkloads(), fc.constant(false)),
+      fc.array(other, { minLength: 1, maxLength: maxNodes - 1 }),
+    )
+    .map(([first, others]) => [first, ...others]);
 }

@@ -14,6 +14,7 @@ export { nonePolicy } from '../../actors/gms/policies/none.ts';
 export type { Eviction, PlacementPolicy } from '../../actors/gms/policy.ts';
 export { type ClusterOptions, gmsCluster } from './cluster.ts';
 export { gmsClusters, gmsWorkloads } from './generators.ts';
+export { singleGlobalCopy } from './invariants/copies.ts';
 export { gmsInvariants } from './invariants/index.ts';
 export { clusterResult } from './results.ts';
 export { gmsScenario, type Variant } from './scenario.ts';

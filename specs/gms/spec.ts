@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { z } from 'zod';
-import { node } from '../../actors/gms/node/machine.ts';
+import { initiator } from '../../actors/gms/initiator.ts';
 import type { PlacementPolicy } from '../../actors/gms/policy.ts';
 import { diskOf } from '../../actors/gms/addresses.ts';
-import { defineScenario, parsedText, type Property, type Scenario } from '../../src/index.ts';
+import { defineScenario, parsedText, type Property, type Scenario, type World } from '../../src/index.ts';
 import { gmsCluster, nodeName } from './cluster.ts';
 import { gmsClusters } from './generators.ts';
-import { cases } from './invariants/coverage.ts';
+import { cases, electionCases } from './invariants/coverage.ts';
 import { gmsInvariants } from './invariants/index.ts';
 import { policyChoice } from './policies.ts';
 import { withMachines, type Variant } from './scenario.ts';
@@ -45,9 +45,9 @@ const fields = {
   epochPages: z.int().min(1).default(2).describe('M'),
   epochs: z.int().min(1).default(2).describe('A search stops at this many epochs in a view'),
   drawn: z
-    .boolean()
-    .default(false)
-    .describe('Set by generated runs, which must reach every case between them'),
+    .enum(['nothing', 'faults', 'cluster'])
+    .default('nothing')
+    .describe('Set by generated runs. Those that draw the cluster must reach every case between them'),
 };
 
 /** Two nodes read one shared page and evict it, while the third has the idle memory. */
@@ -64,9 +64,10 @@ function casesFor(
   preset: boolean,
 ): Property[] {
   if (policy.name !== 'gms') return [];
-  if (drawn) return Object.values(cases);
+  const elections = crashes > 0 ? Object.values(electionCases) : [];
+  if (drawn === 'cluster') return [...Object.values(cases), ...elections];
   if (!preset) return [];
-  if (crashes > 0) return [cases.electsMaster, cases.electsInitiator];
+  if (crashes > 0) return elections;
   return [
     cases.swapsLocalPage,
     cases.copiesSharedPage,
@@ -77,15 +78,35 @@ function casesFor(
   ];
 }
 
+/** Whether no initiator has begun to gather ages for a later epoch. */
+function withinEpochs(world: World, epochs: number): boolean {
+  return world
+    .all(initiator)
+    .every(({ context: { office } }) => !office || office.awaited === 0 || office.number < epochs);
+}
+
+export interface SpecVariant extends Variant {
+  /** Defaults of your own. With `nodes`, generated runs draw only their schedules and faults. */
+  readonly settings?: Partial<z.input<z.ZodObject<typeof fields>>>;
+  /** Adds to the shipped properties, or picks among them. */
+  readonly properties?: (shipped: Property[]) => Property[];
+}
+
 /** The Global Memory Service in small, with its properties, around a policy or machines of your own. */
-export function gmsSpec(variant: Variant = {}): Scenario<Fields> {
+export function gmsSpec(variant: SpecVariant = {}): Scenario<Fields> {
+  const fixed = variant.settings ?? {};
+  const defaults = Object.entries(fixed).map(([key, value]) => [
+    key,
+    z.prefault(fields[key as keyof typeof fixed], value as never),
+  ]);
   const policies = policyChoice(variant.policy);
   return defineScenario({
     name: variant.name ?? 'gms',
     description: variant.description ?? 'The Global Memory Service under reordering, crashes and joins',
-    parameters: { policy: policies.parameter, ...fields },
+    parameters: { policy: policies.parameter, ...fields, ...(Object.fromEntries(defaults) as object) },
     system(parameters) {
-      const { crashes, unreliable, epochPages, epochs, drawn } = parameters;
+      const { crashes, unreliable, epochPages, epochs } = parameters;
+      const drawn = parameters.drawn !== 'nothing';
       const given =
         parameters.nodes ?? z.array(smallNode).parse(crashes > 0 ? crashingDirectory : racingEvictions);
       const nodes = given.map(({ frames, script: references, oldPages, offline }) => ({
@@ -112,15 +133,16 @@ export function gmsSpec(variant: Variant = {}): Scenario<Fields> {
         fileServerFrames: shared ? (drawn ? 1 : 0) : undefined,
         masters,
       });
+      const shipped = [
+        ...gmsInvariants({ policy, unreliable, masters }),
+        ...casesFor(parameters, policy, !parameters.nodes),
+      ];
       const timedFaults = ['leave', 'hold', 'delay', 'reorder', 'slow'] as const;
       const networkFaults = ['partition', 'loss', 'duplication'] as const;
       return {
         ...cluster,
         network: { ...cluster.network, lossy: unreliable, duplicating: unreliable },
-        properties: [
-          ...gmsInvariants({ policy, unreliable, masters }),
-          ...casesFor(parameters, policy, !parameters.nodes),
-        ],
+        properties: variant.properties?.(shipped) ?? shipped,
         explore: {
           faults: [
             ...(crashes > 0 ? (['crash'] as const) : []),
@@ -132,20 +154,20 @@ export function gmsSpec(variant: Variant = {}): Scenario<Fields> {
           hosts,
           slowable: hosts.map(diskOf),
           settleMicros: 60e6,
-          ...(!drawn && {
-            boundary: (world) =>
-              world.all(node).every(({ context }) => (context.epoch?.number ?? 0) <= epochs),
-          }),
+          ...(!drawn && { boundary: (world) => withinEpochs(world, epochs) }),
         },
       };
     },
-    generate: () =>
-      fc.record({
-        nodes: gmsClusters(),
-        crashes: fc.nat(3),
-        unreliable: fc.nat(4).map((draw) => draw === 4),
-        epochPages: fc.integer({ min: 1, max: 4 }),
-        drawn: fc.constant(true),
-      }),
+    generate: ({ nodes }) =>
+      nodes
+        ? fc.constant({ drawn: 'faults' as const })
+        : fc
+            .record({
+              nodes: gmsClusters(),
+              crashes: fc.nat(4),
+              unreliable: fc.nat(4).map((draw) => draw === 4),
+              epochPages: fc.integer({ min: 1, max: 6 }),
+            })
+            .map((settings) => ({ ...settings, ...fixed, drawn: 'cluster' as const })),
   });
 }

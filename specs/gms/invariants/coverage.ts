@@ -33,6 +33,9 @@ export const cases = {
   ),
   cleansPage: reaches('a dirty page is written', (note) => note.type === 'cleaned'),
   timesOut: reaches('a getpage times out', (note) => note.type === 'timedOut'),
+} as const;
+
+export const electionCases = {
   electsMaster: reaches('a new master is elected', (note) => note.type === 'elected'),
   electsInitiator: reaches('a new initiator is elected', (note, _by, world) => {
     return (
