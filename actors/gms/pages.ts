@@ -27,7 +27,12 @@ export function ownerOf(peers: Peers, page: PageId): Address {
   return present(peers[page % (peers.length + 1)], 'the owner of a private page');
 }
 
-/** `n0:7` for a private page, `file:7` for a shared one. */
+/** The pages that a node starts with are numbered from here, out of the way of workloads. */
+export const firstResidentPage = 2 ** 36;
+
+/** `n0:7` for a private page, `file:7` for a shared one, and `n0:a` for the first that a node starts with. */
 export function pageName(peers: Peers, page: PageId): string {
-  return `${isShared(peers, page) ? 'file' : ownerOf(peers, page)}:${pageNumber(peers, page)}`;
+  const number = pageNumber(peers, page);
+  const letter = 'abcdefghijklmnopqrstuvwxyz'[number - firstResidentPage];
+  return `${isShared(peers, page) ? 'file' : ownerOf(peers, page)}:${letter ?? number}`;
 }

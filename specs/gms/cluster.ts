@@ -30,6 +30,7 @@ import {
 } from '../../actors/hardware/index.ts';
 import { actor, constant, InputError, type ActorSpec, type Reference, type System } from '../../src/index.ts';
 import { describeMessage } from './describe.ts';
+import { gmsPicture } from './picture.ts';
 
 /** The machine in each role. Put in a variant made by `provide`, or one of your own with the same id. */
 export interface Machines {
@@ -210,5 +211,6 @@ export function gmsCluster(options: ClusterOptions): System {
         ? { latencyMicros: 500 }
         : { route: gmsRoute(settings, hardware, pageBytes, hosts) },
     describe: (event) => describeMessage(peers, event),
+    picture: gmsPicture,
   };
 }

@@ -5,6 +5,8 @@ import { formatMicros, type Address } from '../../src/index.ts';
 
 /** Labels a message with what a reader of a diagram needs, and without tickets and sequence numbers. */
 export function describeMessage(peers: readonly Address[], event: AnyEventObject): string | undefined {
+  if (event.type.startsWith('disk') && 'tag' in event)
+    return `${event.type} ${pageName(peers, Number(event.tag))}`;
   const message = event as GmsMessage;
   switch (message.type) {
     case 'epoch': {

@@ -19,21 +19,19 @@ export function optionsOf(stepper: Stepper, narrator: Narrator): Option[] {
   const { simulation, last, failure } = stepper;
   if (failure) return [];
   const routeOf = (from: string, to: string): string => (from === to ? to : `${from} → ${to}`);
-  const carried = simulation
-    .inTransit()
-    .flatMap(({ id, from, to, event, carrier }): Option[] =>
-      carrier === undefined
-        ? []
-        : [
-            {
-              kind: 'message',
-              command: `deliver ${id}`,
-              route: routeOf(from, to),
-              label: narrator.label(event),
-              due: `at ${carrier}`,
-            },
-          ],
-    );
+  const carried = simulation.inTransit().flatMap(({ id, from, to, event, carrier }): Option[] =>
+    carrier === undefined
+      ? []
+      : [
+          {
+            kind: 'message',
+            command: `deliver ${id}`,
+            route: routeOf(from, to),
+            label: narrator.label(event),
+            due: `at ${carrier}`,
+          },
+        ],
+  );
   const due = stepper.pending().map(({ id, purpose, from, to, event, dueMicros }): Option => ({
     kind: purpose === 'timer' && narrator.hides(to) ? 'hardware' : purpose,
     command: `deliver ${id}`,

@@ -6,9 +6,9 @@ import { type Condition, Stepper } from './stepper.ts';
 export interface Guide {
   readonly stepper: Stepper;
   /** Runs on to the step where the condition holds, and throws if there is none. */
-  until(what: string, condition: Condition): Step;
+  readonly until: (what: string, condition: Condition) => Step;
   /** Gives the current step a caption. */
-  say(caption: string): void;
+  readonly say: (caption: string) => void;
 }
 
 interface Itinerary {

@@ -5,7 +5,7 @@ import type { ActorView, Message } from '../kernel/world.ts';
 import { shorten } from '../stepper/values.ts';
 import type { Walk } from '../stepper/walk.ts';
 import type { CellGroup, Picture, Tone } from './picture.ts';
-import { type Cluster, type Flight, some } from './scene.ts';
+import type { Cluster, Flight } from './scene.ts';
 
 const MOST_PANELS = 256;
 const MOST_CELLS = 64;
@@ -101,7 +101,8 @@ export function clusterOf(walk: Walk): Cluster {
     picture,
     down: [...new Set(world.actors.filter(({ up }) => !up).map(({ address }) => panelOf(address)))],
     active: struck ?? (reached && panelOf(reached)),
-    flights: some(between, MOST_FLIGHTS, ({ from, to, event, status, progress }) => ({
+    inFlight: world.inFlight.length,
+    flights: between.slice(0, MOST_FLIGHTS).map(({ from, to, event, status, progress }) => ({
       from: panelOf(from),
       to: panelOf(to),
       label: narrator.label(event),

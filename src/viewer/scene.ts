@@ -47,7 +47,9 @@ export interface Cluster {
   readonly down: readonly string[];
   /** The panel in which the step took place. */
   readonly active: string | undefined;
-  readonly flights: Some<Flight>;
+  readonly flights: readonly Flight[];
+  /** How many messages are in flight, drawn or not. */
+  readonly inFlight: number;
   /** The network faults in force. */
   readonly conditions: readonly string[];
 }

@@ -4,7 +4,7 @@ import { addPage, ageQueue, type AgeQueue } from '../age-queue.ts';
 import type { Epoch } from '../epoch.ts';
 import type { GmsMessage, NodeMessage } from '../messages.ts';
 import type { DiscardReason } from '../notes.ts';
-import { pageId, type PageId } from '../pages.ts';
+import { firstResidentPage, pageId, type PageId } from '../pages.ts';
 import type { Settings } from '../settings.ts';
 import type { View } from '../view.ts';
 
@@ -135,8 +135,6 @@ export type NodeEffects = Effects<NodeEvent, NodeSends>;
 
 /** Makes actions and guards for the node, as `node.provide` takes them. */
 export const nodeRecipes = recipes<NodeContext, NodeEvent, NodeSends>();
-
-const firstResidentPage = 2 ** 36;
 
 export function nodeContext({ residentAges, ...input }: NodeInput): NodeContext {
   const local = ageQueue<LocalFrame>();

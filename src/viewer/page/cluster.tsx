@@ -45,7 +45,7 @@ const POINTERS = '→↘↓↙←↖↑↗';
 
 function Flights({ flights, boxes, compact, zoom, room }: FlightsProps): JSX.Element {
   const taken: Box[] = [];
-  const many = flights.length > (compact ? 3 : MOST_LABELLED_FLIGHTS);
+  const many = compact || flights.length > MOST_LABELLED_FLIGHTS;
   const lines: JSX.Element[] = [];
   const labels = flights.map(({ from, to, label, status, progress }) => {
     const [a, b] = [boxes.get(from), boxes.get(to)];
@@ -53,7 +53,7 @@ function Flights({ flights, boxes, compact, zoom, room }: FlightsProps): JSX.Ele
     const [start, tip] = lineBetween(a, b, compact ? 3 : 12);
     const bare = many && status !== 'arrived';
     lines.push(
-      <g class={`flight ${status}`} opacity={bare ? 0.3 : 1}>
+      <g class={`flight ${status}`} opacity={bare && flights.length > MOST_LABELLED_FLIGHTS ? 0.3 : 1}>
         <line x1={start.x} y1={start.y} x2={tip.x} y2={tip.y} />
         <polygon points={arrowHead(start, tip, 9)} />
       </g>,
@@ -98,7 +98,7 @@ function Flights({ flights, boxes, compact, zoom, room }: FlightsProps): JSX.Ele
 }
 
 export function ClusterPane({ scene, remote }: ViewProps): JSX.Element {
-  const { picture, down, active, flights, conditions } = scene.cluster;
+  const { picture, down, active, flights, inFlight, conditions } = scene.cluster;
   const { panels, edges = [], legend = [], caption } = picture;
   const [room, ref] = useSize();
   const compact = panels.length > MOST_FULL_PANELS;
@@ -143,12 +143,7 @@ export function ClusterPane({ scene, remote }: ViewProps): JSX.Element {
       )}
     </g>
   );
-  const tools = (
-    <span class="faint">
-      {flights.items.some(({ status }) => status !== 'arrived') &&
-        `${flights.total - flights.items.filter(({ status }) => status === 'arrived').length} in flight`}
-    </span>
-  );
+  const tools = inFlight > 0 && <span class="faint">{inFlight} in flight</span>;
   return (
     <Pane name="cluster" title="Cluster" tools={tools}>
       <div class="canvas" ref={ref}>
@@ -180,7 +175,7 @@ export function ClusterPane({ scene, remote }: ViewProps): JSX.Element {
             return drawing && box && draw(host, drawing, box);
           })}
           <Flights
-            flights={flights.items}
+            flights={flights}
             boxes={boxes}
             compact={compact}
             zoom={Math.max(1, 0.9 / scale)}

@@ -171,7 +171,7 @@ export function SequencePane({ scene, remote }: ViewProps): JSX.Element {
               x2={xOf(lane)}
               y1={0}
               y2={height}
-              opacity={upright || recent.has(lane) ? 1 : 0.35}
+              opacity={crowded ? 0.35 : 1}
             />
           ))}
           {firstFlying && (
@@ -192,7 +192,7 @@ export function SequencePane({ scene, remote }: ViewProps): JSX.Element {
             return (
               <g
                 class={`flight ${kind === 'message' ? (step === now ? 'arrived' : 'past') : kind}`}
-                opacity={faded ? 0.45 : 1}
+                opacity={faded ? 0.3 : 1}
               >
                 <line x1={start.x} y1={start.y} x2={tip.x} y2={tip.y} />
                 <polygon points={arrowHead(start, tip)} />
