@@ -1,0 +1,154 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { Readable } from 'node:stream';
+import { fileURLToPath } from 'node:url';
+import { expect, test } from 'vitest';
+import { formatRun } from '../../src/check/saved-run.ts';
+import { runCommandLine } from '../../src/cli/program.ts';
+import { check } from '../../src/check/check.ts';
+import { shippedCatalog, swapmeet } from '../support/cli.ts';
+import { folderWith } from '../support/folder.ts';
+import replicas, { DURABLE, ORDERED } from './replicas.ts';
+
+const file = fileURLToPath(new URL('replicas.ts', import.meta.url));
+
+async function step(words: string[], ...script: string[]) {
+  let [stdout, stderr] = ['', ''];
+  const status = await runCommandLine(['step', ...words], {
+    catalogUrl: shippedCatalog,
+    stdin: Readable.from([script.join('\n')]),
+    stdout: { write: (text) => (stdout += text) },
+    stderr: { write: (text) => (stderr += text) },
+  });
+  return {
+    status,
+    stderr,
+    stdout,
+    answers: stdout
+      .split(/^> .*\n/m)
+      .slice(1)
+      .map((answer) => answer.trimEnd()),
+  };
+}
+
+test('a script steps both ways, looks around, and stops at a breakpoint', async () => {
+  const { status, answers } = await step(
+    [file],
+    '# a comment',
+    ...[
+      'step',
+      'changes',
+      'show backup log',
+      'back',
+      'break event ack primary',
+      'continue',
+      'crash backup',
+      'properties',
+    ],
+    ...['branches', 'switch 1', 'delete 1', 'until state primary done', 'step', 'help', 'quit', 'step'],
+  );
+  expect(status).toBe(0);
+  expect(answers).toEqual([
+    'step 1, 1 ms: primary → backup: write version=1 text=x  [empty → holding]\n  backup notes applied from=0 to=1',
+    'backup\n  ~ version: 0 → 1\n  + log[1]: "x"',
+    'log: 1 entries\n  1: "x"',
+    'step 0, 0 µs: the actors start\n  primary: start  [down → writing]',
+    '1  event ack primary',
+    'step 3, 2 ms: backup → primary: ack version=1\nBreakpoint: event ack primary',
+    `step 4, 2 ms: crash backup\n  VIOLATED ${DURABLE}: it does not hold`,
+    expect.stringContaining(`holds     ${ORDERED}\nviolated  ${DURABLE}`),
+    '1  left at step 3; in the order of time',
+    'step 3, 2 ms: backup → primary: ack version=1',
+    'There are no breakpoints.',
+    'step 4, 2 ms: backup → primary: ack version=2  [writing → done]',
+    expect.stringContaining('Nothing is pending.'),
+    expect.stringMatching(/until CONDITION[^]*break[^]*crash HOST/),
+  ]);
+});
+
+test.each([
+  ['stpe', 'cannot read the command "stpe"'],
+  ['jump ten', 'must be a whole number, not "ten"'],
+  ['jump 99999999999', 'one jump goes at most'],
+  ['deliver 77', 'nothing pending has the number 77'],
+  ['break state backup ful', 'has no state "ful"; it has empty, holding'],
+  ['until event wrte', 'no such event "wrte"'],
+  ['until property nice', 'no property "nice"'],
+  ['show nobody', 'there is no actor "nobody"'],
+  ['crash nobody', 'there is no host "nobody"'],
+  ['switch 1', 'there is no branch 1'],
+])('"%s" is refused by line, and the script goes on', async (line, message) => {
+  const { status, stderr, stdout } = await step([file], line, 'step');
+  expect(stderr).toMatch(/^line 1: /);
+  expect(stderr).toContain(message);
+  expect(stdout).toContain('step 1, 1 ms');
+  expect(status).toBe(2);
+});
+
+test("users' text cannot steer the terminal, and a throw is shown at its step", async () => {
+  const { stdout, status } = await step(
+    [file, '--set', 'text=\u001b[2J\nstep 9'],
+    'step',
+    'explode backup',
+    'step',
+    'back',
+  );
+  expect(stdout).toContain('text=\\u001b[2J\\nstep 9');
+  expect(stdout).toMatch(/step 2, 1 ms: send explode backup\n {2}THREW boom[^]*cannot go on[^]*step 1,/);
+  expect(status).toBe(0);
+});
+
+test('a saved branch replays, opens again, and is never overwritten', async () => {
+  const saved = folderWith()('branch.json');
+  const first = await step([file], 'jump 3', 'crash backup', `save ${saved}`, 'back', `save ${saved}`);
+  expect(first.stderr).toContain('exists; choose another name');
+  expect(await swapmeet(['replay', saved])).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining(DURABLE),
+  });
+  expect((await step([saved], 'end')).answers[0]).toContain(
+    `step 4, 2 ms: crash backup\n  VIOLATED ${DURABLE}`,
+  );
+  expect((await step([saved, '--seed', '2'])).stderr).toContain('brings its own settings');
+});
+
+test('a tour shows its captions, skips hardware unless asked, and can be saved', async () => {
+  const saved = folderWith()('tour.json');
+  const { answers } = await step(
+    ['fault-case-2'],
+    'continue',
+    'step 3',
+    'back 3',
+    'hardware on',
+    'step',
+    'end',
+    `save ${saved}`,
+  );
+  expect(answers[0]).toContain('» n0 is full');
+  expect(answers[1]).not.toMatch(/kernelDone|transmitted/);
+  expect(answers[2]).toBe(answers[0]);
+  expect(answers[4]).toContain('kernelDone');
+  expect(answers[5]).toContain('That is case 2');
+  expect((await swapmeet(['replay', saved])).status).toBe(0);
+});
+
+test.each([
+  ['cut short', (text: string) => text.slice(0, -60), 'is cut short'],
+  ['cut within its first line', (text: string) => text.slice(0, 18), 'is cut short'],
+  ['newer', (text: string) => text.replace('"version": 1', '"version": 2'), 'newer than this swapmeet'],
+  [
+    'from another protocol',
+    (text: string) => text.replace('"settings": {', '"settings": {"text":"y"'),
+    'has changed since',
+  ],
+])('a counterexample that is %s is refused by step, view and export', async (_, damage, message) => {
+  const { counterexample } = check(replicas, { exhaustive: true, file });
+  const path = folderWith({ 'run.json': formatRun(counterexample!) })('run.json');
+  expect((await step([path], 'end')).stdout).toContain(`VIOLATED ${ORDERED}`);
+  writeFileSync(path, damage(readFileSync(path, 'utf8')));
+  for (const refused of [
+    await step([path], 'end'),
+    await swapmeet(['view', path]),
+    await swapmeet(['export', path]),
+  ])
+    expect(refused).toMatchObject({ status: 2, stdout: '', stderr: expect.stringContaining(message) });
+});
