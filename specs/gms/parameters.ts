@@ -100,6 +100,7 @@ export const clusterParameters = {
     .optional()
     .describe("Page frames on each active node; a quarter of the workload's pages by default"),
   idle: parsedText(idleFrames, '4x200')
+    .meta({ title: 'Idle memory, in nodes × frames' })
     .optional()
     .describe(
       'Idle nodes, as 4x200 or 1x500,3x100; none by default, or four like the active one if frames is not given',
