@@ -1,0 +1,30 @@
+import { placement } from '../../../specs/placement/index.ts';
+import { runScenario, Simulation, systemOf } from '../../../src/index.ts';
+
+type Settings = Parameters<typeof placement.schema.parse>[0] & object;
+
+/** Lines such as `5s crash m0`. */
+export const timelineOf = (lines: readonly string[]) =>
+  lines.map((line) => ({ at: line.slice(0, line.indexOf(' ')), do: line.slice(line.indexOf(' ') + 1) }));
+
+const settingsOf = (processes: string, lines: readonly string[], more: Settings) => ({
+  machines: 3,
+  invariants: true,
+  processes,
+  timeline: timelineOf(lines),
+  ...more,
+});
+
+export const play = (processes: string, lines: readonly string[] = [], more: Settings = {}) =>
+  runScenario(placement, settingsOf(processes, lines, more));
+
+/** The notes of one type, each with its time in seconds. */
+export function notesOf(type: string, processes: string, lines: readonly string[] = [], more: Settings = {}) {
+  const simulation = new Simulation(systemOf(placement, settingsOf(processes, lines, more)));
+  const notes: Record<string, unknown>[] = [];
+  simulation.notes$.subscribe(
+    ({ note, atMicros }) => note.type === type && notes.push({ ...note, at: atMicros / 1e6 }),
+  );
+  simulation.run();
+  return notes;
+}
