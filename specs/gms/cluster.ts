@@ -1,5 +1,6 @@
 import {
   cpuOf,
+  daemonOf,
   directoryOf,
   diskOf,
   fileServerAddress,
@@ -51,6 +52,8 @@ export interface NodeOptions {
   readonly paused?: boolean | undefined;
   /** The ages of old pages that it starts with, in microseconds. */
   readonly residentAges?: readonly number[] | undefined;
+  /** The CPU time of its references, where that is not the cluster's. */
+  readonly referenceMicros?: number | undefined;
   /** For this node alone. */
   readonly machines?: Machines | undefined;
 }
@@ -77,7 +80,7 @@ export interface ClusterOptions {
 export const nodeName = (peer: number): string => `n${peer}`;
 
 /** Up to a 128th of an active node's memory is kept free, and at least a frame if it has two. */
-function freeList(frames: number): Pick<NodeProfile, 'freeLow' | 'freeHigh'> {
+export function freeList(frames: number): Pick<NodeProfile, 'freeLow' | 'freeHigh'> {
   const freeLow = Math.min(frames - 1, 16, Math.ceil(frames / 256));
   return { freeLow, freeHigh: frames < 64 ? freeLow : 2 * freeLow };
 }
@@ -94,6 +97,7 @@ function settingsOf({
   return constant({
     ...defaultTuning,
     ...tuning,
+    ...policy.tuning,
     ...(policy.baseline && { boost: 1, sampleMicros: 0 }),
     peers: nodes.map((_, peer) => nodeName(peer)),
     policy,
@@ -152,6 +156,8 @@ function protocolActors(
   if (settings.policy.epochs !== false) {
     actors[initiatorOf(host)] = actor(machines.initiator ?? initiator, { host, input: { settings, host } });
   }
+  const { daemon } = settings.policy;
+  if (daemon) actors[daemonOf(host)] = actor(daemon, { host, input: { settings, host } });
   if (settings.hasFiles) {
     actors[directoryOf(host)] = actor(machines.directory ?? directory, {
       host,
@@ -192,7 +198,9 @@ export function gmsCluster(options: ClusterOptions): System {
     if (!untimed) actors[linkOf(host)] = actor(link, { host, input: constant(hardware.link) });
   };
   nodes.forEach((each, peer) => {
-    Object.assign(actors, protocolActors(options, each, peer, settings, first));
+    const { referenceMicros } = each;
+    const own = referenceMicros === undefined ? settings : constant({ ...settings, referenceMicros });
+    Object.assign(actors, protocolActors(options, each, peer, own, first));
     addHardware(nodeName(peer));
   });
   if (fileServerFrames !== undefined) {
