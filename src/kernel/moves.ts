@@ -68,3 +68,5 @@ export interface Step {
   readonly choices: readonly Choice[];
   readonly violations: readonly Violation[];
 }
+
+export type BriefStep = Pick<Step, 'fault' | 'notes' | 'choices'>;

@@ -68,11 +68,12 @@ export class Scheduler {
   /** The awaited actors that are up and not done. */
   unfinished = 0;
   current: Envelope | undefined;
-  /** These four are set only while somebody wants the step's details. */
+  /** These five are set only while somebody wants the step's details. */
   script: ChoiceScript | undefined;
   notes: Note[] | undefined;
   deliveries: Delivery[] | undefined;
   sent: Sent[] | undefined;
+  taken: Set<string> | undefined;
   private readonly byAddress = new Map<Address, Actor>();
   private firstOwed: Envelope | undefined;
   private lastOwed: Envelope | undefined;
@@ -133,6 +134,7 @@ export class Scheduler {
       try {
         if (this.deliveries || this.taps.deliveries.observed) this.deliverObserved(envelope);
         else this.deliver(envelope);
+        if (this.taken) for (const name of envelope.to.taken) this.taken.add(name);
       } catch (error) {
         throw this.failure(error, state);
       }

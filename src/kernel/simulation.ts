@@ -11,7 +11,7 @@ import { ViolationError } from './failures.ts';
 import type { Fault } from './faults.ts';
 import { inject, startHost, stopHost, validateFault } from './inject.ts';
 import type { Metrics } from './metrics.ts';
-import type { Due, Move, Pending, Sent, Step, Transit } from './moves.ts';
+import type { BriefStep, Due, Move, Pending, Sent, Step, Transit } from './moves.ts';
 import type { Conditions } from './network.ts';
 import { initialMemories, judge, type Property, type Violation } from './properties.ts';
 import { Scheduler } from './scheduler.ts';
@@ -174,25 +174,14 @@ export class Simulation {
   /** Takes one move, by default the next in the order of time, and tells what came of it. */
   step(move: Move = { kind: 'next' }): Step {
     const { scheduler } = this;
-    if (this.steps === 0 && move.kind !== 'next') throw new InputError('the first step starts the actors');
-    if (move.kind === 'next' && this.quiet) throw new InputError('nothing is pending');
-    if (move.kind === 'fault') validateFault(scheduler, move.fault);
-    const chosen = 'id' in move ? this.find(move.id, move.kind) : undefined;
+    const chosen = this.admit(move);
     const envelope =
       move.kind === 'next' && this.steps > 0 && !this.faultIsNext() ? scheduler.agenda.entries[0] : chosen;
     const subject = envelope && this.describe(envelope);
-    const script = (scheduler.script = new ChoiceScript(move.choices));
-    const notes: Note[] = (scheduler.notes = []);
     const deliveries: Delivery[] = (scheduler.deliveries = []);
     const sent: Sent[] = (scheduler.sent = []);
     try {
-      let fault: Fault | undefined;
-      if (move.kind === 'fault') inject(scheduler, (fault = move.fault));
-      else if (!chosen) fault = this.takeNext();
-      else if (move.kind === 'deliver') scheduler.take(chosen);
-      else if (move.kind === 'drop') scheduler.agenda.remove(chosen);
-      else scheduler.network.duplicate(chosen, chosen.at);
-      this.conclude();
+      const { fault, notes, choices } = this.make(move, chosen);
       const { steps, nowMicros: atMicros, violations } = this;
       return {
         index: steps - 1,
@@ -203,12 +192,18 @@ export class Simulation {
         deliveries,
         sent,
         notes,
-        choices: script.made,
+        choices,
         violations,
       };
     } finally {
-      scheduler.script = scheduler.deliveries = scheduler.sent = undefined;
+      scheduler.deliveries = scheduler.sent = undefined;
     }
+  }
+
+  /** Takes a move as `step` does, but copies no event to tell of it. Adds the transitions that ran to `taken`. */
+  stepBriefly(move: Move, taken?: Set<string>): BriefStep {
+    this.scheduler.taken = taken;
+    return this.make(move, this.admit(move));
   }
 
   /** The messages and timers that could go next, earliest first. */
@@ -259,6 +254,32 @@ export class Simulation {
         Object.assign(this, { steps, violations, played, memories: copy(memories) });
       },
     };
+  }
+
+  /** Refuses a move that cannot be made, and finds what it names. */
+  private admit(move: Move): Envelope | undefined {
+    if (this.steps === 0 && move.kind !== 'next') throw new InputError('the first step starts the actors');
+    if (move.kind === 'next' && this.quiet) throw new InputError('nothing is pending');
+    if (move.kind === 'fault') validateFault(this.scheduler, move.fault);
+    return 'id' in move ? this.find(move.id, move.kind) : undefined;
+  }
+
+  private make(move: Move, chosen: Envelope | undefined): BriefStep {
+    const { scheduler } = this;
+    const script = (scheduler.script = new ChoiceScript(move.choices));
+    const notes: Note[] = (scheduler.notes = []);
+    try {
+      let fault: Fault | undefined;
+      if (move.kind === 'fault') inject(scheduler, (fault = move.fault));
+      else if (!chosen) fault = this.takeNext();
+      else if (move.kind === 'deliver') scheduler.take(chosen);
+      else if (move.kind === 'drop') scheduler.agenda.remove(chosen);
+      else scheduler.network.duplicate(chosen, chosen.at);
+      this.conclude();
+      return { fault, notes, choices: script.made };
+    } finally {
+      scheduler.script = scheduler.taken = undefined;
+    }
   }
 
   private describe({ id, purpose, from, to, event, at, timer }: Envelope): Pending {
@@ -316,7 +337,7 @@ export class Simulation {
       for (const { host } of scheduler.halting.splice(0)) stopHost(scheduler, host);
     this.steps++;
     if (this.invariants.length > 0) this.judgeStep();
-    else if (!scheduler.deliveries) scheduler.notes = undefined;
+    else if (!scheduler.script) scheduler.notes = undefined;
   }
 
   private judgeStep(): void {

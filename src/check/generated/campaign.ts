@@ -1,4 +1,4 @@
-import type { Step } from '../../kernel/moves.ts';
+import type { Move } from '../../kernel/moves.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
 import { ask, type Claim } from '../ask.ts';
 import { nondeterminism, type Failure } from '../failure.ts';
@@ -18,7 +18,7 @@ import type { RunSource } from '../saved-run.ts';
 import { Cases } from './cases.ts';
 import { interfere } from './interfere.ts';
 import { heals } from './referee.ts';
-import { Run, type Cue } from './run.ts';
+import { Run } from './run.ts';
 import { shrink } from './shrink.ts';
 
 export const DEFAULT_RUNS = 1000;
@@ -56,8 +56,6 @@ function add(counts: Map<string, number>, key: string, amount = 1): void {
 /** Plays a run's moves twice more, each time on a system built afresh. */
 function unrepeatable(subject: Subject, source: RunSource, run: Run): Failure | undefined {
   const [first, second] = [play(subject, source, run.moves), play(subject, source, run.moves)];
-  const subjects = (steps: readonly Pick<Cue, 'subject'>[]): string[] =>
-    steps.slice(0, first.steps.length).map(({ subject }) => String(hashData(subject)));
   const last = first.fingerprints.length - (first.refusal ? 0 : 1);
   const [broke] = run.failures;
   const expected = broke?.kind === 'invariant' || broke?.kind === 'throw' ? broke.property : undefined;
@@ -67,7 +65,6 @@ function unrepeatable(subject: Subject, source: RunSource, run: Run): Failure | 
     (run.ending === 'cut' || first.failures[0]?.property === expected);
   const index = Math.min(
     firstDifference(first.fingerprints, second.fingerprints) ?? Infinity,
-    firstDifference(subjects(run.cues), subjects(first.steps)) ?? Infinity,
     endsAlike ? Infinity : last,
   );
   if (index === Infinity) return undefined;
@@ -89,8 +86,7 @@ export function runBatch(cases: Cases, { from, to, reached }: Batch): Tally {
   const { counts, taken, fired } = tally;
   const machines = new Set<object>();
   let sought: Claim[] = [];
-  const observe = ({ move, deliveries }: Step, { world }: Simulation): void => {
-    for (const { transitions } of deliveries) for (const name of transitions) taken.add(name);
+  const after = (move: Move, { world }: Simulation): void => {
     if (move.kind === 'drop') add(fired, 'loss');
     else if (move.kind === 'duplicate') add(fired, 'duplication');
     else if (move.kind === 'fault' && (move.fault.kind === 'restart' || !heals(move.fault)))
@@ -108,9 +104,11 @@ export function runBatch(cases: Cases, { from, to, reached }: Batch): Tally {
     sought = (system.properties ?? []).filter(
       (property): property is Claim => property.kind === 'sometimes' && !tally.reached.has(property.name),
     );
-    const run = interfere(new Run(system, { seed }, observe), schedule.value).settle(cases.settleSteps);
+    const run = interfere(new Run(system, { seed }, { taken, after }), schedule.value).settle(
+      cases.settleSteps,
+    );
     counts.runs++;
-    counts.steps += run.cues.length;
+    counts.steps += run.moves.length;
     if (run.ending === 'cut' || run.ending === 'unsettled') counts[run.ending]++;
     const repeated = run.ending === 'failed' || number % REPEAT_PERIOD === 0 || number < 4;
     const failure =
@@ -189,15 +187,9 @@ export class Campaign {
     if (found.kind === 'nondeterminism') return { failure: found };
     const { cases } = this;
     const draw = cases.draw(number);
-    const original = interfere(
-      new Run(cases.system(draw.settings, draw.seed), { seed: draw.seed }),
-      draw.schedule.value,
-    );
-    original.settle(cases.settleSteps);
     const { settings, logical, run, failure } = shrink(
       cases,
       draw,
-      original,
       found,
       () => this.budget.spent() !== undefined,
     );

@@ -49,9 +49,11 @@ class MoveCommand implements Command<object, Simulation> {
     const move = this.choose(referee);
     this.done = move?.kind === 'fault' ? describeFault(move.fault) : (move?.kind ?? 'nothing');
     if (!move) return;
-    const { index, atMicros, subject, violations } = referee.step(move);
-    if (subject) this.done += ` ${subject.event.type} to ${subject.to}`;
-    if (violations[0]) throw new ViolationError(violations[0], index, atMicros, simulation.seed);
+    const entry = simulation.due.find(({ id }) => 'id' in move && id === move.id);
+    if (entry) this.done += ` ${entry.event.type} to ${entry.to.address}`;
+    referee.step(move);
+    const { violations, steps, nowMicros, seed } = simulation;
+    if (violations[0]) throw new ViolationError(violations[0], steps - 1, nowMicros, seed);
   }
 
   toString(): string {

@@ -1,5 +1,5 @@
 import type { Fault } from '../../kernel/faults.ts';
-import type { Due, Move, Step } from '../../kernel/moves.ts';
+import type { BriefStep, Due, Move } from '../../kernel/moves.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
 import { allowance, type Allowance } from '../allowance.ts';
 import { hashData } from '../fingerprint.ts';
@@ -124,11 +124,12 @@ export class Referee {
     return remedies.filter((fault) => fault !== false);
   }
 
-  step(move: Move): Step {
-    const step = this.simulation.step(move);
-    const { fault, sent } = step;
+  step(move: Move, taken?: Set<string>): BriefStep {
+    const step = this.simulation.stepBriefly(move, taken);
+    const { fault } = step;
     if (move.kind === 'fault') this.charge(move.fault);
-    if (move.kind === 'duplicate' && sent[0]) this.ranks.set(sent[0].id, this.rank(move.id));
+    if (move.kind === 'duplicate' && this.allowed.fifo)
+      this.ranks.set(Math.max(...this.simulation.due.map(({ id }) => id)), this.rank(move.id));
     if (fault?.kind === 'join' && this.offline.includes(fault.host))
       this.offline.splice(this.offline.indexOf(fault.host), 1);
     if (fault?.kind === 'slow') this.slowed[heals(fault) ? 'delete' : 'add'](fault.actor);

@@ -1,4 +1,5 @@
-import type { Move, Pending, Step } from '../../kernel/moves.ts';
+import type { Choice } from '../../kernel/choices.ts';
+import type { Move } from '../../kernel/moves.ts';
 import { violation, type Property } from '../../kernel/properties.ts';
 import { Random } from '../../kernel/random.ts';
 import { Simulation, type SimulationOptions } from '../../kernel/simulation.ts';
@@ -14,10 +15,12 @@ const GRACE_STEPS = 200;
 /** While a run settles, one step in this many is a spontaneous event, if one can happen. */
 const WHIM_PERIOD = 16;
 
-/** A move with what it was about, by which it can be found again when the numbers have changed. */
-export interface Cue {
-  readonly move: Move;
-  readonly subject: Omit<Pending, 'id' | 'dueMicros' | 'patient'> | undefined;
+export interface Observer {
+  /** Gathers the transitions that run. */
+  readonly taken?: Set<string>;
+  before?(move: Move, simulation: Simulation): void;
+  /** For a step that broke nothing, within the boundary. */
+  after?(move: Move, simulation: Simulation): void;
 }
 
 function ofKind(properties: readonly Property[] = [], kind: Claim['kind']): Claim[] {
@@ -28,62 +31,45 @@ function ofKind(properties: readonly Property[] = [], kind: Claim['kind']): Clai
 export class Run {
   readonly simulation: Simulation;
   readonly referee: Referee;
-  readonly cues: Cue[] = [];
+  readonly moves: Move[] = [];
   /** All that the failing step broke. */
   failures: readonly Failure[] = [];
   /** `cut` by the boundary, or `unsettled` when time ran out before its work was done. */
   ending: 'failed' | 'cut' | 'settled' | 'unsettled' | undefined;
   /** How many moves were made before faults stopped. */
   troubled: number | undefined;
-  private readonly observe: ((step: Step) => void) | undefined;
+  private readonly observer: Observer;
   private unmet: Claim[];
 
-  constructor(
-    system: System,
-    options: SimulationOptions,
-    observe?: (step: Step, simulation: Simulation) => void,
-  ) {
-    const simulation = (this.simulation = new Simulation(system, options));
-    this.referee = new Referee(simulation);
-    this.observe = observe && ((step) => observe(step, simulation));
+  constructor(system: System, options: SimulationOptions, observer: Observer = {}) {
+    this.simulation = new Simulation(system, options);
+    this.referee = new Referee(this.simulation);
+    this.observer = observer;
     this.unmet = ofKind(system.properties, 'eventually');
-  }
-
-  get moves(): Move[] {
-    return this.cues.map(({ move }) => move);
   }
 
   /** Gives the number of choices that the step made. */
   take(move: Move): number {
     if (this.ending) return 0;
-    const { system, world, due } = this.simulation;
-    const entry = 'id' in move ? due.find(({ id }) => id === move.id) : undefined;
-    let step: Step;
+    const { simulation, moves, observer } = this;
+    const { system, world } = simulation;
+    observer.before?.(move, simulation);
+    moves.push(move);
+    let choices: readonly Choice[];
     try {
-      step = this.referee.step(move);
+      ({ choices } = this.referee.step(move, observer.taken));
     } catch (error) {
-      const purpose = entry?.purpose === 'timer' ? 'timer' : 'message';
-      const subject =
-        entry &&
-        ({
-          from: entry.from.address,
-          to: entry.to.address,
-          event: entry.event,
-          purpose,
-          name: entry.timer?.name,
-        } as const);
-      this.cues.push({ move, subject });
       this.fail([thrown(error)]);
       return 0;
     }
-    const { choices, subject, violations } = step;
     // Spelt out, choices survive the removal of other steps.
-    this.cues.push({ move: choices.length > 0 || move.choices ? withChoices(move, step) : move, subject });
+    if (choices.length > 0 || move.choices) moves[moves.length - 1] = withChoices(move, choices);
+    const { violations } = simulation;
     if (outside(system, world)) this.ending = 'cut';
     else if (violations.length > 0) this.fail(violations.map((broken) => ({ kind: 'invariant', ...broken })));
     else {
       if (this.unmet.length > 0) this.unmet = this.unmet.filter((goal) => ask(goal, world) !== true);
-      this.observe?.(step);
+      observer.after?.(move, simulation);
     }
     return choices.length;
   }
@@ -92,7 +78,7 @@ export class Run {
   settle(maxSteps: number): this {
     const { simulation, referee } = this;
     const { system, world } = simulation;
-    this.troubled = this.cues.length;
+    this.troubled = this.moves.length;
     for (const fault of referee.remedies()) this.take({ kind: 'fault', fault });
     const random = new Random(simulation.seed, ' settling');
     const awaited = world.actors.filter(({ address }) => system.actors[address]?.awaited);
@@ -157,6 +143,6 @@ export class Run {
   }
 }
 
-function withChoices({ choices: _dictated, ...move }: Move, { choices }: Step): Move {
+function withChoices({ choices: _dictated, ...move }: Move, choices: readonly Choice[]): Move {
   return choices.length > 0 ? { ...move, choices: choices.map(({ picked }) => picked) } : move;
 }

@@ -1,7 +1,37 @@
-import type { Due, Step } from '../../kernel/moves.ts';
+import { copyFields } from '../../kernel/data.ts';
+import type { Due, Move, Pending, Step } from '../../kernel/moves.ts';
+import type { Simulation } from '../../kernel/simulation.ts';
 import type { World } from '../../kernel/world.ts';
 import { hashData } from '../fingerprint.ts';
-import type { Cue, Run } from './run.ts';
+import type { Observer, Run } from './run.ts';
+
+/** A move with what it was about, by which it can be found again when the numbers have changed. */
+export interface Cue {
+  readonly move: Move;
+  readonly subject: Omit<Pending, 'id' | 'dueMicros' | 'patient'> | undefined;
+}
+
+/** Watches a run, to give its script. */
+export class Scribe implements Observer {
+  private readonly subjects: Cue['subject'][] = [];
+
+  before(move: Move, { due }: Simulation): void {
+    const entry = 'id' in move ? due.find(({ id }) => id === move.id) : undefined;
+    this.subjects.push(
+      entry && {
+        purpose: entry.purpose === 'timer' ? 'timer' : 'message',
+        from: entry.from.address,
+        to: entry.to.address,
+        event: copyFields(entry.event),
+        name: entry.timer?.name,
+      },
+    );
+  }
+
+  script(moves: readonly Move[]): Cue[] {
+    return moves.map((move, index) => ({ move, subject: this.subjects[index] }));
+  }
+}
 
 /** Makes those of the moves that the run allows, finding each message or timer by what it is. */
 export function follow(run: Run, script: readonly Cue[]): Run {

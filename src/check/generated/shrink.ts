@@ -9,8 +9,8 @@ import { play } from '../replay.ts';
 import type { Cases, Draw } from './cases.ts';
 import type { Schedule } from './generators.ts';
 import { interfere } from './interfere.ts';
-import { Run, type Cue } from './run.ts';
-import { follow, withoutCarriers } from './script.ts';
+import { Run } from './run.ts';
+import { follow, Scribe, withoutCarriers, type Cue } from './script.ts';
 
 /** The work allowed, counted in steps so that the result does not depend on the machine. */
 const EFFORT_STEPS = 2_000_000;
@@ -38,19 +38,16 @@ class Shrinker {
   private effort = 0;
   private maxEffort = EFFORT_STEPS;
 
-  constructor(cases: Cases, draw: Draw, run: Run, failure: Failure, outOfTime: () => boolean) {
+  constructor(cases: Cases, draw: Draw, failure: Failure, outOfTime: () => boolean) {
+    const { settings, seed, schedule } = draw;
+    const system = cases.system(settings, seed);
+    const scribe = new Scribe();
+    const run = interfere(new Run(system, { seed }, scribe), schedule.value).settle(cases.settleSteps);
     this.cases = cases;
     this.draw = draw;
     this.outOfTime = outOfTime;
     this.judgesEnd = failure.kind === 'liveness' || failure.kind === 'deadlock';
-    this.best = {
-      settings: draw.settings,
-      system: run.simulation.system,
-      logical: false,
-      run,
-      script: this.scriptOf(run),
-      failure,
-    };
+    this.best = { settings, system, logical: false, run, script: this.scriptOf(run, scribe), failure };
   }
 
   shrink(): void {
@@ -72,8 +69,8 @@ class Shrinker {
     while (this.shrinkSettings(false));
   }
 
-  private scriptOf({ cues, troubled }: Run): readonly Cue[] {
-    return this.judgesEnd ? cues.slice(0, troubled) : cues;
+  private scriptOf({ moves, troubled }: Run, scribe: Scribe): readonly Cue[] {
+    return scribe.script(this.judgesEnd ? moves.slice(0, troubled) : moves);
   }
 
   /** Runs an attempt, and adopts it if it fails in the same way with at most `limit` moves. */
@@ -83,12 +80,13 @@ class Shrinker {
     begin: (run: Run) => Run,
   ): boolean {
     if (this.tired) return false;
-    const run = begin(new Run(system, { seed: this.draw.seed, logical }));
+    const scribe = new Scribe();
+    const run = begin(new Run(system, { seed: this.draw.seed, logical }, scribe));
     const { settleSteps } = this.cases;
-    run.settle(this.judgesEnd ? settleSteps : Math.min(settleSteps, limit - run.cues.length));
-    this.effort += run.cues.length + STEPS_PER_START;
+    run.settle(this.judgesEnd ? settleSteps : Math.min(settleSteps, limit - run.moves.length));
+    this.effort += run.moves.length + STEPS_PER_START;
     const failure = run.failures.find((found) => sameFailure(found, this.best.failure));
-    const script = this.scriptOf(run);
+    const script = this.scriptOf(run, scribe);
     if (!failure || script.length > limit) return false;
     this.best = { settings, system, logical, run, script, failure };
     return true;
