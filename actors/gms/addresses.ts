@@ -7,6 +7,7 @@ export const diskOf = (host: string): Address => `${host}/disk`;
 export const jobOf = (host: string): Address => `${host}/job`;
 export const directoryOf = (host: string): Address => `${host}/directory`;
 export const initiatorOf = (host: string): Address => `${host}/initiator`;
+export const daemonOf = (host: string): Address => `${host}/daemon`;
 export const masterOf = (host: string): Address => `${host}/master`;
 
 export const fileServerAddress = 'nfs';

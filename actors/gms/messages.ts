@@ -45,7 +45,16 @@ export type NodeMessage =
   | Holdings
   /** Without a ticket it asks for a copy of a local shared page. */
   | { type: 'fetch'; page: PageId; ticket: number | undefined; requester: Address; request: number }
-  | { type: 'page'; page: PageId; ticket: number | undefined; request: number; version: number }
+  | {
+      type: 'page';
+      page: PageId;
+      ticket: number | undefined;
+      request: number;
+      version: number;
+      hint?: unknown;
+    }
+  /** For the placement policy. */
+  | { type: 'hint'; hint: unknown }
   | { type: 'miss'; page: PageId; request: number }
   | ({ type: 'putpage'; view: number; version: number; usedAt: number } & GlobalCopy)
   | { type: 'granted'; page: PageId; ticket: number; view: number }

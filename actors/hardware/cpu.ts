@@ -11,7 +11,8 @@ type CpuEvent = CpuRequest | Carry | { type: 'jobDone' } | { type: 'kernelDone' 
 
 interface CpuContext {
   kernel: { micros: number; packet: number | undefined; client: Address }[];
-  job: { remainingMicros: number; resumedAt: number; client: Address } | undefined;
+  /** `sinceMicros` is when it last began to run, or to wait for the kernel. */
+  job: { remainingMicros: number; sinceMicros: number; client: Address } | undefined;
 }
 
 const { action, guard } = recipes<CpuContext, CpuEvent, CpuReply>();
@@ -27,16 +28,18 @@ export const cpu = setup({
     admitJob: action<'compute'>((context, { micros }, io) => {
       if (context.job)
         throw new Error(`${io.sender} asked to compute while ${context.job.client} still does`);
-      context.job = { remainingMicros: micros, resumedAt: io.now, client: io.sender };
+      context.job = { remainingMicros: micros, sinceMicros: io.now, client: io.sender };
     }),
     resumeJob: action((context, _event, io) => {
       const job = present(context.job, 'the job');
-      job.resumedAt = io.now;
+      if (io.now > job.sinceMicros) io.count('cpu.waitMicros', io.now - job.sinceMicros);
+      job.sinceMicros = io.now;
       io.after(job.remainingMicros, { type: 'jobDone' }, jobTimer);
     }),
     preemptJob: action((context, _event, io) => {
       const job = present(context.job, 'the job');
-      job.remainingMicros = Math.max(0, job.remainingMicros - (io.now - job.resumedAt));
+      job.remainingMicros = Math.max(0, job.remainingMicros - (io.now - job.sinceMicros));
+      job.sinceMicros = io.now;
       io.cancel(jobTimer.name);
     }),
     finishJob: action((context, _event, io) => {

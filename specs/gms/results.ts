@@ -1,6 +1,28 @@
 import { cpuOf } from '../../actors/gms/addresses.ts';
+import type { NodeClass } from '../../actors/gms/node-facts.ts';
 import { node } from '../../actors/gms/node/machine.ts';
-import { InputError, type Simulation, type Table } from '../../src/index.ts';
+import { estimate, InputError, type Metrics, type Simulation, type Table } from '../../src/index.ts';
+
+/** What a run measured of one node. */
+export type NodeResult = Readonly<{
+  name: string;
+  /** `global` if its job ever paged, `local` if it ran one that did not, and otherwise `idle`. */
+  class: NodeClass;
+  /** How the run's time divides among the classes. Time spent down counts as idle. */
+  idleSeconds: number;
+  localSeconds: number;
+  globalSeconds: number;
+  /** Of its job, from the end of its warm-up; 0 if it finished none. */
+  runSeconds: number;
+  globalHits: number;
+  diskFaults: number;
+  /** Getpages and putpages. */
+  served: number;
+  /** The share of its CPU that the kernel took, over the whole run. */
+  kernelShare: number;
+  /** Its job's time, over that time less its waits for the kernel; null without a job. */
+  slowdown: number | null;
+}>;
 
 /** What a run of a cluster measured. */
 export type ClusterResult = Readonly<{
@@ -24,7 +46,29 @@ export type ClusterResult = Readonly<{
   /** The node that served most pages, and the share of its CPU that the kernel took. */
   busiestServer: string | null;
   busiestServerUtilization: number;
+  /** The mean `slowdown` of the local nodes; null if there is none. */
+  localSlowdown: number | null;
+  nodes: readonly NodeResult[];
 }>;
+
+function nodeResult(metrics: Metrics, name: string, nowMicros: number): NodeResult {
+  const busyMicros = metrics.meanLevel('busy', name) * nowMicros;
+  const globalMicros = Math.min(busyMicros, metrics.total('pagingMicros', name));
+  const waitMicros = metrics.total('cpu.waitMicros', cpuOf(name));
+  return {
+    name,
+    class: globalMicros > 0 ? 'global' : busyMicros > 0 ? 'local' : 'idle',
+    idleSeconds: (nowMicros - busyMicros) / 1e6,
+    localSeconds: (busyMicros - globalMicros) / 1e6,
+    globalSeconds: globalMicros / 1e6,
+    runSeconds: metrics.total('runMicros', name) / 1e6,
+    globalHits: metrics.total('globalHits', name),
+    diskFaults: metrics.total('diskFaults', name),
+    served: metrics.total('served', name),
+    kernelShare: nowMicros > 0 ? metrics.total('cpu.kernelMicros', cpuOf(name)) / nowMicros : 0,
+    slowdown: busyMicros > waitMicros ? busyMicros / (busyMicros - waitMicros) : null,
+  };
+}
 
 export function clusterResult({ metrics, world, nowMicros }: Simulation): ClusterResult {
   if (metrics.total('stalls') > 0) {
@@ -32,9 +76,10 @@ export function clusterResult({ metrics, world, nowMicros }: Simulation): Cluste
       'a node has waited in vain for the NFS server; the timeline must restart or repair it',
     );
   }
-  const hosts = world.all(node).map(({ address }) => address);
-  const served = hosts.map((host) => metrics.total('served', host));
-  const busiest = metrics.total('served') > 0 ? hosts[served.indexOf(Math.max(...served))] : undefined;
+  const nodes = world.all(node).map(({ address }) => nodeResult(metrics, address, nowMicros));
+  const mostServed = Math.max(1, ...nodes.map(({ served }) => served));
+  const busiest = nodes.find(({ served }) => served === mostServed);
+  const slowdowns = nodes.flatMap((each) => (each.class === 'local' ? (each.slowdown ?? []) : []));
   const localHits = metrics.total('localHits');
   const globalHits = metrics.total('globalHits');
   const diskFaults = metrics.total('diskFaults');
@@ -50,12 +95,14 @@ export function clusterResult({ metrics, world, nowMicros }: Simulation): Cluste
     putpages: metrics.total('putpages'),
     timeouts: metrics.total('timeouts'),
     epochs: metrics.total('epochs'),
-    runSeconds: Math.max(...hosts.map((host) => metrics.total('runMicros', host))) / 1e6,
+    runSeconds: Math.max(...nodes.map(({ runSeconds }) => runSeconds)),
     meanFaultSeconds: mean / 1e6,
     p99FaultSeconds: p99 / 1e6,
     networkBytes: metrics.total('link.bytes'),
-    busiestServer: busiest ?? null,
-    busiestServerUtilization: busiest ? metrics.total('cpu.kernelMicros', cpuOf(busiest)) / nowMicros : 0,
+    busiestServer: busiest?.name ?? null,
+    busiestServerUtilization: busiest?.kernelShare ?? 0,
+    localSlowdown: slowdowns.length > 0 ? estimate(slowdowns).mean : null,
+    nodes,
   };
 }
 
@@ -64,6 +111,7 @@ export function tabulateClusters(
 ): Table {
   const baseline = runs[0];
   const compared = runs.length > 1;
+  const hasLocalJobs = runs.some(({ result }) => result.localSlowdown !== null);
   const columns = [
     'Run',
     'Local hits',
@@ -74,7 +122,12 @@ export function tabulateClusters(
     'Run time (s)',
   ];
   return {
-    columns: [...columns, ...(compared ? ['Speed-up'] : []), 'Busiest server'],
+    columns: [
+      ...columns,
+      ...(compared ? ['Speed-up'] : []),
+      'Busiest server',
+      ...(hasLocalJobs ? ['Local slowdown'] : []),
+    ],
     rows: runs.map(({ label, result }) => [
       label,
       result.localHits,
@@ -88,6 +141,7 @@ export function tabulateClusters(
         : []),
       result.busiestServer &&
         `${result.busiestServer}, ${(100 * result.busiestServerUtilization).toFixed(1)}% CPU`,
+      ...(hasLocalJobs ? [result.localSlowdown] : []),
     ]),
   };
 }

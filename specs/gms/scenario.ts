@@ -3,7 +3,7 @@ import { defineScenario, InputError, type Scenario, type TimedFault } from '../.
 import { gmsCluster, nodeName, type Machines, type NodeOptions } from './cluster.ts';
 import { gmsInvariants } from './invariants/index.ts';
 import { clusterParameters, hardwareOf, tuningOf } from './parameters.ts';
-import { policyChoice } from './policies.ts';
+import { policyChoice, type PolicyFields } from './policies.ts';
 import { clusterResult, tabulateClusters, type ClusterResult } from './results.ts';
 import { populate } from './workloads.ts';
 
@@ -50,7 +50,7 @@ function endIdleJobs(timeline: readonly TimedFault[], nodes: readonly NodeOption
   );
 }
 
-type Parameters = typeof clusterParameters & { policy: ReturnType<typeof policyChoice>['parameter'] };
+type Parameters = typeof clusterParameters & PolicyFields;
 export type GmsResult = ClusterResult & { readonly distinctPages: number; readonly notes: readonly string[] };
 
 /** The timed Global Memory Service, with all its parameters, around a policy or machines of your own. */
@@ -59,10 +59,10 @@ export function gmsScenario(variant: Variant = {}): Scenario<Parameters, GmsResu
   return defineScenario<Parameters, GmsResult>({
     name: variant.name ?? 'gms',
     description: variant.description ?? 'Page traces on a cluster that pools its memory (Feeley et al.)',
-    parameters: { policy: policies.parameter, ...clusterParameters },
+    parameters: { ...policies.parameters, ...clusterParameters },
     system(parameters, seed) {
       const population = populate(parameters, seed);
-      const policy = policies.named(parameters.policy);
+      const policy = policies.chosen(parameters);
       const happens = (...kinds: string[]): boolean =>
         parameters.timeline.some(({ fault }) => kinds.includes(fault.kind));
       const cluster = gmsCluster({

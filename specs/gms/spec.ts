@@ -8,7 +8,7 @@ import { gmsCluster, nodeName } from './cluster.ts';
 import { gmsClusters } from './generators.ts';
 import { cases, electionCases } from './invariants/coverage.ts';
 import { gmsInvariants } from './invariants/index.ts';
-import { policyChoice } from './policies.ts';
+import { policyChoice, type PolicyFields } from './policies.ts';
 import { withMachines, type Variant } from './scenario.ts';
 import { script } from './script.ts';
 
@@ -56,7 +56,7 @@ const racingEvictions = [{ frames: 1, script: 'R0 r0' }, { frames: 1, script: 'R
 /** A shared page goes global twice, and any of its directory, its holder and its user may crash. */
 const crashingDirectory = [{ frames: 1 }, { frames: 1, script: 'R0 r0' }, { frames: 1 }];
 
-type Fields = typeof fields & { policy: ReturnType<typeof policyChoice>['parameter'] };
+type Fields = typeof fields & PolicyFields;
 
 function casesFor(
   { drawn, crashes }: z.output<z.ZodObject<Fields>>,
@@ -103,7 +103,7 @@ export function gmsSpec(variant: SpecVariant = {}): Scenario<Fields> {
   return defineScenario({
     name: variant.name ?? 'gms',
     description: variant.description ?? 'The Global Memory Service under reordering, crashes and joins',
-    parameters: { policy: policies.parameter, ...fields, ...(Object.fromEntries(defaults) as object) },
+    parameters: { ...policies.parameters, ...fields, ...(Object.fromEntries(defaults) as object) },
     system(parameters) {
       const { crashes, unreliable, epochPages, epochs } = parameters;
       const drawn = parameters.drawn !== 'nothing';
@@ -115,7 +115,7 @@ export function gmsSpec(variant: SpecVariant = {}): Scenario<Fields> {
         workload: references.length > 0 ? references : undefined,
         residentAges: Array.from({ length: Math.min(frames, oldPages) }, (_, index) => 10e6 * (index + 1)),
       }));
-      const policy = policies.named(parameters.policy);
+      const policy = policies.chosen(parameters);
       const masters = crashes > 0 || unreliable || nodes.some(({ offline }) => offline);
       const shared = given.some((each) => each.script.some((reference) => reference.shared));
       const hosts = nodes.map((_, peer) => nodeName(peer));

@@ -96,6 +96,9 @@ export interface NodeContext extends Omit<NodeInput, 'residentAges'> {
   lent: Map<PageId, Loan>;
   /** The time of the latest use. It moves on even where `io.now` does not, and ages are then ranks. */
   clock: number;
+  /** When it last had to evict a page of its own; 0 if never. */
+  evictedAt: number;
+  policyState: unknown;
 
   /** A reference that is read and not yet made. */
   next: Reference | undefined;
@@ -104,8 +107,6 @@ export interface NodeContext extends Omit<NodeInput, 'residentAges'> {
   owedMicros: number;
   fault: PageFault | undefined;
   countedSince: number;
-  /** Requests repeated since the file server last answered. */
-  retries: number;
 
   epoch: Epoch | undefined;
   /** Since the epoch began: pages replaced here, and old frames that the node took for itself. */
@@ -151,12 +152,13 @@ export function nodeContext({ residentAges, ...input }: NodeInput): NodeContext 
     leaving: new Map(),
     lent: new Map(),
     clock: 0,
+    evictedAt: 0,
+    policyState: input.settings.policy.state?.(),
     next: undefined,
     exhausted: !input.profile.hasJob,
     owedMicros: 0,
     fault: undefined,
     countedSince: 0,
-    retries: 0,
     epoch: undefined,
     replaced: 0,
     consumed: 0,

@@ -74,16 +74,12 @@ export function countReplacement(context: NodeContext, io: NodeEffects): void {
   }
 }
 
-const stalledRetries = 1000;
+/** A fault that has waited for this many repeats is counted as stalled, so that a run can give up. */
+const stalledRepeats = 1000;
 
 /** As on a hard NFS mount, a request is repeated for as long as it takes. Returns how long to wait. */
-export function askFileServer(
-  context: NodeContext,
-  io: NodeEffects,
-  request: FileRequest,
-  again: boolean,
-): number {
+export function askFileServer({ fault, settings }: NodeContext, io: NodeEffects, request: FileRequest): number {
   io.send(fileServerAddress, request);
-  if (again && ++context.retries === stalledRetries) io.count('stalls');
-  return context.settings.probeMicros;
+  if (fault && io.now - fault.startedAt > stalledRepeats * settings.probeMicros) io.count('stalls');
+  return settings.probeMicros;
 }

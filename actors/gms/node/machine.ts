@@ -6,6 +6,7 @@
 import { setup } from 'xstate';
 import { ageActions, ageGuards } from './ages.ts';
 import { nodeContext, type NodeContext, type NodeEvent, type NodeInput } from './context.ts';
+import { hookActions, hookGuards } from './hooks.ts';
 import { membershipActions, membershipGuards } from './membership.ts';
 import { pageoutActions, pageoutGuards } from './pageout.ts';
 import { programActions, programGuards } from './program.ts';
@@ -15,14 +16,29 @@ const changeView = ['dropOrphans', 'dropUnanswered', 'adoptView', 'sendHoldings'
 
 export const node = setup({
   types: {} as { context: NodeContext; events: NodeEvent; input: NodeInput },
-  guards: { ...programGuards, ...pageoutGuards, ...servingGuards, ...ageGuards, ...membershipGuards },
-  actions: { ...programActions, ...pageoutActions, ...servingActions, ...ageActions, ...membershipActions },
+  guards: {
+    ...programGuards,
+    ...pageoutGuards,
+    ...servingGuards,
+    ...ageGuards,
+    ...membershipGuards,
+    ...hookGuards,
+  },
+  actions: {
+    ...programActions,
+    ...pageoutActions,
+    ...servingActions,
+    ...ageActions,
+    ...membershipActions,
+    ...hookActions,
+  },
 }).createMachine({
   id: 'node',
   context: ({ input }) => nodeContext(input),
   type: 'parallel',
   states: {
     program: {
+      entry: 'timeJob',
       initial: 'running',
       states: {
         running: {
@@ -38,12 +54,13 @@ export const node = setup({
         computing: { entry: 'compute', on: { computed: 'running' } },
         sleeping: { entry: 'sleep', on: { wake: 'running' } },
         paused: {
+          entry: 'timeJob',
           on: {
-            busy: { target: 'running', actions: 'resume' },
+            busy: { target: 'running', actions: ['resume', 'timeJob'] },
             stop: { target: 'running', actions: 'stopJob' },
           },
         },
-        idle: {},
+        idle: { entry: 'timeJob' },
         faulting: {
           initial: 'waiting',
           states: {
@@ -63,7 +80,11 @@ export const node = setup({
               entry: 'timeGetpage',
               exit: 'stopTimer',
               on: {
-                page: { guard: 'bringsPage', target: 'arrived', actions: ['closeLoan', 'acceptPage'] },
+                page: {
+                  guard: 'bringsPage',
+                  target: 'arrived',
+                  actions: ['closeLoan', 'acceptPage', 'hearHint'],
+                },
                 miss: { guard: 'answersFault', target: 'missed' },
                 getpageTimeout: { target: 'missed', actions: 'noteTimeout' },
               },
@@ -106,8 +127,13 @@ export const node = setup({
               { guard: 'putIsFromOtherView', actions: 'refusePut' },
               { guard: 'putIsRepeat' },
               { guard: 'putIsUnwanted', actions: 'declinePut' },
-              { guard: 'hasSpareFrame', actions: 'storePage' },
-              { target: 'replacing', actions: ['storePage', 'takeOldest', 'condemnVictim'] },
+              { guard: 'hasSpareFrame', actions: ['storePage', 'answerPut'] },
+              {
+                guard: 'policyChoosesVictim',
+                target: 'replacing',
+                actions: ['storePage', 'takeChosen', 'condemnVictim', 'answerPut'],
+              },
+              { target: 'replacing', actions: ['storePage', 'takeOldest', 'condemnVictim', 'answerPut'] },
             ],
             diskWriteDone: { target: 'placing', actions: 'resumeCleaned' },
             fileWritten: { guard: 'writeIsAwaited', target: 'placing', actions: 'resumeCleaned' },
@@ -124,7 +150,7 @@ export const node = setup({
         },
         scanning: {
           always: [
-            { guard: 'freeListIsShort', target: 'cleaning', actions: 'takeOldest' },
+            { guard: 'freeListIsShort', target: 'cleaning', actions: ['takeOldest', 'timePaging'] },
             { target: 'asleep' },
           ],
         },
@@ -190,7 +216,8 @@ export const node = setup({
       { guard: 'holdsCleanShared', actions: 'sendDuplicate' },
       { actions: 'sendMiss' },
     ],
-    page: { actions: 'closeLoan' },
+    page: { actions: ['closeLoan', 'hearHint'] },
+    hint: { actions: 'hearHint' },
     dropped: { actions: 'closeLoan' },
     moved: { actions: 'followLoan' },
     gather: { guard: 'gatherIsCurrent', actions: 'reportAges' },

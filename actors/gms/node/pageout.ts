@@ -1,6 +1,7 @@
 /** The pageout daemon (section 4.5): the oldest page is cleaned, and then forwarded or discarded. */
 import { present } from '../../../src/index.ts';
 import { oldestPage, oldestUse, removePage } from '../age-queue.ts';
+import { isPaging } from '../node-facts.ts';
 import type { DiscardReason, GmsNote } from '../notes.ts';
 import { isShared, pageNumber, type PageId } from '../pages.ts';
 import { nodeRecipes, type NodeContext, type NodeEffects, type Victim } from './context.ts';
@@ -57,6 +58,16 @@ export function selectVictim(context: NodeContext, io: NodeEffects, page: PageId
   io.note<GmsNote>({ type: 'selected', page, ageMicros: boostedAge(context, at, usedAt, isGlobal), at });
 }
 
+export function selectOldest(context: NodeContext, io: NodeEffects): void {
+  const isGlobal = oldestIsGlobal(context, timeOf(context, io));
+  selectVictim(
+    context,
+    io,
+    present(oldestPage(isGlobal ? context.global : context.local), 'a page'),
+    isGlobal,
+  );
+}
+
 function park(context: NodeContext): void {
   const victim = victimOf(context);
   context.victim = undefined;
@@ -73,10 +84,9 @@ function unpark(context: NodeContext, io: NodeEffects, page: PageId): Victim {
 function writeFile(
   context: NodeContext,
   io: NodeEffects,
-  { page, ticket, version }: Victim,
-  again: boolean,
+  { page, ticket, version }: Victim
 ): void {
-  const waitMicros = askFileServer(context, io, { type: 'fileWrite', page, request: ticket, version }, again);
+  const waitMicros = askFileServer(context, io, { type: 'fileWrite', page, request: ticket, version });
   io.after(waitMicros, { type: 'leavingTimeout', page }, { name: leavingTimer(page), patient: true });
 }
 
@@ -103,14 +113,11 @@ export const pageoutGuards = {
 };
 
 export const pageoutActions = {
-  takeOldest: action((context, _event, io) => {
-    const isGlobal = oldestIsGlobal(context, timeOf(context, io));
-    selectVictim(
-      context,
-      io,
-      present(oldestPage(isGlobal ? context.global : context.local), 'a page'),
-      isGlobal,
-    );
+  takeOldest: action((context, _event, io) => selectOldest(context, io)),
+  timePaging: action((context, _event, io) => {
+    if (victimOf(context).hops > 0) return;
+    if (isPaging(context, io.now)) io.count('pagingMicros', io.now - context.evictedAt);
+    context.evictedAt = io.now;
   }),
   writeVictim: action((context, _event, io) => {
     const victim = victimOf(context);
@@ -118,7 +125,7 @@ export const pageoutActions = {
     const { peers } = context.settings;
     if (isShared(peers, page)) {
       victim.ticket = freshNumber(context);
-      writeFile(context, io, victim, false);
+      writeFile(context, io, victim);
     } else
       io.send(context.profile.disk, {
         type: 'diskWrite',
@@ -130,12 +137,11 @@ export const pageoutActions = {
     park(context);
   }),
   writeAgain: action<'leavingTimeout'>((context, { page }, io) => {
-    writeFile(context, io, present(context.leaving.get(page), 'the leaving page'), true);
+    writeFile(context, io, present(context.leaving.get(page), 'the leaving page'));
   }),
   resumeCleaned: action<'diskWriteDone' | 'fileWritten'>((context, event, io) => {
     const victim = unpark(context, io, event.type === 'fileWritten' ? event.page : event.tag);
     victim.dirty = false;
-    if (event.type === 'fileWritten') context.retries = 0;
     io.note<GmsNote>({ type: 'cleaned', page: victim.page, version: victim.version });
   }),
   chooseTarget: action((context, _event, io) => {
@@ -147,7 +153,7 @@ export const pageoutActions = {
     const { members, boots } = present(context.view, 'the view');
     const { peers, policy } = settings;
     const ageMicros = boostedAge(context, timeOf(context, io), usedAt, hops > 0);
-    const target = policy.place({ page, ageMicros, hops, peers, members, epoch }, io);
+    const target = policy.place({ page, ageMicros, hops, peers, members, epoch }, io, context);
     io.note<GmsNote>({ type: 'placed', page, ageMicros, epoch, target });
     if (target === undefined) {
       victim.fate = 'policy';

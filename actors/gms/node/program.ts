@@ -2,6 +2,7 @@
 import { present, type Reference } from '../../../src/index.ts';
 import { jobOf } from '../addresses.ts';
 import { addPage, touchPage } from '../age-queue.ts';
+import { isBusy } from '../node-facts.ts';
 import type { GmsNote } from '../notes.ts';
 import { isShared, pageId, pageNumber, type PageId } from '../pages.ts';
 import { nodeRecipes, type LocalFrame, type NodeContext, type NodeEffects } from './context.ts';
@@ -108,6 +109,7 @@ export const programActions = {
     io.count('runMicros', Math.max(0, io.now - countedSince));
     io.send(jobOf(io.self), { type: 'jobFinished' });
   }),
+  timeJob: action((context, _event, io) => io.level('busy', isBusy(context) ? 1 : 0)),
   pause: action((context) => {
     context.paused = true;
   }),
@@ -160,14 +162,12 @@ export const programActions = {
       tag: page,
     });
   }),
-  readFile: action((context, event, io) => {
+  readFile: action((context, _event, io) => {
     const { page, request } = faultOf(context);
     const waitMicros = askFileServer(
       context,
       io,
-      { type: 'fileRead', page, request },
-      event.type === 'readTimeout',
-    );
+      { type: 'fileRead', page, request });
     io.after(waitMicros, { type: 'readTimeout' }, patientFaultTimer);
   }),
   acceptPage: action<'page'>((context, { version, ticket }) => {
@@ -176,9 +176,7 @@ export const programActions = {
   }),
   acceptBlock: action<'fileData' | 'diskReadDone'>((context, event, io) => {
     faultOf(context).arrived = { version: event.version, faultCase: 3 };
-    if (event.type !== 'fileData') return;
-    context.retries = 0;
-    if (event.cached && context.warmup === 0) io.count('serverCacheHits');
+    if (event.type === 'fileData' && event.cached && context.warmup === 0) io.count('serverCacheHits');
   }),
   install: action((context, _event, io) => {
     const { page, write, startedAt, arrived } = faultOf(context);

@@ -4,6 +4,7 @@ import { addPage, removePage } from '../age-queue.ts';
 import { isShared } from '../pages.ts';
 import { nodeRecipes } from './context.ts';
 import { alert, boostedAge, countReplacement, noteDiscard, reportCopy, timeOf, victimOf } from './helpers.ts';
+import { arrivalUse, piggyback } from './hooks.ts';
 
 const { action, guard } = nodeRecipes;
 
@@ -30,7 +31,8 @@ export const servingGuards = {
 export const servingActions = {
   sendCopy: action<'fetch'>((context, { page, ticket, requester, request }, io) => {
     const { version } = present(context.global.frames.get(page), 'the global page');
-    io.send(requester, { type: 'page', page, ticket, request, version });
+    const hint = piggyback(context, io, { page, client: requester }, 1);
+    io.send(requester, { type: 'page', page, ticket, request, version, ...hint });
     io.count('served');
   }),
   /** The page becomes local to the requester. An owner learns that from the page itself. */
@@ -42,7 +44,8 @@ export const servingActions = {
   }),
   sendDuplicate: action<'fetch'>((context, { page, requester, request }, io) => {
     const { version } = present(context.local.frames.get(page), 'the local page');
-    io.send(requester, { type: 'page', page, ticket: undefined, request, version });
+    const hint = piggyback(context, io, { page, client: requester }, 0);
+    io.send(requester, { type: 'page', page, ticket: undefined, request, version, ...hint });
     io.count('served');
   }),
   sendMiss: action<'fetch'>((_context, { page, requester, request }, io) =>
@@ -55,7 +58,7 @@ export const servingActions = {
     reportCopy(context, io, { type: 'dropped', page, ticket });
   }),
   storePage: action<'putpage'>((context, { page, usedAt, version, ticket, hops }, io) => {
-    addPage(context.global, page, { usedAt, version, ticket, hops });
+    addPage(context.global, page, { usedAt: arrivalUse(context, io, usedAt), version, ticket, hops });
     context.free--;
     io.count('served');
     countReplacement(context, io);
