@@ -1,5 +1,5 @@
 import { isAlias, isMap, isNode, isScalar, isSeq, Lexer, LineCounter, parseDocument, visit } from 'yaml';
-import type { Document as YamlDocument, Node } from 'yaml';
+import type { Document as YamlDocument, ErrorCode, Node } from 'yaml';
 import { InputError, messageOf } from '../errors.ts';
 import type { Path } from './shapes.ts';
 
@@ -7,6 +7,12 @@ export const MAX_DOCUMENT_BYTES = 2 ** 20;
 const MAX_DEPTH = 32;
 const MAX_ALIASES = 10_000;
 const MAX_VALUES = 200_000;
+const PLAINER: Partial<Record<ErrorCode, string>> = {
+  RESOURCE_EXHAUSTION: `nested more than ${MAX_DEPTH} deep`,
+  MULTIPLE_DOCS: 'a second document starts here; keep one',
+  MULTILINE_IMPLICIT_KEY:
+    'expected "key: value", with a plain space after the colon; a comment starts with #',
+};
 
 /** Parsed YAML or JSON that remembers where its values stood. */
 export interface Document {
@@ -90,11 +96,7 @@ export function readDocument(text: string, name: string): Document {
     throw new InputError(`${name}: cannot be read as YAML or JSON: ${messageOf(error)}`);
   }
   const [fault] = [...document.errors, ...document.warnings];
-  if (fault?.code === 'RESOURCE_EXHAUSTION')
-    refuse(lineAt(fault.pos[0]), `nested more than ${MAX_DEPTH} deep`);
-  if (fault?.code === 'MULTIPLE_DOCS')
-    refuse(lineAt(fault.pos[0]), 'a second document starts here; keep one');
-  if (fault) refuse(lineAt(fault.pos[0]), fault.message.slice(0, 200));
+  if (fault) refuse(lineAt(fault.pos[0]), PLAINER[fault.code] ?? fault.message.slice(0, 200));
 
   const find = (path: Path): { place: unknown; node: unknown } => {
     let node: unknown = document.contents;

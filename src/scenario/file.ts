@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { InputError } from '../errors.ts';
 import { openInput } from '../traces/input.ts';
+import { retyped } from './assign.ts';
 import { type Document, MAX_DOCUMENT_BYTES, readDocument } from './document.ts';
 import { problemsOf } from './problems.ts';
 import { isRecord, type Path } from './shapes.ts';
@@ -16,20 +17,16 @@ export const scenarioFileSchema = z.strictObject({
   parameters: z.record(z.string(), z.unknown()).nullish().describe("The scenario's parameters"),
 });
 
-export type ScenarioFile = z.output<typeof scenarioFileSchema>;
+type ScenarioFile = z.output<typeof scenarioFileSchema>;
 
 function decode(bytes: Buffer, file: string): string {
   const little = (bytes[0] === 0xff && bytes[1] === 0xfe) || bytes[1] === 0;
   const big = (bytes[0] === 0xfe && bytes[1] === 0xff) || bytes[0] === 0;
-  try {
-    const text = new TextDecoder(little ? 'utf-16le' : big ? 'utf-16be' : 'utf-8', { fatal: true }).decode(
-      bytes,
-    );
-    if (!text.includes('\0')) return text.replace(/\r\n?/g, '\n');
-  } catch {
-    // Refused below.
-  }
-  throw new InputError(`${file}: not text in UTF-8 or UTF-16; save it as UTF-8`);
+  const encoding = little ? 'utf-16le' : big ? 'utf-16be' : 'utf-8';
+  const text = new TextDecoder(encoding).decode(bytes).replace(/\r\n?/g, '\n');
+  const line = text.split('\n').findIndex((own) => own.includes('\ufffd') || own.includes('\0')) + 1;
+  if (line > 0) throw new InputError(`${file}:${line}: not text in UTF-8 or UTF-16; save it as UTF-8`);
+  return text;
 }
 
 export function readDocumentFile(file: string): Document {
@@ -49,7 +46,11 @@ export function scenarioFileOf(value: unknown, locate: (path: Path) => string): 
   if (typeof value.version === 'number' && value.version > 1) {
     throw new InputError(`${locate(['version'])}: this swapmeet reads version 1, not ${value.version}`);
   }
-  const parsed = scenarioFileSchema.safeParse(value);
+  const { parameters, ...head } = value;
+  const parsed = scenarioFileSchema.safeParse({
+    ...retyped(scenarioFileSchema, head, () => undefined),
+    parameters,
+  });
   if (parsed.success) return parsed.data;
   throw new InputError(
     problemsOf(scenarioFileSchema, value, parsed.error.issues)

@@ -64,16 +64,11 @@ async function openShipped(
 ): Promise<OpenedScenario> {
   const catalog = await openCatalog(catalogUrl);
   const other = preferred === 'specs' ? 'scenarios' : 'specs';
-  const scenario = await takeFrom(
-    { ...catalog.tours, ...catalog[other], ...catalog[preferred] },
-    name,
-    preferred.slice(0, -1),
-  );
-  return {
-    source: { shelf: Object.hasOwn(catalog[preferred], name) ? preferred : other, name },
-    scenario,
-    settings: {},
-  };
+  // The preferred shelf comes first in a list of names, and last in order to win.
+  const all = { ...catalog[preferred], ...catalog[other], ...catalog.tours, ...catalog[preferred] };
+  const scenario = await takeFrom(all, name, preferred.slice(0, -1));
+  const shelf = Object.hasOwn(catalog[preferred], name) ? preferred : other;
+  return { source: { shelf, name }, scenario, settings: {} };
 }
 
 async function openData(

@@ -9,6 +9,8 @@ export const MAX_RUNS = 100_000;
 export interface Axis {
   readonly key: string;
   readonly values: readonly unknown[];
+  /** For plots, where the parameter's schema has one. */
+  readonly title?: string | undefined;
 }
 
 /** One value of each axis, by key. */

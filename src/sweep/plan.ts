@@ -1,10 +1,11 @@
 import { z } from 'zod';
 import { InputError } from '../errors.ts';
+import { pathOf } from '../scenario/assign.ts';
 import { MAX_SEED } from '../scenario/file.ts';
 import type { ScenarioSource } from '../scenario/load.ts';
 import { parametersOf } from '../scenario/parameters.ts';
 import type { Scenario, Settings } from '../scenario/scenario.ts';
-import { mapFiles, withDefaults } from '../scenario/shapes.ts';
+import { mapFiles, shapesAt, withDefaults } from '../scenario/shapes.ts';
 import { version } from '../version.ts';
 import { currentHash, hashCode, type PipeCopies, sha256 } from './files.ts';
 import { type Axis, gridOf, MAX_RUNS, settingsAt } from './grid.ts';
@@ -17,7 +18,11 @@ export const designSchema = z.object({
   version: z.string(),
   scenario: z.string(),
   parameters: z.record(z.string(), z.unknown()),
-  vary: z.array(z.object({ key: z.string(), values: z.array(z.unknown()).readonly() })).readonly(),
+  vary: z
+    .array(
+      z.object({ key: z.string(), values: z.array(z.unknown()).readonly(), title: z.string().optional() }),
+    )
+    .readonly(),
   replications: z.int().min(1).max(MAX_RUNS),
   seed: z.int(),
   /** The SHA-256 of each trace, by its path. */
@@ -112,7 +117,7 @@ export async function planSweep(question: Question, copies: PipeCopies, signal?:
       version,
       scenario: name,
       parameters: Object.fromEntries(fixed),
-      vary,
+      vary: vary.map((axis) => ({ ...axis, title: shapesAt(schema, pathOf(schema, axis.key))[0]?.title })),
       replications,
       seed,
       files: Object.fromEntries(files.map(([path, { sha256: hash }]) => [path, hash])),

@@ -4,7 +4,7 @@ import { shown, suggest } from '../scenario/suggest.ts';
 import type { Estimate } from '../statistics/estimate.ts';
 import { type Axis, describePoint, gridOf, type GridPoint, labelOf } from './grid.ts';
 import type { Row, SweepResult } from './rows.ts';
-import { type Scale, scaleOf, titleOf } from './scale.ts';
+import { measureOf, type Scale, scaleOf } from './scale.ts';
 
 export interface ReportChoices {
   /** The results to show, or `['all']`. By default the scenario's headline, or the first that differ by cell. */
@@ -50,11 +50,11 @@ export function scaleAlong(vary: readonly Axis[], along: string | undefined): Sc
     .sort((a, b) => rank(a) - rank(b))[0];
 }
 
-function valueOf({ results }: Row, metric: string): number | Estimate | null {
+function valueOf({ results }: Row, metric: string, factor = 1): number | Estimate | null {
   const found = results[metric];
   if (!found) return null;
   const { mean, halfWidth, count } = found;
-  return count === 1 ? mean : { mean, halfWidth, count };
+  return count === 1 ? mean * factor : { mean: mean * factor, halfWidth: halfWidth * factor, count };
 }
 
 function caveat({ replications, rows }: SweepResult, metrics: readonly string[]): string {
@@ -63,7 +63,7 @@ function caveat({ replications, rows }: SweepResult, metrics: readonly string[])
     metrics.some((key) => (results[key]?.count ?? Infinity) < replications),
   );
   const short = isShort ? ' Some runs gave no finite value, and are left out of their mean.' : '';
-  return `Means of ${replications} replications with common random numbers, and their 95% confidence intervals.${short}`;
+  return `Means of ${replications} replications with common random numbers.${short}`;
 }
 
 function tableOf(result: SweepResult, metrics: readonly string[]): Table {
@@ -77,7 +77,7 @@ function tableOf(result: SweepResult, metrics: readonly string[]): Table {
       ...metrics.map((metric) => valueOf(row, metric)),
       ...(failures ? [row.error?.split('\n')[0] ?? null] : []),
     ]),
-    note: caveat(result, metrics),
+    note: caveat(result, metrics) + (result.replications > 1 ? ' ± gives the 95% confidence interval.' : ''),
   };
 }
 
@@ -96,18 +96,21 @@ function plotsOf(result: SweepResult, metrics: readonly string[], scale: Scale):
       : describePoint(point);
   const panels = metrics.flatMap((metric) => gridOf(others).map((panel) => ({ metric, panel })));
   return panels.slice(0, MAX_PLOTS).map(({ metric, panel }) => {
-    const y = titleOf(metric);
+    const greatest = result.rows.reduce((most, { results }) => Math.max(most, results[metric]?.mean ?? 0), 0);
+    const { axis: y, factor } = measureOf(metric, greatest);
     return {
       kind: scale.kind === 'named' ? 'bars' : 'lines',
       title: `${y.label} by ${scale.axis.label.toLowerCase()}${others.length > 0 ? `, at ${describePoint(panel)}` : ''}`,
       x: scale.axis,
       y,
-      series: gridOf(bySeries ? [bySeries] : []).map((point) => ({
-        name: bySeries ? nameOf(point) : result.scenario,
-        points: rowsAt({ ...panel, ...point })
-          .map((row) => ({ x: scale.place(row.parameters[scale.key]), y: valueOf(row, metric) }))
-          .sort((a, b) => (scale.kind === 'numeric' ? Number(a.x) - Number(b.x) : 0)),
-      })),
+      series: gridOf(bySeries ? [bySeries] : [])
+        .map((point) => ({
+          name: bySeries ? nameOf(point) : result.scenario,
+          points: rowsAt({ ...panel, ...point })
+            .map((row) => ({ x: scale.place(row.parameters[scale.key]), y: valueOf(row, metric, factor) }))
+            .sort((a, b) => (scale.kind === 'numeric' ? Number(a.x) - Number(b.x) : 0)),
+        }))
+        .filter(({ points }) => points.some((point) => point.y !== null)),
       note:
         caveat(result, [metric]) +
         (panels.length > MAX_PLOTS
@@ -118,7 +121,9 @@ function plotsOf(result: SweepResult, metrics: readonly string[], scale: Scale):
 }
 
 export function sweepReport(result: SweepResult, choices: ReportChoices = {}): Report {
-  const { scenario, vary, version, seed, replications, notes, files } = result;
+  const { scenario, vary, version, seed, replications, files } = result;
+  // Notes on single cells repeat the grid, unless they are about different traces.
+  const notes = [...result.notes, ...(Object.keys(files).length > 1 ? result.cellNotes : [])];
   const metrics = metricsOf(result, choices.metrics);
   const scale = scaleAlong(vary, choices.along);
   const varied = Object.fromEntries(vary.map(({ key, values }) => [key, values]));

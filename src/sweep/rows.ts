@@ -20,8 +20,9 @@ export interface Row {
 export interface SweepResult extends Design {
   /** In grid order. A shard has only its own. */
   readonly rows: readonly Row[];
-  /** What the runs understood of their input. */
+  /** What every cell understood of its input, and what only some did. */
   readonly notes: readonly string[];
+  readonly cellNotes: readonly string[];
 }
 
 function rowOf(parameters: GridPoint, outcomes: readonly Outcome[]): Row {
@@ -50,8 +51,11 @@ function cellsOf(
 /** The rows of the cells whose runs have all ended, whatever the order in which they did. */
 export function collect(design: Design, outcomes: ReadonlyMap<number, Outcome>): SweepResult {
   const cells = cellsOf(design, outcomes).filter(({ own }) => own.length === design.replications);
-  const notes = cells.flatMap(({ own: [first] }) => (first && 'notes' in first ? first.notes : []));
-  return { ...design, notes: [...new Set(notes)], rows: cells.map(({ point, own }) => rowOf(point, own)) };
+  const byCell = cells.flatMap(({ own: [first] }) => (first && 'notes' in first ? [first.notes] : []));
+  const all = [...new Set(byCell.flat())];
+  const notes = all.filter((note) => byCell.every((own) => own.includes(note)));
+  const cellNotes = all.filter((note) => !notes.includes(note));
+  return { ...design, notes, cellNotes, rows: cells.map(({ point, own }) => rowOf(point, own)) };
 }
 
 /** Joins the files that the shards of one sweep saved. */

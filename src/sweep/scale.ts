@@ -13,8 +13,8 @@ const UNITS: Readonly<Record<string, string>> = {
 const DURATION = /^\d+(\.\d+)?(ns|us|µs|ms|s|m|min|h|d)$/;
 const TIME_UNITS = ['h', 's', 'ms', 'µs', 'ns'];
 
-/** A key as words, with the unit that it ends in: `meanResponseSeconds` is "Mean response" in s. */
-export function titleOf(key: string): PlotAxis {
+/** A key as words, with the unit that it ends in: `meanResponseSeconds` is "Mean response time" in s. */
+function titleOf(key: string): PlotAxis {
   const words = key
     .replace(/([a-z\d])([A-Z])/g, '$1 $2')
     .toLowerCase()
@@ -22,8 +22,18 @@ export function titleOf(key: string): PlotAxis {
   const last = words.at(-1) ?? '';
   const unit =
     words.length > 1 && words.at(-2) !== 'per' && Object.hasOwn(UNITS, last) ? UNITS[last] : undefined;
-  const label = (unit ? words.slice(0, -1) : words).join(' ');
+  const stem = unit ? words.slice(0, -1) : words;
+  const isTime = TIME_UNITS.includes(unit ?? '') && !/^(time|delay|latency)$/.test(stem.at(-1) ?? '');
+  const label = [...stem, ...(isTime ? ['time'] : [])].join(' ');
   return { label: label.charAt(0).toUpperCase() + label.slice(1), ...(unit && { unit }) };
+}
+
+/** A result's y axis. Small times in seconds are drawn in a smaller unit, which takes `factor` times the value. */
+export function measureOf(key: string, greatest: number): { axis: PlotAxis; factor: number } {
+  const axis = titleOf(key);
+  if (axis.unit !== 's' || greatest >= 1 || greatest <= 0) return { axis, factor: 1 };
+  const [unit, factor] = greatest >= 1e-3 ? ['ms', 1e3] : ['µs', 1e6];
+  return { axis: { ...axis, unit }, factor };
 }
 
 /** How a varied parameter lies along a plot's x axis. */
@@ -42,8 +52,8 @@ function growsByFactors(numbers: readonly number[]): boolean {
   return sorted.length > 2 && low > 0 && high >= 16 * low && middle - low < (high - low) / 4;
 }
 
-export function scaleOf({ key, values }: Axis): Scale {
-  const title = titleOf(key);
+export function scaleOf({ key, values, title: label }: Axis): Scale {
+  const title = label === undefined ? titleOf(key) : { label };
   const numeric = (place: (value: unknown) => number, unit = title.unit): Scale => ({
     key,
     kind: 'numeric',

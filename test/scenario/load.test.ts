@@ -31,6 +31,7 @@ async function read(file: string) {
 test.each([
   ['UTF-8', sample],
   ['a byte-order mark', `\ufeff${sample}`],
+  ['quoted numbers', sample.replace(/(seed|frames): (\d)/g, '$1: "$2"')],
   ['CRLF', sample.replaceAll('\n', '\r\n')],
   ['CR', sample.replaceAll('\n', '\r')],
   ['UTF-16 LE', Buffer.from(`\ufeff${sample}`, 'utf16le')],
@@ -85,7 +86,8 @@ test.each([
   [`a0: &a0 x\n${laughs}`, 'more than 200000 values'],
   [`a: &a x\nb: [${'*a, '.repeat(10_001)}]`, 'more than 10000 aliases'],
   ['#'.repeat(2 ** 20 + 1), 'at most 1 MiB'],
-  [Buffer.from('scenario: caf\xe9', 'latin1'), 'save it as UTF-8'],
+  [Buffer.from('scenario: caf\xe9', 'latin1'), 'a.yaml:1: not text in UTF-8'],
+  [`// a remark\n${sample}`, 'a.yaml:1: expected "key: value"'],
 ])('bad file %#', async (content, message) => {
   const { status, stderr } = await swapmeet(['run', folderWith({ 'a.yaml': content })('a.yaml')], toyCatalog);
   expect(stderr).toContain(message);

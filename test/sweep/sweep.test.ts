@@ -1,5 +1,6 @@
 import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { queueing } from '../../specs/queueing/scenario.ts';
 import { mergeShards, sweep, type SweepOptions, sweepReport } from '../../src/node.ts';
 import { hashCode, sha256 } from '../../src/sweep/files.ts';
 import { performJob } from '../../src/sweep/job.ts';
@@ -136,7 +137,7 @@ describe('the report', () => {
       {
         kind: 'lines',
         x: { label: 'Page size' },
-        y: { label: 'Noisy', unit: 'µs' },
+        y: { label: 'Noisy time', unit: 'µs' },
         series: ['none', 'gms'].map((name) => ({ name, points })),
       },
     ]);
@@ -145,6 +146,18 @@ describe('the report', () => {
       series: [{ name: 'pageSize=20' }, { name: 'pageSize=10' }],
     });
     expect(() => sweepReport(result, { metrics: ['noisyMicro'] })).toThrow('Did you mean "noisyMicros"?');
+  });
+
+  test('draws small times in a smaller unit, intervals included', async () => {
+    const result = await sweep(queueing, {
+      settings: { requests: 50 },
+      vary: { clients: [1, 2] },
+      replications: 2,
+    });
+    const { mean, halfWidth } = result.rows[0]!.results.meanResponseSeconds!;
+    const [plot] = sweepReport(result, { metrics: ['meanResponseSeconds'] }).sections[0]!.plots!;
+    expect(plot!.y).toEqual({ label: 'Mean response time', unit: 'µs' });
+    expect(plot!.series[0]!.points[0]!.y).toEqual({ mean: mean * 1e6, halfWidth: halfWidth * 1e6, count: 2 });
   });
 
   test.each([
