@@ -78,7 +78,11 @@ export function countReplacement(context: NodeContext, io: NodeEffects): void {
 const stalledRepeats = 1000;
 
 /** As on a hard NFS mount, a request is repeated for as long as it takes. Returns how long to wait. */
-export function askFileServer({ fault, settings }: NodeContext, io: NodeEffects, request: FileRequest): number {
+export function askFileServer(
+  { fault, settings }: NodeContext,
+  io: NodeEffects,
+  request: FileRequest,
+): number {
   io.send(fileServerAddress, request);
   if (fault && io.now - fault.startedAt > stalledRepeats * settings.probeMicros) io.count('stalls');
   return settings.probeMicros;

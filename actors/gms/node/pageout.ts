@@ -81,11 +81,7 @@ function unpark(context: NodeContext, io: NodeEffects, page: PageId): Victim {
   return context.victim;
 }
 
-function writeFile(
-  context: NodeContext,
-  io: NodeEffects,
-  { page, ticket, version }: Victim
-): void {
+function writeFile(context: NodeContext, io: NodeEffects, { page, ticket, version }: Victim): void {
   const waitMicros = askFileServer(context, io, { type: 'fileWrite', page, request: ticket, version });
   io.after(waitMicros, { type: 'leavingTimeout', page }, { name: leavingTimer(page), patient: true });
 }

@@ -164,10 +164,7 @@ export const programActions = {
   }),
   readFile: action((context, _event, io) => {
     const { page, request } = faultOf(context);
-    const waitMicros = askFileServer(
-      context,
-      io,
-      { type: 'fileRead', page, request });
+    const waitMicros = askFileServer(context, io, { type: 'fileRead', page, request });
     io.after(waitMicros, { type: 'readTimeout' }, patientFaultTimer);
   }),
   acceptPage: action<'page'>((context, { version, ticket }) => {
