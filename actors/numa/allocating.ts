@@ -26,6 +26,7 @@ function framesToGive({ computer, freeFrames, takenFrames, wantedFrames }: Memor
 export const allocatingGuards = {
   canAllocate: guard(({ needingFrames, freeFrames }) => needingFrames.length > 0 && freeFrames > 0),
   overwritesPage: guard(({ needingFrames }) => needingFrames[0]?.call === 'write'),
+  changesDemand: guard<'squeeze'>(({ wantedFrames }, { frames }) => frames !== wantedFrames),
   applicationsDiffer: guard(
     (context) => context.wantedFrames !== context.takenFrames && framesToGive(context) !== 0,
   ),

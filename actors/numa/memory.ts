@@ -37,10 +37,10 @@ export const memory = setup({
       { actions: ['touchOriginal', 'readOriginal', 'sendCopy', 'answerAfterCopying'] },
     ],
 
-    // A block enters the cache.
+    // A block enters the cache, or applications ask for frames.
     load: { actions: 'queueForFrame' },
     diskReadDone: { actions: 'installPage' },
-    squeeze: { actions: 'noteDemand' },
+    squeeze: { guard: 'changesDemand', actions: 'noteDemand' },
 
     // A replica is made.
     invite: { actions: 'noteInvitation' },

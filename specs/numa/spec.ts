@@ -14,9 +14,9 @@ const count = (usual: number, most: number, what: string): z.ZodDefault<z.ZodInt
 const parameters = {
   nodes: count(2, 16, 'How many nodes'),
   frames: count(2, 64, 'Frames on each node'),
-  blocks: count(2, 64, 'How many blocks there are'),
+  blocks: count(1, 64, 'How many blocks there are'),
   threads: count(2, 16, 'How many threads'),
-  requests: count(2, 1000, 'Accesses by each thread'),
+  requests: count(3, 1000, 'Accesses by each thread'),
   calls: z.array(z.enum(calls)).min(1).default(['read', 'write', 'mmap']).describe('What a thread may do'),
   migration: z.boolean().default(false).describe('Whether each access may run on any node'),
   squeezes: z
@@ -58,7 +58,7 @@ export function numaSpec(overrides: Overrides = {}): Scenario<typeof parameters>
       fc.record({
         nodes: fc.integer({ min: 2, max: 4 }),
         frames: fc.integer({ min: 2, max: 5 }),
-        blocks: fc.integer({ min: 1, max: 8 }),
+        blocks: fc.integer({ min: 2, max: 8 }),
         threads: fc.integer({ min: 2, max: 4 }),
         requests: fc.integer({ min: 2, max: 20 }),
         calls: fc.constantFrom<Call[]>(

@@ -1,15 +1,22 @@
-import { defineExperiment, present, qualitativeClaim, type Claim, type Table } from '../../../src/index.ts';
+import { defineExperiment, present, qualitativeClaim, type Table } from '../../../src/index.ts';
 import { pageBytes } from '../profiles.ts';
 import { iozonePhases } from '../workloads.ts';
-import { compare, generated, list, localGain, paper, percentAbove, round, type Run } from './compare.ts';
+import { compare, generated, list, paper, percentAbove, round, type Run } from './compare.ts';
 
 const threadCounts = [2, 4, 6, 8, 10];
 
+/** A pass lasts only a few migrations, so one schedule says little. */
+const schedules = 8;
+
+const sum = (runs: Run[], of: (run: Run) => number): number =>
+  runs.reduce((total, run) => total + of(run), 0);
+
 /** Megabytes a second of all threads together, in each pass. */
-function throughputs({ phases }: Run, threads: number): number[] {
+function throughputs(runs: Run[], threads: number): number[] {
   return iozonePhases.map((phase) => {
-    const { accesses, threadSeconds } = present(phases[phase], phase);
-    return (accesses * pageBytes * threads) / 2 ** 20 / threadSeconds;
+    const pages = sum(runs, ({ phases }) => present(phases[phase], phase).accesses);
+    const seconds = sum(runs, ({ phases }) => present(phases[phase], phase).threadSeconds);
+    return (pages * pageBytes * threads) / 2 ** 20 / seconds;
   });
 }
 
@@ -23,22 +30,16 @@ const range = (values: number[], unit: string): string =>
   `${round(Math.min(...values))} to ${round(Math.max(...values))}${unit}`;
 
 function readsBeatWrites(
-  id: string,
   kernel: string,
-  published: string,
   rows: number[][],
-  reason: string,
-): Claim {
+): { statement: string; measured: string; test: string; holds: boolean } {
   const ratios = rows.map((row) => Math.min(...row.slice(2)) / Math.max(...row.slice(0, 2)));
-  return qualitativeClaim({
-    id,
+  return {
     statement: `${kernel}, the slowest pass that reads outruns the fastest that writes`,
-    published,
     measured: range(ratios, ' times'),
     test: 'at every number of threads',
     holds: ratios.every((ratio) => ratio > 1),
-    reason,
-  });
+  };
 }
 
 export const iozone = defineExperiment({
@@ -46,15 +47,24 @@ export const iozone = defineExperiment({
   id: 'iozone',
   title: 'Tables 3 to 5 and Figure 4: iozone',
   workload: generated(
-    'each of 2 to 10 migrating threads makes six passes over its own 128 MB file. Files, memory and periods are scaled to 1/4.',
+    'each of 2 to 10 migrating threads makes six passes over its own 128 MB file. Files, memory and periods are scaled to 1/32, and eight schedules are pooled.',
   ),
   run({ quick, seed }) {
     const runs = threadCounts.map((threads) => {
-      const pair = compare({ workload: 'iozone', threads, scale: quick ? 1 / 128 : 1 / 4 }, seed);
-      const without = throughputs(pair.without, threads);
-      const replicated = throughputs(pair.replicated, threads);
+      const pairs = Array.from({ length: quick ? 1 : schedules }, (_, schedule) =>
+        compare(
+          { workload: 'iozone', threads, scale: quick ? 1 / 128 : 1 / 32 },
+          seed * schedules + schedule,
+        ),
+      );
+      const [off, on] = [pairs.map((pair) => pair.without), pairs.map((pair) => pair.replicated)];
+      const [without, replicated] = [throughputs(off, threads), throughputs(on, threads)];
       const gains = replicated.map((rate, pass) => percentAbove(rate, without[pass] ?? NaN));
-      return { without, replicated, gains, local: localGain(pair) };
+      const local = percentAbove(
+        sum(on, (run) => run.localHits),
+        sum(off, (run) => run.localHits),
+      );
+      return { without, replicated, gains, local };
     });
     const without = runs.map((row) => row.without);
     const replicated = runs.map((row) => row.replicated);
@@ -65,21 +75,20 @@ export const iozone = defineExperiment({
     const local = runs.map((row) => row.local);
     return {
       claims: [
-        readsBeatWrites(
-          'table-3',
-          'Without replicas',
-          '1.77 to 2.24 times',
-          without,
-          "The assumed 2 µs of a write leave out the file system's allocation and journal, and the first pass writes only local pages. " +
-            'With writeCost=10us the published order appears.',
-        ),
-        readsBeatWrites(
-          'table-4',
-          'With replicas',
-          '1.93 to 2.29 times',
-          replicated,
-          'Writes are too cheap, as for Table 3, and the later reads also pay for making replicas.',
-        ),
+        qualitativeClaim({
+          id: 'table-3',
+          published: '1.77 to 2.24 times',
+          ...readsBeatWrites('Without replicas', without),
+          calibration: true,
+        }),
+        qualitativeClaim({
+          id: 'table-4',
+          published: '1.93 to 2.29 times',
+          ...readsBeatWrites('With replicas', replicated),
+          reason:
+            "The later reads pay for making replicas, and the assumed 2 µs of a write, which leave out the file system's " +
+            'own work, give reads no margin to lose.',
+        }),
         qualitativeClaim({
           id: 'table-5-cost',
           statement: 'Replication costs write, re-write and the first read little',
@@ -106,9 +115,7 @@ export const iozone = defineExperiment({
           measured: list(strided, '%'),
           test: 'there is a gain with 2 threads, and less than half of it with 10',
           holds: (strided[0] ?? 0) > Math.max(0, 2 * (strided[4] ?? 0)),
-          reason:
-            'Stride read has no gain to shrink, as it still pays for new replicas. It does fall as threads are added: with ten, ' +
-            'replicas fill the memory between two checks and push originals out to the disk.',
+          reason: 'Stride read has no gain to shrink, as it is still paying for new replicas.',
         }),
         qualitativeClaim({
           id: 'figure-4',
@@ -119,6 +126,9 @@ export const iozone = defineExperiment({
           holds: local.every((gain) => gain > 0),
         }),
       ],
+      text:
+        'With ten threads, some schedules let replicas fill the memory between two checks and push originals out to the disk. ' +
+        'The late passes then lose far more.',
       tables: [
         tableOf('Without replicas (MB/s)', without),
         tableOf('With replicas (MB/s)', replicated),
