@@ -17,35 +17,41 @@ import { contextOf, reactor, request, stream } from './systems.ts';
 const search = (system: System, options: CheckOptions = {}) =>
   check(system, { exhaustive: true, ...options });
 
+const hostNames = ['h1', 'h2', 'h3'];
+
 /** Hosts of two actors that pass a token, with choices, a feed, timers and durable state. */
-function ring(names: string[]): System {
-  const peers = constant({ names });
-  const host = (name: string) => ({
-    [name]: reactor(
-      { from: '' },
-      {
-        start: (_, io) => io.after(5, { type: 'wake' }, { name: 'wake' }),
-        wake: (_, io) => io.send(`${io.self}.log`, { type: 'flush' }),
-        token(context, io) {
-          context.from = io.sender;
-          io.cancel('wake');
-        },
+function ring(): System {
+  const front = reactor(
+    { from: '' },
+    {
+      start: (_, io) => io.after(5, { type: 'wake' }, { name: 'wake' }),
+      wake: (_, io) => io.send(`${io.self}.log`, { type: 'flush' }),
+      token(context, io) {
+        context.from = io.sender;
+        io.cancel('wake');
       },
-      { host: name },
-    ),
-    [`${name}.log`]: reactor(
-      { item: undefined as unknown },
-      {
-        flush(context, io) {
-          context.item = io.read();
-          const others = peers.names.filter((other) => other !== name);
-          io.send(others[io.choose(others.length)]!, { type: 'token' });
-        },
+    },
+  );
+  const log = reactor(
+    { item: undefined as unknown },
+    {
+      flush(context, io) {
+        context.item = io.read();
+        const others = hostNames.filter((other) => other !== io.sender);
+        io.send(others[io.choose(others.length)]!, { type: 'token' });
       },
-      { host: name, feed: ['x', 'y'], recover: (context) => context },
+    },
+    { feed: ['x', 'y'], recover: (context) => context },
+  );
+  return {
+    actors: Object.fromEntries(
+      hostNames.flatMap((host) => [
+        [host, { ...front, host }],
+        [`${host}.log`, { ...log, host }],
+      ]),
     ),
-  });
-  return { actors: Object.assign({}, ...names.map(host)), explore: { faults: ['crash', 'restart'] } };
+    explore: { faults: ['crash', 'restart'], symmetry: [hostNames] },
+  };
 }
 
 /** Every state by the kernel alone, as text. */
@@ -80,11 +86,19 @@ function everyState(system: System): Set<string> {
   return seen;
 }
 
-test('counts the states that the kernel reaches by brute force', () => {
-  const system = ring(['p', 'q', 'r']);
-  const { size } = everyState(system);
-  expect(size).toBeGreaterThan(1000);
-  expect(search(system)).toMatchObject({ ok: true, states: size });
+test('counts the states that the kernel reaches by brute force, and their classes under renaming', () => {
+  const states = [...everyState(ring())];
+  expect(states.length).toBeGreaterThan(1000);
+  expect(search(ring())).toMatchObject({ ok: true, states: states.length });
+  const renamed = (state: string, order: string) =>
+    state
+      .replace(/h(\d)/g, (_, digit) => `h${order[digit - 1]}`)
+      .split('|')
+      .sort()
+      .join('|');
+  const orders = ['123', '132', '213', '231', '312', '321'];
+  const classes = new Set(states.map((state) => orders.map((order) => renamed(state, order)).sort()[0]));
+  expect(search(ring(), { symmetry: true }).states).toBe(classes.size);
 });
 
 describe('symmetry', () => {

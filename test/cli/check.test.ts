@@ -53,7 +53,7 @@ test('a counterexample is saved, replayed, and refused once it is stale', async 
   };
   writeFileSync(out, JSON.stringify(start));
   expect((await swapmeet(['replay', out, '--json'])).json()).toMatchObject({ ok: true, steps: 3 });
-}, 60_000);
+});
 
 test('the outcome does not depend on the number of threads', async () => {
   const on = (workers: string) =>
@@ -61,7 +61,7 @@ test('the outcome does not depend on the number of threads', async () => {
   const alone = (await on('1')).json();
   expect(alone).toMatchObject({ ok: true, runs: 420 });
   expect((await on('2')).json()).toEqual(alone);
-}, 60_000);
+});
 
 test.each([
   [['check', 'ping-pong', '--symmetry'], 'only to an exhaustive search'],

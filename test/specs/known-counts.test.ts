@@ -10,15 +10,11 @@ test.each([
   [5, false, 8832],
   [7, false, 296_448],
   [5, true, 314],
-])(
-  'two-phase commit with %i managers (symmetry: %s) has %i states',
-  (managers, symmetry, states) => {
-    expect(assertHolds(twoPhaseCommit, { exhaustive: true, symmetry, settings: { managers } }).states).toBe(
-      states,
-    );
-  },
-  60_000,
-);
+])('two-phase commit with %i managers (symmetry: %s) has %i states', (managers, symmetry, states) => {
+  expect(assertHolds(twoPhaseCommit, { exhaustive: true, symmetry, settings: { managers } }).states).toBe(
+    states,
+  );
+});
 
 test.each([
   [true, 4094],
