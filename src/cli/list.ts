@@ -21,7 +21,7 @@ interface Listing extends Record<keyof typeof HEADINGS, Entry[]> {
   readonly papers: { name: string; experiments: { id: string; title: string }[] }[];
 }
 
-const HEADINGS = { scenarios: 'for run and sweep', specs: 'for check', tours: 'for view and step' } as const;
+const HEADINGS = { scenarios: 'for run and sweep', specs: 'for check' } as const;
 const KINDS: Readonly<Record<string, string>> = { string: 'text', boolean: 'true, false', array: 'list' };
 
 function takes({ schema }: Scenario, key: string): string {
@@ -56,7 +56,6 @@ async function listingOf(catalog: Catalog, wanted: string | undefined): Promise<
     scenarios: await from(catalog.scenarios, entryOf),
     specs: await from(catalog.specs, entryOf),
     tours: await from(catalog.tours ?? {}, (name, { description = '' }) => ({ name, description })),
-    tours: await from(catalog.tours ?? {}, entryOf),
     papers: await from(catalog.papers, (name, all) => ({
       name,
       experiments: all.map(({ id, title }) => ({ id, title })),
@@ -65,7 +64,7 @@ async function listingOf(catalog: Catalog, wanted: string | undefined): Promise<
 }
 
 function tablesOf(listing: Listing, inDetail: boolean): Table[] {
-  const shelves = (['scenarios', 'specs', 'tours'] as const).flatMap((shelf): Table[] => {
+  const shelves = (['scenarios', 'specs'] as const).flatMap((shelf): Table[] => {
     const entries = listing[shelf];
     if (inDetail) {
       return entries.map(({ name, description, parameters }) => ({

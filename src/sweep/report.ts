@@ -63,7 +63,7 @@ function caveat({ replications, rows }: SweepResult, metrics: readonly string[])
     metrics.some((key) => (results[key]?.count ?? Infinity) < replications),
   );
   const short = isShort ? ' Some runs gave no finite value, and are left out of their mean.' : '';
-  return `Means of ${replications} replications with common random numbers.${short}`;
+  return `Means and 95% intervals of ${replications} replications, on common random numbers.${short}`;
 }
 
 function tableOf(result: SweepResult, metrics: readonly string[]): Table {
@@ -77,7 +77,7 @@ function tableOf(result: SweepResult, metrics: readonly string[]): Table {
       ...metrics.map((metric) => valueOf(row, metric)),
       ...(failures ? [row.error?.split('\n')[0] ?? null] : []),
     ]),
-    note: caveat(result, metrics) + (result.replications > 1 ? ' ± gives the 95% confidence interval.' : ''),
+    note: caveat(result, metrics),
   };
 }
 
@@ -100,7 +100,7 @@ function plotsOf(result: SweepResult, metrics: readonly string[], scale: Scale):
     const { axis: y, factor } = measureOf(metric, greatest);
     return {
       kind: scale.kind === 'named' ? 'bars' : 'lines',
-      title: `${y.label} by ${scale.axis.label.toLowerCase()}${others.length > 0 ? `, at ${describePoint(panel)}` : ''}`,
+      title: `${y.label} by ${scale.axis.label.replace(/^\p{Lu}(?!\p{Lu})/u, (first) => first.toLowerCase())}${others.length > 0 ? `, at ${describePoint(panel)}` : ''}`,
       x: scale.axis,
       y,
       series: gridOf(bySeries ? [bySeries] : [])
