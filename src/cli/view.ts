@@ -10,5 +10,6 @@ export async function view(session: Session, command: Command): Promise<ExitStat
   const { url } = await serveViewer(walk, command.opts<{ port: number }>().port);
   print(session, url);
   tell(session, `Open that address to step through ${walk.title}. Ctrl-C stops.`);
+  if (command.args.length === 0) tell(session, 'For a guided tour, try "swapmeet view fault-case-3".');
   return Exit.success;
 }

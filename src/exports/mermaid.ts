@@ -1,7 +1,7 @@
 import type { AnyStateMachine } from 'xstate';
 import { present } from '../errors.ts';
 import type { Sequence } from '../stepper/sequence.ts';
-import { flatten, type Statechart, statechartOf } from '../stepper/statechart.ts';
+import { type ChartTransition, flatten, type Statechart, statechartOf } from '../stepper/statechart.ts';
 
 /** Mermaid gives most punctuation a meaning, so all but the plainest becomes a character code. */
 function text(raw: string): string {
@@ -33,7 +33,15 @@ export function sequenceToMermaid({ lanes, rows }: Sequence): string {
 
 const indent = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
 
-/** A machine as a Mermaid state diagram. An event that leaves the state as it is becomes a loop. */
+const labelOf = ({ label, actions }: ChartTransition): string =>
+  label + (actions.length > 0 ? ` / ${actions.join(', ')}` : '');
+
+/** Mermaid draws no arrow from a state to what is inside it, so such a state lists these in a box. */
+function staysWithin(state: Statechart, { targets }: ChartTransition): boolean {
+  return state.states.length > 0 && targets.every((target) => flatten(state).some(({ id }) => id === target));
+}
+
+/** A machine as a Mermaid state diagram. An event that leaves a simple state as it is becomes a loop. */
 export function statechartToMermaid(machine: AnyStateMachine): string {
   const root = statechartOf(machine);
   const all = flatten(root);
@@ -43,21 +51,25 @@ export function statechartToMermaid(machine: AnyStateMachine): string {
     const title = `state "${text(state.key + (state.type === 'history' ? ' (history)' : ''))}" as ${idOf(state.id)}`;
     if (state.states.length === 0) return [title];
     const separator = state.type === 'parallel' ? ['--'] : [];
+    const listed = state.transitions
+      .filter((transition) => staysWithin(state, transition))
+      .map((transition) => text([labelOf(transition), ...transition.targets].join(' → ')));
+    const box = `state "${['in any state here', ...listed].join('<br>')}" as ${idOf(state.id)}any`;
     const inside = [
       ...state.states.flatMap((child, index) => [...(index > 0 ? separator : []), ...declare(child)]),
       ...(state.initial === undefined ? [] : [`[*] --> ${idOf(state.initial)}`]),
       ...state.states.filter(({ type }) => type === 'final').map(({ id }) => `${idOf(id)} --> [*]`),
+      ...(listed.length > 0 ? [...separator, box] : []),
     ];
     return [`${title} {`, ...indent(inside), '}'];
   };
   // Mermaid draws only one of several arrows between two states, so their labels share it.
   const arrows = new Map<string, string[]>();
-  for (const { id, transitions } of all) {
-    for (const { label, actions, targets } of transitions) {
-      for (const target of targets.length > 0 ? targets : [id]) {
-        const arrow = `${idOf(id)} --> ${idOf(target)}`;
-        const line = text(label + (actions.length > 0 ? ` / ${actions.join(', ')}` : ''));
-        arrows.set(arrow, [...(arrows.get(arrow) ?? []), line]);
+  for (const state of all) {
+    for (const transition of state.transitions.filter((each) => !staysWithin(state, each))) {
+      for (const target of transition.targets.length > 0 ? transition.targets : [state.id]) {
+        const arrow = `${idOf(state.id)} --> ${idOf(target)}`;
+        arrows.set(arrow, [...(arrows.get(arrow) ?? []), text(labelOf(transition))]);
       }
     }
   }

@@ -2,6 +2,9 @@ import { copy } from './data.ts';
 import type { Envelope } from './envelope.ts';
 import type { Scheduler } from './scheduler.ts';
 
+/** How many items all feeds together keep for going back. */
+const REMEMBERED_ITEMS = 500_000;
+
 const clones = (envelopes: Iterable<Envelope>): Envelope[] =>
   [...envelopes].map((envelope) => envelope.clone());
 
@@ -17,6 +20,8 @@ export function checkpoint(scheduler: Scheduler): () => void {
   const conditions = copy(network.conditions);
   const weather = network.random.save();
   const recorded = metrics.save();
+  const feeds = scheduler.actors.flatMap(({ feed }) => feed ?? []);
+  for (const feed of feeds) feed.remember(Math.ceil(REMEMBERED_ITEMS / feeds.length));
   const actors = scheduler.actors.map((actor) => {
     const { place, up, slowness } = actor;
     const data = {

@@ -9,6 +9,11 @@ import { isContainer, preview, shorten } from './values.ts';
 
 const LABEL_WIDTH = 72;
 
+function briefly(value: unknown): string {
+  if (typeof value === 'number' && !Number.isInteger(value)) return String(Number(value.toPrecision(6)));
+  return isContainer(value) ? preview(value, 16) : String(value);
+}
+
 /** The part of a state that differs from another. Of parallel regions, only those that moved are named. */
 export function movedPart(state: string, other: string): string {
   const stayed = new Set(other.split(', '));
@@ -55,7 +60,7 @@ export class Narrator {
     if (type === 'xstate.init') return 'start';
     const shown = Object.entries(fields)
       .filter(([, value]) => value !== undefined)
-      .map(([key, value]) => `${key}=${isContainer(value) ? preview(value, 16) : String(value)}`);
+      .map(([key, value]) => `${key}=${briefly(value)}`);
     return shorten([type.replace(/^xstate\.after\.([^.]+).*/, 'after $1'), ...shown].join(' '), LABEL_WIDTH);
   }
 

@@ -105,6 +105,27 @@ class SequenceBuilder {
   }
 }
 
+/** By message, the last step that it took part in. One that is lost leaves no other trace of when. */
+function lastSightings(history: readonly Step[], narrator: Narrator): Map<number, number> {
+  const lastSeen = new Map<number, number>();
+  const carriedOn = new Map<number, string>();
+  for (const { index, subject, sent, deliveries, fault } of history) {
+    for (const { id } of [...(subject ? [subject] : []), ...sent, ...deliveries]) {
+      lastSeen.set(id, index);
+      carriedOn.delete(id);
+    }
+    for (const { id, to, event } of deliveries)
+      if (event.type === 'carry') carriedOn.set(id, narrator.hostOf(to));
+    if (fault?.kind !== 'crash') continue;
+    for (const [id, host] of carriedOn) {
+      if (fault.host !== host) continue;
+      lastSeen.set(id, index);
+      carriedOn.delete(id);
+    }
+  }
+  return lastSeen;
+}
+
 /** The run up to the stepper's position. */
 export function sequenceOf(
   stepper: Stepper,
@@ -119,10 +140,7 @@ export function sequenceOf(
   const flying = stepper.simulation.inTransit();
   const history = stepper.history(count);
 
-  // A message is lost without a trace, so its last sighting stands for the moment.
-  const lastSeen = new Map<number, number>();
-  for (const { index, subject, sent, deliveries } of history)
-    for (const { id } of [...sent, ...deliveries, ...(subject ? [subject] : [])]) lastSeen.set(id, index);
+  const lastSeen = lastSightings(history, narrator);
   for (const { id } of flying) lastSeen.delete(id);
 
   let violated = new Set<string>();

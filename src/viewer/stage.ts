@@ -24,7 +24,8 @@ const FLYING_ROWS = 8;
 const MOST_LISTED = 100;
 const MOST_MARKS = 300;
 /** How long, and how far, to run ahead so that the timeline has something to scrub. */
-const SURVEY_MILLIS = 250;
+const FIRST_SURVEY_MILLIS = 800;
+const SURVEY_MILLIS = 200;
 const SURVEY_STEPS = 1_000_000;
 
 const usage: Scene['usage'] = [
@@ -137,7 +138,7 @@ export class Stage {
       return { last: Math.max(position, known.last), open: known.open };
     // A tour's branch is looked at as far as the tour itself, not for ever.
     const horizon = position + (this.walk.captions.length > 0 ? DIAGRAM_STEPS : SURVEY_STEPS);
-    const deadline = performance.now() + SURVEY_MILLIS;
+    const deadline = performance.now() + (known ? SURVEY_MILLIS : FIRST_SURVEY_MILLIS);
     for (
       let leap = 64;
       !stepper.ended && stepper.position < horizon && performance.now() < deadline;

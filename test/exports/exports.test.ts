@@ -3,12 +3,14 @@ import { expect, test } from 'vitest';
 import { createMachine } from 'xstate';
 import {
   chromeTrace,
+  playTour,
   sequenceOf,
   sequenceToMermaid,
   statechartToMermaid,
   Stepper,
   systemOf,
 } from '../../src/index.ts';
+import { initiatorCrash } from '../../specs/tours/epochs.ts';
 import replicas, { ORDERED } from '../stepper/replicas.ts';
 import { swapmeet } from '../support/cli.ts';
 import { folderWith } from '../support/folder.ts';
@@ -49,6 +51,16 @@ test('a diagram joins each message to its sending, and shows those lost, doubled
   expect(sequenceOf(stepper, { count: 3 }).rows[0]?.origin).toEqual({ lane: 'primary' });
 });
 
+test("what a crashed host's carriers held is lost at the crash", () => {
+  const { rows } = sequenceOf(playTour(initiatorCrash).stepper);
+  const crash = rows.findIndex(({ kind }) => kind === 'fault');
+  expect(rows.findIndex(({ kind }) => kind === 'lost')).toBe(crash + 1);
+  expect(rows[crash + 1]).toMatchObject({
+    step: rows[crash]?.step,
+    label: expect.stringContaining('gather'),
+  });
+});
+
 test("users' text cannot become Mermaid", () => {
   const stepper = new Stepper(systemOf(replicas, { writes: 1, text: '<b>;\nend %%{#1' }));
   expect(sequenceToMermaid(sequenceOf(stepper))).toContain(
@@ -60,6 +72,7 @@ test('a statechart keeps its nesting and its parallel regions', () => {
   const machine = createMachine({
     id: 'lamp',
     type: 'parallel',
+    on: { reset: '.power.off' },
     states: {
       power: {
         initial: 'off',
@@ -85,6 +98,8 @@ test('a statechart keeps its nesting and its parallel regions', () => {
       [*] --> s5
       s6 --> [*]
     }
+    --
+    state "in any state here<br>reset → lamp.power.off" as s0any
   }
   s2 --> s3 : press
   s3 --> s2 : press #91;worn#93; / spark<br>after 50

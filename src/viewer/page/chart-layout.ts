@@ -133,14 +133,14 @@ function layOutState(
       ? layOutChildren(state, direction, drawn)
       : { width: 0, height: 0, states: [], arrows: [] };
   const written = writtenIn(state, drawn);
-  const room = Math.max(inside.width, 130, ...written.map(({ text }) => textWidth(text, 11)));
+  const room = Math.max(inside.width, 130, ...written.map(({ text }) => textWidth(text, 11, true)));
   let [x, y, used] = [0, TITLE_HEIGHT + 6, 0];
   const lines = written.map((line) => {
-    const width = textWidth(line.text, 11);
+    const width = textWidth(line.text, 11, true);
     if (x > 0 && x + width > room) [x, y] = [0, y + LINE_HEIGHT];
     const placed = { ...line, x: x + PAD, y };
     used = Math.max(used, x + width);
-    x += width + 14;
+    x += width + 8;
     return placed;
   });
   const top = lines.length > 0 ? y + 10 : TITLE_HEIGHT;

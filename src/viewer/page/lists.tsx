@@ -90,7 +90,11 @@ export function PropertiesPane({ scene }: ViewProps): JSX.Element {
   return (
     <Pane name="properties" title="Invariants and goals" tools={tally}>
       <ul class="scroll">
-        {scene.properties.length === 0 && <li class="faint">This system declares none.</li>}
+        {scene.properties.length === 0 && (
+          <li class="faint">
+            This run checks none. Specs have them (--spec), and some scenarios take --invariants.
+          </li>
+        )}
         {scene.properties
           .toSorted((a, b) => rank(a) - rank(b))
           .map(({ name, kind, status, reason }) => (

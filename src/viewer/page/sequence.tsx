@@ -24,7 +24,8 @@ interface Placed extends Point {
 const isBanner = ({ kind }: SequenceRow): boolean => kind === 'fault' || kind === 'problem';
 
 function detailOf({ kind, lane = '', actor, state, origin }: SequenceRow, crowded: boolean): string {
-  const who = actor === undefined || actor === lane ? '' : actor.replace(`${lane}/`, '');
+  const who =
+    actor === undefined || actor === lane ? '' : actor.replace(`${lane}/`, '').replace(`${lane}.`, '');
   const where = origin ? `${origin.lane} to ${lane}` : lane;
   return [crowded && where, who, kind === 'lost' && 'lost', state && `→ ${state}`].filter(Boolean).join(' ');
 }
@@ -108,6 +109,7 @@ export function SequencePane({ scene, remote }: ViewProps): JSX.Element {
   const xOf = (lane: string): number => GUTTER + laneWidth * (lanes.indexOf(lane) + 0.5);
   const upright = lanes.every((lane) => textWidth(lane, 13, true) < laneWidth - 4);
   const crowded = laneWidth < 44;
+  const named = lanes.filter((_, index) => index % Math.ceil(11 / Math.max(1, laneWidth)) === 0);
   const placed = place(rows, xOf, width, crowded);
   const height = Math.max(room - 1, (placed.at(-1)?.y ?? 0) + ROW_HEIGHT + 4);
   const firstFlying = placed.find(({ row }) => row.kind === 'flying');
@@ -137,7 +139,7 @@ export function SequencePane({ scene, remote }: ViewProps): JSX.Element {
   return (
     <Pane name="sequence" title="Messages" tools={tools}>
       <svg class="lanes" width={width} height={upright ? 24 : 52}>
-        {lanes.map((lane) =>
+        {named.map((lane) =>
           upright ? (
             <text x={xOf(lane)} y={17} font-size={13} font-weight={600} text-anchor="middle">
               {lane}
@@ -146,7 +148,7 @@ export function SequencePane({ scene, remote }: ViewProps): JSX.Element {
             <text
               class={recent.has(lane) ? '' : 'faint'}
               transform={`translate(${xOf(lane) + 3} 50) rotate(-90)`}
-              font-size={Math.min(11, laneWidth + 1)}
+              font-size={11}
             >
               {fit(lane, 50, 11)}
             </text>
