@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { z } from 'zod';
 import { placements } from '../../actors/numa/placement.ts';
-import { calls, type Call } from '../../actors/numa/protocol.ts';
+import { calls, writes, type Call } from '../../actors/numa/protocol.ts';
 import { beginRequest, thread, threadRecipes } from '../../actors/numa/thread.ts';
-import { defineScenario, present, sometimes, type Scenario } from '../../src/index.ts';
+import { defineScenario, present, type Property, type Scenario } from '../../src/index.ts';
 import { policyOf, policyParameters } from './parameters.ts';
-import { numaProperties, replicationIsExercised } from './properties.ts';
+import { cases, numaProperties } from './properties.ts';
 import { numaSystem, type Overrides } from './system.ts';
 
 const count = (usual: number, most: number, what: string): z.ZodDefault<z.ZodInt> =>
@@ -46,6 +46,17 @@ function undecided(
     );
   });
   return machine.provide({ actions: { takeRequest } });
+}
+
+function casesOf({ replication, nodes, calls, squeezes, blocks, frames, swapRoles }: Parameters): Property[] {
+  if (!replication || nodes === 1) return [];
+  const reclaims = squeezes.length > 0 || blocks > frames;
+  return [
+    ...cases.replicating,
+    ...(calls.some(writes) ? cases.writing : []),
+    ...(reclaims ? cases.reclaiming : []),
+    ...(reclaims && swapRoles ? cases.swapping : []),
+  ];
 }
 
 /** The `numa` spec for `check`, with some of its parts replaced. Its defaults are small enough to exhaust. */
@@ -102,17 +113,10 @@ export function numaSpec(overrides: Overrides = {}): Scenario<typeof parameters>
         },
         { ...overrides, thread: undecided(overrides.thread ?? thread, chosen) },
       );
-      const swapped = sometimes('an original and a replica swap roles', ({ inFlight }) =>
-        inFlight.some(({ event }) => event.type === 'promote'),
-      );
-      const exercised =
-        chosen.replication && nodes > 1
-          ? [...replicationIsExercised, ...(chosen.swapRoles ? [swapped] : [])]
-          : [];
       return {
         ...system,
         network: { latencyMicros: 100 },
-        properties: [...numaProperties(chosen), ...exercised],
+        properties: [...numaProperties(chosen), ...casesOf(chosen)],
         // Invitations are taken up in the order of their Map.
         explore: { unorderedCollections: !chosen.replicateWhenIdle },
       };
