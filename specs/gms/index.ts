@@ -11,6 +11,8 @@ export { type NodeContext, nodeRecipes } from '../../actors/gms/node/context.ts'
 export { node } from '../../actors/gms/node/machine.ts';
 export { selectVictim } from '../../actors/gms/node/pageout.ts';
 export type { GmsNote } from '../../actors/gms/notes.ts';
+export { isShared, ownerOf, type PageId } from '../../actors/gms/pages.ts';
+export { balancedPolicy } from '../../actors/gms/policies/balanced/policy.ts';
 export { depthPolicy } from '../../actors/gms/policies/depth.ts';
 export { globalLruPolicy } from '../../actors/gms/policies/global-lru.ts';
 export { gmsPolicy } from '../../actors/gms/policies/gms.ts';
@@ -18,6 +20,7 @@ export { hintsPolicy } from '../../actors/gms/policies/hints.ts';
 export { nChancePolicy } from '../../actors/gms/policies/n-chance.ts';
 export { naivePolicy } from '../../actors/gms/policies/naive.ts';
 export { nonePolicy } from '../../actors/gms/policies/none.ts';
+export { withQuota } from '../../actors/gms/policies/quota.ts';
 export type {
   DaemonInput,
   Eviction,

@@ -62,7 +62,7 @@ export function gmsScenario(variant: Variant = {}): Scenario<Parameters, GmsResu
     parameters: { ...policies.parameters, ...clusterParameters },
     system(parameters, seed) {
       const population = populate(parameters, seed);
-      const policy = policies.chosen(parameters);
+      const policy = policies.chosen(parameters, hardwareOf(parameters).cpuSpeed);
       const happens = (...kinds: string[]): boolean =>
         parameters.timeline.some(({ fault }) => kinds.includes(fault.kind));
       const cluster = gmsCluster({
