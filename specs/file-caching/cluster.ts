@@ -20,10 +20,18 @@ import { addressOf } from './addresses.ts';
 import { describeMessage, pictureOf } from './picture.ts';
 import { isEthernet, range, type Graph } from './topology.ts';
 
-const shipped = { arrivals, process: fileProcess, copy, roster, directory, disk };
-
 /** A machine for any role, usually made with `provide`, and a strategy in place of the named one. */
-export type Overrides = Partial<typeof shipped> & { readonly strategy?: Strategy };
+export interface Overrides {
+  readonly arrivals?: typeof arrivals;
+  readonly process?: typeof fileProcess;
+  readonly copy?: typeof copy;
+  readonly roster?: typeof roster;
+  readonly directory?: typeof directory;
+  readonly disk?: typeof disk;
+  readonly strategy?: Strategy;
+}
+
+const shipped = { arrivals, process: fileProcess, copy, roster, directory, disk };
 
 export interface Cluster {
   readonly graph: Graph;

@@ -12,7 +12,7 @@ export interface ScriptedProcess {
   readonly accesses: readonly { readonly kind: Access['kind'] | undefined; readonly block: number }[];
 }
 
-const grammar = /^m(\d+)(?: f(\d+))?(?: (cache|flush))?((?: [rw?]\d+)*)$/;
+const grammar = /^m(\d+)(?: f(\d{1,2}))?(?: (cache|flush))?((?: [rw?]\d{1,6})*)$/;
 
 export function parseScript(text: string): ScriptedProcess[] {
   const lines = text.split(';').map((line) => line.trim().replace(/\s+/g, ' '));

@@ -1,56 +1,120 @@
 import fc from 'fast-check';
 import { z } from 'zod';
 import { strategies } from '../../actors/file-caching/strategies.ts';
-import { defineScenario, InputError, parsedText, type Scenario } from '../../src/index.ts';
+import {
+  defineScenario,
+  duration,
+  InputError,
+  parsedText,
+  type Property,
+  type Scenario,
+} from '../../src/index.ts';
 import { clusterSystem, type Overrides } from './cluster.ts';
 import { coverage, everyProcessEnds, invariants } from './properties.ts';
 import { parameters } from './scenario.ts';
-import { arbitraryScript, parseScript, scriptedWorkload } from './script.ts';
-import { graphOf } from './topology.ts';
+import { arbitraryScript, parseScript, scriptedWorkload, type ScriptedProcess } from './script.ts';
+import { graphOf, range, topologies, type Edge, type Graph } from './topology.ts';
 
-const defaultScript = 'm0 w0; m1 ?0; m1 ?0; m2 ?0';
+const mostMachines = 16;
+/** Most races need one message to be outrun by several round trips. */
+const jitter = fc.constantFrom('0s', '100ms', '1s');
 
 const specParameters = {
-  topology: parameters.topology.unwrap().default('line').describe('The network; m0 is the server'),
+  topology: z.enum(topologies).default('line').describe('The network; m0 is the server'),
   edges: parameters.edges,
-  machines: z.int().min(1).max(16).default(3).describe('How many machines, the server included'),
+  machines: z
+    .int()
+    .min(2)
+    .max(mostMachines)
+    .optional()
+    .describe('How many machines: 3, or as many as are named'),
   concurrency: z.int().min(1).max(8).default(1).describe('Processes that a machine runs at once'),
   processes: parsedText(parseScript, '"m1 cache r0; m2 w0"')
-    .prefault(defaultScript)
-    .describe(
-      'Who does what, as "m1 f0 cache r0 w1; m2 ?0"; without cache or flush, or with ?, it may be either',
-    ),
+    .optional()
+    .describe('Who does what, as "m1 f0 cache r0 w1; m2 ?0"; ? is a read or a write'),
+  jitter: duration().prefault('0s').describe('In generated runs, each message is delayed by up to this'),
+  coverage: z
+    .boolean()
+    .optional()
+    .describe('Demands that the hard cases are reached: true unless processes is given'),
 };
 
-export function fileCachingSpec(overrides: Overrides = {}): Scenario<typeof specParameters> {
+/** The server writes, m1 opens the file twice, and every other machine once. */
+function defaultScript(machines: number): ScriptedProcess[] {
+  const others = range(machines - 2).map((index) => `m${index + 2} ?0`);
+  return parseScript(['m0 w0', 'm1 cache ?0', 'm1', ...others].join('; '));
+}
+
+function machinesNamed(edges: readonly Edge[] = [], processes: readonly ScriptedProcess[] = []): number {
+  return 1 + Math.max(0, ...edges.flat(), ...processes.map(({ machine }) => machine));
+}
+
+function hardCases({ machines, path }: Graph): Property[] {
+  const relayed = range(machines).some((machine) => path(machine, 0).length > 1);
+  return [...coverage.anywhere, ...(relayed ? coverage.enRoute : [])];
+}
+
+/**
+ * The spec for `check`, with your own machines in place of the shipped ones. A `focus` is a script of
+ * processes that every run uses, in place of generated ones.
+ */
+export function fileCachingSpec(overrides: Overrides = {}, focus?: string): Scenario<typeof specParameters> {
   return defineScenario({
     name: 'file-caching',
     description: 'A few processes that read and write cached files, with messages in any order',
     parameters: specParameters,
-    system({ topology, edges, machines, concurrency, processes }) {
-      const absent = processes.find(({ machine }) => machine >= machines);
-      if (absent)
+    system(given) {
+      const processes = given.processes ?? (focus === undefined ? undefined : parseScript(focus));
+      const named = machinesNamed(given.edges, processes);
+      const machines = given.machines ?? (given.edges ? machinesNamed(given.edges) : Math.max(3, named));
+      if (named > Math.min(machines, mostMachines))
         throw new InputError(
-          `processes: m${absent.machine} needs machines to be at least ${absent.machine + 1}`,
+          `m${named - 1} is named, but the last machine is m${Math.min(machines, mostMachines) - 1}`,
         );
+      const graph = graphOf(given.topology, machines, given.edges);
+      const script = processes ?? defaultScript(machines);
       const cluster = {
-        graph: graphOf(topology, machines, edges),
-        files: 1 + Math.max(0, ...processes.map(({ file }) => file)),
-        blocks: 1 + Math.max(0, ...processes.flatMap(({ accesses }) => accesses.map(({ block }) => block))),
-        concurrency,
+        graph,
+        files: 1 + Math.max(0, ...script.map(({ file }) => file)),
+        blocks: 1 + Math.max(0, ...script.flatMap(({ accesses }) => accesses.map(({ block }) => block))),
+        concurrency: given.concurrency,
         strategy: strategies.adaptive,
         memory: 1,
         delayMicros: 20_000,
         diskMicros: 20_000,
         messageMicros: 1000,
-        workload: (machine: number) => scriptedWorkload(processes, machine, 100_000),
+        workload: (machine: number) => scriptedWorkload(script, machine, 100_000 + 2 * given.jitter),
       };
       return {
         ...clusterSystem(cluster, overrides),
-        properties: [...invariants, everyProcessEnds, ...coverage.anywhere, ...coverage.enRoute],
+        properties: [
+          ...invariants,
+          everyProcessEnds,
+          ...((given.coverage ?? !processes) ? hardCases(graph) : []),
+        ],
+        timeline: [{ atMicros: 0, fault: { kind: 'reorder', micros: given.jitter } }],
         explore: { unorderedCollections: true },
       };
     },
-    generate: ({ machines }) => fc.record({ processes: arbitraryScript(machines) }),
+    generate: ({ machines, edges, processes }) =>
+      focus !== undefined
+        ? fc.record({ jitter })
+        : fc.record({
+            // Shrinking heads for the first, and blocks meet the most caches on a line.
+            topology: fc.constantFrom(
+              'line',
+              'line',
+              'line',
+              'ring',
+              'full',
+              'tree',
+              'ethernet',
+              'ethernet-broadcast',
+            ),
+            jitter,
+            concurrency: fc.integer({ min: 1, max: 3 }),
+            processes: arbitraryScript(machines ?? (edges ? machinesNamed(edges) : 4)),
+            coverage: fc.constant(!processes),
+          }),
   });
 }

@@ -21,7 +21,12 @@ export const broadcast = defineExperiment({
       ...drawn([...small, ...large]),
       claims: [
         conclusion(
-          { id: 'like-without', statement: 'Five machines behave as they do without broadcast (4.5.5).' },
+          {
+            id: 'like-without',
+            reason:
+              'It does behave like our Ethernet without broadcast, where a single file is no exception either (see one-file there).',
+            statement: 'Five machines behave as they do without broadcast (4.5.5).',
+          },
           ...low,
           ...oneFile,
           ...high,
@@ -49,6 +54,8 @@ export const broadcast = defineExperiment({
         ),
         numericClaim({
           id: 'hump',
+          reason:
+            'The curve falls throughout. The rule allows about α caches, so a write takes about 2α + 5 frames, but only one access in α + 1 is a write.',
           statement: "The ratio at which the rule's response time peaks, with ten machines (4.5.6).",
           published: 4,
           measured: hump,
@@ -64,6 +71,7 @@ export const broadcast = defineExperiment({
         conclusion(
           {
             id: 'hump-at-recovery',
+            reason: 'Always caching does recover at α = 4, but the curve has no hump (see hump).',
             statement: 'The peak is about where always caching stops overwhelming the system (4.5.6).',
           },
           {

@@ -59,6 +59,8 @@ export const drift = defineExperiment({
         conclusion(
           {
             id: 'periods',
+            reason:
+              'The rule beats always caching and a fixed ratio, but only ties with never caching. What it gains by day it loses by night, when it still keeps one cache of each file, and while it refills the others each morning.',
             statement: 'Where ratios change in a cycle, each period should have its own strategy (4.6).',
           },
           versus('adaptive', 'beats', 'never'),
@@ -66,7 +68,12 @@ export const drift = defineExperiment({
           versus('adaptive', 'beats', 'fixed'),
         ),
         conclusion(
-          { id: 'history', statement: "A machine can take the ratio from the file's history of use (4.3)." },
+          {
+            id: 'history',
+            reason:
+              'Estimates come within 5% of known ratios. But they lag behind each change, and that takes enough of the small gain over a fixed ratio to leave it insignificant.',
+            statement: "A machine can take the ratio from the file's history of use (4.3).",
+          },
           versus('estimated', 'matches', 'adaptive'),
           versus('estimated', 'beats', 'fixed'),
         ),

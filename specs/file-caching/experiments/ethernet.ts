@@ -2,6 +2,7 @@ import { defineExperiment } from '../../../src/index.ts';
 import { compare, conclusion, overwhelms, type Finding } from './claims.ts';
 import { drawn, runFigure, within, type Point } from './figures.ts';
 import { workloadNote } from './measure.ts';
+import { reasons } from './reasons.ts';
 
 /** The shape that 4.5.4 describes at 5 ms, and the advice of 4.6. Both are said of broadcasting too. */
 export function ethernetShape(
@@ -45,12 +46,18 @@ export const ethernet = defineExperiment({
           ...shape.low,
         ),
         conclusion(
-          { id: 'one-file', statement: 'With a single file it is better instead (4.5.4).' },
+          {
+            id: 'one-file',
+            reason: reasons.oneFile,
+            statement: 'With a single file it is better instead (4.5.4).',
+          },
           ...shape.oneFile,
         ),
         conclusion(
           {
             id: 'caching-high',
+            reason:
+              'Both do overtake it, but at about α = 6, where our high ratios begin. There the lead is within the confidence interval; at α = 10 it is clear.',
             statement: 'As the ratio grows, both ways of caching overtake never caching (4.5.4).',
           },
           ...shape.high,
@@ -69,6 +76,8 @@ export const ethernet = defineExperiment({
         conclusion(
           {
             id: 'slow-network',
+            reason:
+              'It holds up to α = 6. At α = 10 writes are rare enough that caching sends fewer frames than never caching, and draws level or ahead.',
             statement: 'At 10 ms both ways of caching are much worse than never caching (4.5.4).',
           },
           compare('at every ratio', slow, 'always', 'trails', 'never'),

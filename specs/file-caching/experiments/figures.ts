@@ -1,5 +1,5 @@
 /** Figures 4.3 to 4.15 all plot response time against the read/write ratio, for three strategies. */
-import { present, type ExperimentOptions, type Findings, type Plot, type Table } from '../../../src/index.ts';
+import { present, type ExperimentOptions, type Plot, type Table } from '../../../src/index.ts';
 import type { Topology } from '../topology.ts';
 import { cellOf, measure, responseOf, type Batches, type Configuration } from './measure.ts';
 
@@ -92,7 +92,7 @@ function plotOf(curve: readonly Point[]): Plot {
   };
 }
 
-export function drawn(points: readonly Point[]): Pick<Findings, 'plots' | 'tables'> {
+export function drawn(points: readonly Point[]): { plots: Plot[]; tables: Table[] } {
   return {
     plots: curvesOf(points).map(plotOf),
     tables: [contestTable('Mean response time', 'Point', points)],

@@ -2,6 +2,7 @@ import { defineExperiment } from '../../../src/index.ts';
 import { compare, conclusion, type Finding } from './claims.ts';
 import { drawn, runFigure, within, type Point } from './figures.ts';
 import { workloadNote } from './measure.ts';
+import { reasons } from './reasons.ts';
 
 function shapeOf(points: readonly Point[]): Record<'low' | 'high' | 'rule', Finding[]> {
   const [low, high] = [within(points, 'low'), within(points, 'high')];
@@ -39,7 +40,11 @@ export const fullyConnected = defineExperiment({
       ...drawn(all),
       claims: [
         conclusion(
-          { id: 'alike-low', statement: 'At low ratios the three strategies are alike (4.5.2).' },
+          {
+            id: 'alike-low',
+            reason: `They are within 15% of each other, not 10%. Always caching is already ahead at α = 1, and the rule is behind. ${reasons.firstCache}`,
+            statement: 'At low ratios the three strategies are alike (4.5.2).',
+          },
           ...shape.low,
         ),
         conclusion(
@@ -57,7 +62,12 @@ export const fullyConnected = defineExperiment({
           ...shape.rule,
         ),
         conclusion(
-          { id: 'ten-machines', statement: 'Ten machines behave like five (4.5.6).' },
+          {
+            id: 'ten-machines',
+            reason:
+              "Only the likeness at low ratios fails. Ten machines keep the server's disk 55% busy, and always caching relieves it enough to lead by more than 10% at α = 1.",
+            statement: 'Ten machines behave like five (4.5.6).',
+          },
           ...Object.values(shapeOf(large)).flat(),
         ),
         conclusion(

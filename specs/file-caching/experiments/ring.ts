@@ -1,7 +1,9 @@
 import { defineExperiment, estimate, formatNumber, numericClaim } from '../../../src/index.ts';
 import { breakEven, compare, conclusion, type Finding } from './claims.ts';
 import { compared, curvesOf, drawn, runFigure, within, type Point } from './figures.ts';
+import { fixedCaches } from './fixed-caches.ts';
 import { meanOf, workloadNote } from './measure.ts';
+import { reasons } from './reasons.ts';
 
 /** The shape that 4.5.1 describes, and to which the thesis likens other networks. */
 export function ringShape(
@@ -49,10 +51,12 @@ export const ring = defineExperiment({
     ];
     const large = runFigure({ number: '4.12', topology: 'ring', machines: 10, delay: '20ms' }, options);
     const all = [...small, ...large];
+    const { plots, tables } = drawn(all);
     const shape = ringShape(small);
     const crossings = curvesOf(small).map((curve) => breakEven(curve, 'always'));
     return {
-      ...drawn(all),
+      plots,
+      tables: [...tables, fixedCaches(options)],
       claims: [
         conclusion(
           {
@@ -75,12 +79,17 @@ export const ring = defineExperiment({
         conclusion(
           {
             id: 'rule-low',
+            reason: reasons.firstCache,
             statement: 'At low ratios the rule does as well as never caching, bar one file at 20 ms (4.5.1).',
           },
           ...shape.low,
         ),
         conclusion(
-          { id: 'rule-middle', statement: 'At middle ratios the rule beats both alternatives (4.5.1).' },
+          {
+            id: 'rule-middle',
+            reason: reasons.slowestCopy,
+            statement: 'At middle ratios the rule beats both alternatives (4.5.1).',
+          },
           ...shape.middle,
         ),
         conclusion(
@@ -90,16 +99,28 @@ export const ring = defineExperiment({
         conclusion(
           {
             id: 'more-files',
+            reason:
+              'Files are independent and equally popular, so one cache of each of five files serves the same share of the accesses as one cache of a single file.',
             statement: 'More files set the strategies further apart, above all at low ratios (4.5.1).',
           },
           spreadGrowsWithFiles(small),
         ),
         conclusion(
-          { id: 'ten-machines', statement: 'A ring of ten behaves like the ring of five (4.5.6).' },
+          {
+            id: 'ten-machines',
+            reason:
+              'It does behave like our ring of five, and so departs from the thesis as rule-low and rule-middle do.',
+            statement: 'A ring of ten behaves like the ring of five (4.5.6).',
+          },
           ...Object.values(ringShape(large)).flat(),
         ),
         conclusion(
-          { id: 'rule-is-best', statement: 'On a ring the rule is the better choice (4.6).' },
+          {
+            id: 'rule-is-best',
+            reason:
+              'It is never the sole best: never caching wins at low ratios (see rule-low), and always caching from α = 2 (see rule-middle).',
+            statement: 'On a ring the rule is the better choice (4.6).',
+          },
           compare('at every point', all, 'adaptive', 'keepsUpWith', 'never'),
           compare('at every point', all, 'adaptive', 'keepsUpWith', 'always'),
         ),

@@ -2,6 +2,7 @@ import { defineExperiment } from '../../../src/index.ts';
 import { compare, conclusion, overwhelms } from './claims.ts';
 import { drawn, runFigure, within } from './figures.ts';
 import { workloadNote } from './measure.ts';
+import { reasons } from './reasons.ts';
 import { ringShape } from './ring.ts';
 
 export const tree = defineExperiment({
@@ -19,12 +20,17 @@ export const tree = defineExperiment({
       ...drawn([...small, ...large]),
       claims: [
         conclusion(
-          { id: 'like-the-ring', statement: 'A tree of seven behaves like the ring (4.5.3).' },
+          {
+            id: 'like-the-ring',
+            reason: `It has the shape of our ring, and so departs from the thesis at low and middle ratios. ${reasons.slowestCopy}`,
+            statement: 'A tree of seven behaves like the ring (4.5.3).',
+          },
           ...Object.values(ringShape(small)).flat(),
         ),
         conclusion(
           {
             id: 'never-overwhelms',
+            reason: reasons.serverDisk,
             statement: 'With 15 machines, never caching overwhelms the system (4.5.6).',
           },
           overwhelms('at every ratio', large, 'never'),
@@ -32,6 +38,8 @@ export const tree = defineExperiment({
         conclusion(
           {
             id: 'rule-low',
+            reason:
+              "Always caching is the worse here. A write sends five messages for each of 14 remote copies, which saturates the network queues of the root's children at 1 ms each.",
             statement: 'With 15 machines and low ratios, the rule is worse than always caching (4.5.6).',
           },
           compare('at low ratios', within(large, 'low'), 'adaptive', 'trails', 'always'),
@@ -39,6 +47,7 @@ export const tree = defineExperiment({
         conclusion(
           {
             id: 'rule-overwhelms',
+            reason: reasons.serverDisk,
             statement: 'With 15 machines and very low ratios, the rule overwhelms the system (4.5.6).',
           },
           overwhelms('at the lowest ratio', large.slice(0, 1), 'adaptive'),
@@ -46,6 +55,8 @@ export const tree = defineExperiment({
         conclusion(
           {
             id: 'rule-high',
+            reason:
+              'They are equal at α = 16. At α = 10 the rule still leaves some of the 14 clients without a cache, and writes cost as much as with all.',
             statement: 'With 15 machines and higher ratios, the rule equals always caching (4.5.6).',
           },
           compare('at high ratios', within(large, 'high'), 'adaptive', 'matches', 'always'),

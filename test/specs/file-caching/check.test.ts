@@ -1,0 +1,42 @@
+import { expect, test } from 'vitest';
+import { fileCachingSpec } from '../../../specs/file-caching/index.ts';
+import { assertHolds, check, systemOf } from '../../../src/index.ts';
+
+const spec = fileCachingSpec();
+
+test('generated runs keep every property, and reach every hard case', () => {
+  const { sometimes } = assertHolds(spec, { runs: 100 });
+  expect(sometimes.filter(({ reached }) => reached)).toHaveLength(7);
+});
+
+test.each([
+  ['line', 'm0 w0; m1 cache; m2 flush r0'],
+  ['line', 'm1 w0; m2 cache ?0'],
+  ['ethernet-broadcast', 'm0 w0; m1 cache; m2 cache'],
+])('a search of %s with "%s" finds nothing', (topology, processes) => {
+  const outcome = check(spec, { exhaustive: true, settings: { topology, processes } });
+  expect(outcome).toMatchObject({ ok: true, complete: true });
+  expect(outcome.states).toBeGreaterThan(1000);
+});
+
+test.each([
+  ['unordered-locks', 'writers do not deadlock', undefined],
+  ['late-block', 'copies agree at rest', 'm0 w0; m1 cache r0'],
+  ['fill-if-absent', 'copies agree at rest', 'm0 w0; m1 cache; m2 flush r0'],
+  ['early-acknowledgement', 'no read is stale after a completed write', undefined],
+  ['old-listing', 'no read is stale after a completed write', undefined],
+  ['unacknowledged', 'no read is stale after a completed write', undefined],
+  ['unlocked-reads', 'reads never go back in time', undefined],
+  ['lost-waiters', 'every process ends', undefined],
+])('a search of the variant %s breaks "%s"', async (name, property, processes) => {
+  const { default: variant } = await import(`../../../specs/broken/file-caching-${name}.ts`);
+  expect(check(variant, { exhaustive: true, settings: { processes } }).failure?.property).toBe(property);
+});
+
+test('a script decides how many machines there are, unless it is told', () => {
+  expect(systemOf(spec, { processes: 'm4 r0' }).actors).toHaveProperty(['m4.disk']);
+  expect(() => systemOf(spec, { processes: 'm4 r0', machines: 3 })).toThrow(
+    'm4 is named, but the last machine is m2',
+  );
+  expect(() => systemOf(spec, { processes: 'm1 x0' })).toThrow('cannot read the process "m1 x0"');
+});

@@ -1,0 +1,50 @@
+import { expect, test } from 'vitest';
+import { assumptions } from '../../../specs/file-caching/experiments/assumptions.ts';
+import { broadcast } from '../../../specs/file-caching/experiments/broadcast.ts';
+import { breakEven, compare, overwhelms } from '../../../specs/file-caching/experiments/claims.ts';
+import { drift } from '../../../specs/file-caching/experiments/drift.ts';
+import { runExperiment } from '../../../src/index.ts';
+
+const quick = (experiment) => runExperiment(experiment, { quick: true, seed: 1 });
+
+test('a figure is drawn for each number of files, with gaps where it is unstable', () => {
+  const { plots, tables, claims } = quick(broadcast);
+  expect(plots!.map(({ title }) => title.split(':')[0])).toEqual([
+    'Figure 4.11',
+    'Figure 4.11',
+    'Figure 4.15',
+  ]);
+  expect(plots![2].series.find(({ name }) => name === 'always')!.points[0]).toEqual({ x: 0.5, y: null });
+  expect(tables![0].rows.flat()).toContain('unstable');
+  expect(claims.find(({ id }) => id === 'always-copes')!.verdict).toBe('agrees');
+});
+
+test('the experiments on 4.6 judge their claims', () => {
+  expect(quick(assumptions).claims).toHaveLength(4);
+  expect(quick(drift).tables![0].rows).toHaveLength(5);
+});
+
+test('a lead counts only outside the paired confidence interval', () => {
+  const beats = (always) => compare('', [{ always, never: [1, 2, 3] }], 'always', 'beats', 'never').holds;
+  expect(beats([0.9, 1.89, 2.9])).toBe(true);
+  expect(beats([0.5, 2.2, 2.9])).toBe(false);
+  expect(beats('unstable')).toBe(false);
+  expect(compare('', [], 'always', 'beats', 'never').holds).toBe(false);
+});
+
+test('a system is overwhelmed above two seconds, or when unstable', () => {
+  expect([[1.9], [2.1], 'unstable'].map((always) => overwhelms('', [{ always }], 'always').holds)).toEqual([
+    false,
+    true,
+    true,
+  ]);
+});
+
+test('the break-even ratio is interpolated', () => {
+  const curve = [
+    { ratio: 1, always: [4], never: [1] },
+    { ratio: 5, always: [1], never: [2] },
+  ];
+  expect(breakEven(curve, 'always')).toBe(4);
+  expect(breakEven(curve.slice(0, 1), 'always')).toBeNaN();
+});
