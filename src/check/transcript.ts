@@ -33,11 +33,23 @@ function label(system: System, event: AnyEventObject): string {
   return text.length > LABEL_LENGTH ? `${text.slice(0, LABEL_LENGTH)}…` : text;
 }
 
+/** Of a parallel machine's active states, those that the other label lacks. */
+function apart(states: string, others: string): string {
+  const shared = others.split(', ');
+  return states
+    .split(', ')
+    .filter((state) => !shared.includes(state))
+    .join(', ');
+}
+
 function deliveryLine(system: System, delivery: Delivery): string {
   const { purpose, from, to, event, stateBefore, stateAfter } = delivery;
   if (purpose === 'start') return `${to} starts in ${stateAfter}`;
   const route = purpose === 'timer' ? `${to}, timer` : from === to ? to : `${from} → ${to}`;
-  const change = stateBefore === stateAfter ? '' : `  [${stateBefore} → ${stateAfter}]`;
+  const change =
+    stateBefore === stateAfter
+      ? ''
+      : `  [${apart(stateBefore, stateAfter)} → ${apart(stateAfter, stateBefore)}]`;
   return `${route}: ${label(system, event)}${change}`;
 }
 

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { createMachine } from 'xstate';
 import { z } from 'zod';
 import { link } from '../../actors/hardware/link.ts';
 import {
@@ -183,4 +184,19 @@ test('model-based commands find and shrink a violation', () => {
   expect(
     commandsOn(stream(2, { properties: [ordered], network: { order: 'fifo', lossy: true } })).failed,
   ).toBe(false);
+});
+
+test('a counterexample shows only the regions that moved, and spells out control characters', () => {
+  const lamp = createMachine({
+    type: 'parallel',
+    states: {
+      bulb: { initial: 'off', states: { off: { on: { flick: 'on' } }, on: {} } },
+      shade: { initial: 'up', states: { up: {} } },
+    },
+  });
+  const { transcript } = check({
+    actors: { lamp: actor(lamp, { spontaneous: [{ type: 'flick', by: '\x1b[2J' }] }) },
+    properties: [always('dark', (world) => world.actor('lamp').matches({ bulb: 'off' }))],
+  });
+  expect(transcript).toContain('lamp: flick(by: \\u001b[2J)  [bulb.off → bulb.on]');
 });

@@ -2,7 +2,6 @@ import type { Move } from '../../kernel/moves.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
 import { ask, type Claim } from '../ask.ts';
 import { nondeterminism, type Failure } from '../failure.ts';
-import { hashData } from '../fingerprint.ts';
 import { Budget, type CheckOptions } from '../options.ts';
 import {
   addOffer,
