@@ -18,7 +18,24 @@ import type { Parameters } from './parameters.ts';
 import { describeMessage, pictureOf } from './picture.ts';
 import type { Workload } from './workload.ts';
 
-const shipped = {
+interface Roles {
+  readonly users: typeof users;
+  readonly shell: typeof shell;
+  readonly sharedCpu: typeof sharedCpu;
+  readonly kernel: typeof kernel;
+  readonly rld: typeof rld;
+  readonly loadTable: typeof loadTable;
+  readonly lsh: typeof lsh;
+  readonly lshd: typeof lshd;
+  readonly on: typeof on;
+  readonly bal: typeof bal;
+  readonly migrate: typeof migrate;
+  readonly restart: typeof restart;
+  readonly fileServer: typeof fileServer;
+  readonly disk: typeof disk;
+}
+
+const shipped: Roles = {
   users,
   shell,
   sharedCpu,
@@ -34,7 +51,6 @@ const shipped = {
   fileServer,
   disk,
 };
-type Roles = typeof shipped;
 
 /** A machine for any role, usually made with `provide`. */
 export type Overrides = Partial<Roles>;

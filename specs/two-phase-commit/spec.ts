@@ -43,7 +43,7 @@ export const parameters = {
 /** Takes the coordinator's machine, so that a variant is checked by the same claims. */
 export function commitSystem(
   { managers: count, liveness }: z.output<z.ZodObject<typeof parameters>>,
-  machine = coordinator,
+  machine: typeof coordinator = coordinator,
 ): System {
   const managers = Array.from({ length: count }, (_, index) => `m${index + 1}`);
   const member = actor(manager, {
