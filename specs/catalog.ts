@@ -3,6 +3,7 @@ import type { Catalog } from '../src/index.ts';
 export const catalog: Catalog = {
   scenarios: {
     gms: async () => (await import('./gms/scenario.ts')).gmsScenario(),
+    'gms-epochs': async () => (await import('./gms/epoch-accuracy.ts')).epochAccuracy,
     queueing: async () => (await import('./queueing/scenario.ts')).queueing,
     placement: async () => (await import('./placement/scenario.ts')).placement,
     'file-caching': async () => (await import('./file-caching/scenario.ts')).fileCaching,
@@ -24,6 +25,9 @@ export const catalog: Catalog = {
     'epoch-change': async () => (await import('./tours/epochs.ts')).epochChange,
     'initiator-crash': async () => (await import('./tours/epochs.ts')).initiatorCrash,
     'overtaken-putpage': async () => (await import('./tours/race.ts')).overtakenPutpage,
+  },
+  studies: {
+    'load-balancing': async () => (await import('./load-balancing/study.ts')).experiments,
   },
   papers: {
     'placement-thesis': async () => [

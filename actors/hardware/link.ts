@@ -24,9 +24,12 @@ interface LinkContext {
 
 const { action, guard } = recipes<LinkContext, LinkEvent>();
 
-function passOn(io: Effects<LinkEvent>, costs: LinkCosts, packet: number, bytes: number): void {
+function passOn(context: LinkContext, io: Effects<LinkEvent>, packet: number, bytes: number): void {
+  const { latencyMicros, controllerMicrosPerByte } = context.costs;
+  const controllerMicros = Math.max(bytes * controllerMicrosPerByte, context.clearAt - io.now);
+  context.clearAt = io.now + controllerMicros;
   io.count('link.bytes', bytes);
-  io.forward(packet, costs.latencyMicros + bytes * costs.controllerMicrosPerByte);
+  io.forward(packet, latencyMicros + controllerMicros);
 }
 
 export const link = setup({
@@ -44,12 +47,11 @@ export const link = setup({
       io.after(present(queue[0], 'a packet').bytes / costs.bytesPerMicro, { type: 'transmitted' });
     }),
     propagate: action((context, _event, io) => {
-      const { queue, costs } = context;
-      const { packet, bytes } = present(queue.shift(), 'a packet');
+      const { packet, bytes } = present(context.queue.shift(), 'a packet');
       io.level('link.busy', 0);
-      passOn(io, costs, packet, bytes);
+      passOn(context, io, packet, bytes);
     }),
-    delay: action<'carry'>(({ costs }, { packet, cost }, io) => passOn(io, costs, packet, cost)),
+    delay: action<'carry'>((context, { packet, cost }, io) => passOn(context, io, packet, cost)),
   },
 }).createMachine({
   id: 'link',

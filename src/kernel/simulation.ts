@@ -241,6 +241,11 @@ export class Simulation {
     );
   }
 
+  /** What one of the system's monitors remembers now. */
+  memoryOf(monitor: Property): unknown {
+    return this.memories[this.invariants.indexOf(monitor)];
+  }
+
   checkpoint(): Checkpoint {
     const restoreScheduler = checkpoint(this.scheduler);
     const { steps, violations, played } = this;
