@@ -16,8 +16,8 @@ import {
 } from './cluster.ts';
 
 const PRIMER =
-  'The Global Memory Service (GMS) lets a busy computer keep pages in the memory of idle ones, which is far faster than its disk. ' +
-  'Each box is a frame of memory. A local page (blue) is used by its own node; a global page (green) is kept for another.';
+  'A fault is a use of a page that is not in memory. The Global Memory Service (GMS) makes faults cheap by keeping a busy ' +
+  "node's pages in the frames of idle ones. A local page is one that its node uses; a global page is kept for another.";
 
 const lendingCluster = (pages: readonly number[]): ReturnType<typeof smallCluster> =>
   smallCluster({

@@ -18,6 +18,9 @@ export interface StepperOptions extends SimulationOptions {
   readonly decisions?: Decisions | undefined;
 }
 
+/** A carrier may tick for ever without passing a message on. */
+const MOST_HURRYING_STEPS = 5000;
+
 export type Condition = (step: Step, world: World) => boolean;
 
 /** The simulation under a stepper, without the methods that would move it. */
@@ -143,7 +146,8 @@ export class Stepper {
     const id =
       typeof which === 'number' ? which : [...this.pending(), ...this.simulation.inTransit()].find(which)?.id;
     if (id === undefined) throw new InputError('nothing pending meets the condition');
-    do this.take(this.hurrying(id));
+    const { position } = this;
+    do this.take(this.hurrying(id, position));
     while (
       !this.failure &&
       this.simulation.inTransit().some((message) => message.id === id && !message.held)
@@ -155,7 +159,7 @@ export class Stepper {
   disturb(kind: 'drop' | 'duplicate', id: number): Step {
     const { decisions, position } = this;
     while (!this.failure && this.carrierOf(id) !== undefined) {
-      this.take(this.hurrying(id));
+      this.take(this.hurrying(id, position));
       if (this.failure || this.simulation.inTransit().some((message) => message.id === id)) continue;
       this.follow(decisions, position);
       throw new InputError(`it is too late to ${kind} message ${id}: it is not on the network again`);
@@ -227,10 +231,11 @@ export class Stepper {
   }
 
   /** The move that brings a message nearer: its own delivery, or its carrier's next timer. */
-  private hurrying(id: number): Move {
+  private hurrying(id: number, since: number): Move {
     const carrier = this.carrierOf(id);
     const timer = this.pending().find(({ purpose, to }) => purpose === 'timer' && to === carrier);
-    if (carrier !== undefined && !timer) throw new InputError(`message ${id} is stuck at ${carrier}`);
+    if (carrier !== undefined && (!timer || this.position - since > MOST_HURRYING_STEPS))
+      throw new InputError(`message ${id} is stuck at ${carrier}`);
     return { kind: 'deliver', id: timer?.id ?? id };
   }
 

@@ -171,8 +171,14 @@ export class Terminal {
     const shown = narrator.shown(last).map((delivery) => narrator.delivery(delivery));
     const headline = narrator.headline(last);
     const [first = headline, ...later] = shown[0]?.startsWith(headline) ? shown : [headline, ...shown];
+    const leaving = last.sent.filter(({ from, to }) => narrator.hostOf(from) !== narrator.hostOf(to));
     const details = [
       ...bounded(later, '', 12),
+      ...bounded(
+        leaving.map(({ from, to, event }) => `${from} sends to ${to}: ${narrator.label(event)}`),
+        '',
+        6,
+      ),
       ...bounded(
         last.notes.map(({ by, note }) => `${by} notes ${narrator.label(note)}`),
         '',

@@ -25,7 +25,7 @@ export function measureSeek({
     while (stepper.simulation.events < events && !stepper.ended) stepper.finish(20_000);
   });
   const { position: steps, simulation } = stepper;
-  const played = { events: simulation.events, steps, firstPassSeconds };
+  const played = { events: simulation.events, firstPassSeconds };
   const random = new Random(1, 'seek');
   const times = Array.from({ length: seeks }, () => seconds(() => stepper.jump(random.below(steps))));
   return {
@@ -34,7 +34,8 @@ export function measureSeek({
     worstSeekSeconds: Math.max(...times),
     // Exact only under --expose-gc.
     keptMegabytes: heapMegabytes() - before,
-    lastPosition: stepper.position,
+    // Read after the heap, which keeps the stepper from being collected.
+    steps: stepper.furthest,
   };
 }
 

@@ -48,10 +48,10 @@ test('a script steps both ways, looks around, and stops at a breakpoint', async 
   );
   expect(status).toBe(0);
   expect(answers).toEqual([
-    'step 1, 1 ms: primary → backup: write version=1 text=x  [empty → holding]\n  backup notes applied from=0 to=1',
+    'step 1, 1 ms: primary → backup: write version=1 text=x  [empty → holding]\n  backup sends to primary: ack version=1\n  backup notes applied from=0 to=1',
     'backup\n  ~ version: 0 → 1\n  + log[1]: "x"',
     'log: 1 entries\n  1: "x"',
-    'step 0, 0 µs: the actors start\n  primary: start  [down → writing]',
+    expect.stringMatching(/^step 0, 0 µs: the actors start\n {2}primary: start {2}\[down → writing\]\n/),
     '1  event ack primary',
     'step 3, 2 ms: backup → primary: ack version=1\nBreakpoint: event ack primary',
     `step 4, 2 ms: crash backup\n  VIOLATED ${DURABLE}: it does not hold`,
@@ -151,4 +151,22 @@ test.each([
     await swapmeet(['export', path]),
   ])
     expect(refused).toMatchObject({ status: 2, stdout: '', stderr: expect.stringContaining(message) });
+});
+
+test("a user's file may be a tour, whose captions end where a branch leaves it", async () => {
+  const tour = folderWith({
+    'tour.ts': `
+      import { defineTour } from 'swapmeet';
+      import replicas from ${JSON.stringify(file)};
+      export default defineTour(replicas, { name: 'mine', description: '', script({ until, say }) {
+        until('an ack', ({ deliveries }) => deliveries[0].event.type === 'ack');
+        say('The first write is safe.');
+      } });`.replace(
+      "'swapmeet'",
+      JSON.stringify(fileURLToPath(new URL('../../src/index.ts', import.meta.url))),
+    ),
+  })('tour.ts');
+  const { answers } = await step([tour], 'continue', 'back', 'delay 1ms', 'step');
+  expect(answers[0]).toMatch(/^step 3,[^]*» The first write is safe\.$/);
+  expect(answers.slice(1).join()).not.toContain('»');
 });

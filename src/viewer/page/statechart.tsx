@@ -9,7 +9,8 @@ import { Pane, type ViewProps } from './pane.tsx';
 import { useSize } from './size.ts';
 
 /** Below this the text cannot be read, so a larger chart scrolls to its active state instead. */
-const SMALLEST_SCALE = 0.72;
+const SMALLEST_SCALE = 0.64;
+const COMFORTABLE_SCALE = 0.72;
 const LARGEST_SCALE = 1.4;
 
 function curveThrough(points: readonly Point[]): string {
@@ -28,7 +29,7 @@ function choosePart(candidates: readonly Statechart[], active: readonly string[]
   const tried: ChartLayout[] = [];
   for (const part of candidates.flatMap((state) => [state, folded(state, active)])) {
     const layout = layOutChart(part, room);
-    if (scaleOf(layout, room) >= SMALLEST_SCALE) return layout;
+    if (scaleOf(layout, room) >= COMFORTABLE_SCALE) return layout;
     tried.push(layout);
   }
   return largest(tried, room);
