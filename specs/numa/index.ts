@@ -3,7 +3,6 @@ export { memoryRecipes } from '../../actors/numa/memory-context.ts';
 export { memory } from '../../actors/numa/memory.ts';
 export type { Placement } from '../../actors/numa/placement.ts';
 export { thread, threadRecipes } from '../../actors/numa/thread.ts';
-export { numaProperties } from './properties.ts';
 export type { NumaResult } from './results.ts';
 export { numa, numaScenario } from './scenario.ts';
 export { numaSpec } from './spec.ts';

@@ -14,6 +14,7 @@ import {
 import { traceOptions } from '../../src/node.ts';
 import { policyOf, policyParameters } from './parameters.ts';
 import { distancesOf, linesPerPage, pageBytes, profiles } from './profiles.ts';
+import { numaProperties } from './properties.ts';
 import { numaResult, type NumaResult } from './results.ts';
 import { numaSystem, type Overrides, type Program } from './system.ts';
 import { tracePrograms } from './trace.ts';
@@ -83,6 +84,10 @@ const parameters = {
   mmapCost: cost('250ns', 'a load or store through mmap, likewise'),
   bookkeepingCost: cost('20ns', 'looking for a replica and counting'),
   replicaCost: cost('1us', 'allocating or recalling a replica'),
+  invariants: z
+    .boolean()
+    .default(false)
+    .describe('Judge the invariants after every step, which suits only small runs'),
   timeline: timeline(),
 };
 
@@ -202,6 +207,7 @@ export function numaScenario(overrides: Overrides = {}): Scenario<typeof paramet
       return {
         ...system,
         timeline: chosen.timeline,
+        properties: chosen.invariants ? numaProperties(chosen) : [],
         result(simulation) {
           const stuck = simulation.world.actors.filter(
             ({ address, done }) => system.actors[address]?.awaited && !done,

@@ -30,6 +30,7 @@ export const build = defineExperiment({
           measured: list(alone, '%'),
           test: 'none is more than 1% slower',
           holds: alone.every((gain) => gain >= -1),
+          calibration: true,
         }),
         qualitativeClaim({
           id: 'table-2-locality',

@@ -85,6 +85,7 @@ export const grep = defineExperiment({
           measured: list(column('first'), '%'),
           test: 'no first grep is more than 1% slower',
           holds: column('first').every((gain) => gain >= -1),
+          calibration: true,
         }),
         qualitativeClaim({
           id: 'table-1-speed-up',

@@ -96,6 +96,7 @@ export const iozone = defineExperiment({
           measured: range(early, '%'),
           test: 'none loses more than 1%',
           holds: early.every((gain) => gain >= -1),
+          calibration: true,
         }),
         qualitativeClaim({
           id: 'table-5-gain',

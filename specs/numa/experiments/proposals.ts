@@ -1,6 +1,11 @@
 import { defineExperiment, qualitativeClaim } from '../../../src/index.ts';
 import { generated, list, paper, round, run, type NumaSettings, type Run } from './compare.ts';
 
+type Trial = Record<'off' | 'on', Run>;
+
+const offAndOn = ({ off, on }: Trial, measure: (of: Run) => number, unit: string): string =>
+  `${list([measure(on)], unit)}, against ${list([measure(off)], '')} without the option`;
+
 export const proposals = defineExperiment({
   paper,
   id: 'proposals',
@@ -11,7 +16,7 @@ export const proposals = defineExperiment({
   ),
   run({ quick, seed }) {
     const scale = quick ? 1 / 128 : 1 / 16;
-    const trial = (settings: NumaSettings, option: NumaSettings): { off: Run; on: Run } => ({
+    const trial = (settings: NumaSettings, option: NumaSettings): Trial => ({
       off: run({ ...settings, scale }, seed),
       on: run({ ...settings, ...option, scale }, seed),
     });
@@ -35,10 +40,7 @@ export const proposals = defineExperiment({
           id: 'when-idle',
           statement: 'Copying in idle time takes its cost off the application',
           published: 'proposed',
-          measured: `${list(
-            [idle.off, idle.on].map((of) => 1000 * of.processorSeconds),
-            ' ms',
-          )} of processor time, off and on`,
+          measured: offAndOn(idle, (of) => 1000 * of.processorSeconds, ' ms of processor time'),
           test: 'with a processor to spare, replicas are made and the thread spends less processor time',
           holds: idle.on.replicasMade > 0 && idle.on.processorSeconds < idle.off.processorSeconds,
         }),
@@ -46,7 +48,7 @@ export const proposals = defineExperiment({
           id: 'swap-roles',
           statement: 'Swapping roles keeps a block cached when its original is reclaimed',
           published: 'proposed',
-          measured: `${list([swap.off.diskReads, swap.on.diskReads], '')} disk reads, off and on`,
+          measured: offAndOn(swap, (of) => of.diskReads, ' disk reads'),
           test: 'there are fewer disk reads',
           holds: swap.on.diskReads < swap.off.diskReads,
         }),
@@ -54,10 +56,7 @@ export const proposals = defineExperiment({
           id: 'mapped-pages',
           statement: 'Mapped files gain locality once they may have replicas',
           published: 'proposed',
-          measured: `${list(
-            [mapped.off, mapped.on].map((of) => 100 * of.localHitRatio),
-            '%',
-          )} local, off and on`,
+          measured: offAndOn(mapped, (of) => 100 * of.localHitRatio, '% local'),
           test: 'there are no replicas without the option, and over 90% of accesses are local with it',
           holds: mapped.off.replicasMade === 0 && mapped.on.localHitRatio > 0.9,
         }),

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { memory, memoryRecipes, numa, numaProperties, numaScenario } from '../../../specs/numa/index.ts';
+import { memory, memoryRecipes, numa, numaScenario } from '../../../specs/numa/index.ts';
 import { runScenario, simulate, systemOf } from '../../../src/index.ts';
 import { hasPublicTraces, publicTrace } from '../../support/shared.ts';
 
@@ -42,15 +42,15 @@ describe('the numa scenario', () => {
     'keeps the invariants in %s, short of memory and reordered',
     (workload) => {
       const timeline = [{ at: '0', do: 'reorder 20us' }];
-      const system = systemOf(numa, {
+      const frames = 2048 * (workload === 'iozone' ? 36 : 4);
+      const result = runScenario(numa, {
         workload,
         scale: 1 / 2048,
-        frames: 2048 * (workload === 'iozone' ? 36 : 4),
+        frames,
         tightBelow: 0,
         timeline,
+        invariants: true,
       });
-      const properties = numaProperties({ replicasPerOriginal: 2, replicateMapped: false });
-      const result = system.result!(simulate({ ...system, properties }));
       expect(result.replicasMade).toBeGreaterThan(0);
       expect(result.notes).toHaveLength(2);
     },
@@ -97,6 +97,15 @@ describe('the numa scenario', () => {
     expect(runScenario(numaScenario({ memory: never }), small).replicasMade).toBe(0);
     const pinned = { ...small, threads: 1, migrateEvery: '0', replication: false };
     expect(runScenario(numaScenario({ placement: () => 1 }), pinned).localHitRatio).toBe(0);
+  });
+
+  it('judges the invariants on request', () => {
+    const leaky = numaScenario({
+      memory: memory.provide({ actions: { freeFrame: memoryRecipes.action(() => {}) } }),
+    });
+    expect(() => runScenario(leaky, { ...small, frames: 2560, invariants: true })).toThrow(
+      'frames are conserved',
+    );
   });
 
   it('draws each node, with a cell for every frame', () => {

@@ -1,6 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { numaProperties, numaSpec } from '../../../specs/numa/index.ts';
+import { numaSpec } from '../../../specs/numa/index.ts';
+import { numaProperties } from '../../../specs/numa/properties.ts';
 import { assertHolds, check } from '../../../src/index.ts';
 
 describe('the numa spec', () => {
