@@ -2,8 +2,8 @@ import { Graph, layout } from '@dagrejs/dagre';
 import { type ChartTransition, flatten, type Statechart } from '../../stepper/statechart.ts';
 import { type Box, fit, largest, type Point, type Size, textWidth } from './geometry.ts';
 
-export const LINE_HEIGHT = 14;
-export const TITLE_HEIGHT = 26;
+const LINE_HEIGHT = 14;
+const TITLE_HEIGHT = 26;
 const PAD = 10;
 const WIDEST_LABEL = 210;
 
