@@ -165,7 +165,7 @@ export function declareCommands(program: Command, lazily: Lazily): void {
   program
     .command('reproduce')
     .description("rerun papers' experiments, and judge their claims")
-    .argument('[papers...]', 'as "swapmeet list" names them (default: all)')
+    .argument('[papers...]', 'as "swapmeet list" names them (default: every paper, and no study)')
     .option('--only <a,b,c>', 'run only these experiments', commaList)
     .option('--quick', 'much smaller runs, whose verdicts are not enforced')
     .option('--trace <file>', "replay this in place of the experiments' own workloads")

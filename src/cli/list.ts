@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { Table } from '../reports/report.ts';
 import { renderTable } from '../reports/terminal.ts';
-import { type Catalog, openCatalog } from '../scenario/catalog.ts';
+import { type Catalog, openCatalog, reproducible } from '../scenario/catalog.ts';
 import { FILE_PATH_FORMAT } from '../scenario/fields.ts';
 import { openScenario } from '../scenario/load.ts';
 import type { Scenario } from '../scenario/scenario.ts';
@@ -56,7 +56,7 @@ async function listingOf(catalog: Catalog, wanted: string | undefined): Promise<
     scenarios: await from(catalog.scenarios, entryOf),
     specs: await from(catalog.specs, entryOf),
     tours: await from(catalog.tours ?? {}, (name, { description = '' }) => ({ name, description })),
-    papers: await from(catalog.papers, (name, all) => ({
+    papers: await from(reproducible(catalog), (name, all) => ({
       name,
       experiments: all.map(({ id, title }) => ({ id, title })),
     })),

@@ -3,7 +3,7 @@ import { InputError, present } from '../errors.ts';
 import { type ExperimentOptions, type Outcome, runExperiment } from '../experiments/experiment.ts';
 import { judgeOutcomes } from '../experiments/reproduction.ts';
 import { moduleUrl } from '../module-url.ts';
-import { openCatalog, takeFrom } from '../scenario/catalog.ts';
+import { openCatalog, reproducible, takeFrom } from '../scenario/catalog.ts';
 import { shown, suggest } from '../scenario/suggest.ts';
 import { PipeCopies } from '../sweep/files.ts';
 import { Pool } from '../sweep/pool.ts';
@@ -26,7 +26,7 @@ interface Choice {
 export async function performExperiment(
   input: Choice & { catalogUrl: string; options: ExperimentOptions },
 ): Promise<Outcome> {
-  const experiments = await takeFrom((await openCatalog(input.catalogUrl)).papers, input.paper, 'paper');
+  const experiments = await takeFrom(reproducible(await openCatalog(input.catalogUrl)), input.paper, 'paper');
   const experiment = experiments.find(({ id }) => id === input.id);
   return runExperiment(present(experiment, `experiment ${input.id}`), input.options);
 }
@@ -36,10 +36,10 @@ async function choose(
   named: readonly string[],
   only: Options['only'],
 ): Promise<Choice[]> {
-  const { papers } = await openCatalog(catalogUrl);
+  const catalog = await openCatalog(catalogUrl);
   const all: Choice[] = [];
-  for (const paper of new Set(named.length > 0 ? named : Object.keys(papers))) {
-    all.push(...(await takeFrom(papers, paper, 'paper')).map(({ id }) => ({ paper, id })));
+  for (const paper of new Set(named.length > 0 ? named : Object.keys(catalog.papers))) {
+    all.push(...(await takeFrom(reproducible(catalog), paper, 'paper')).map(({ id }) => ({ paper, id })));
   }
   const ids = all.map(({ id }) => id);
   const unknown = only?.find((id) => !ids.includes(id));

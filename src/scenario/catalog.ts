@@ -15,6 +15,8 @@ export interface Catalog {
   readonly tours?: Shelf<Scenario>;
   /** For `reproduce`, by paper. */
   readonly papers: Shelf<readonly Experiment[]>;
+  /** For `reproduce` too, but only when named: experiments that no paper made, and that take long. */
+  readonly studies?: Shelf<readonly Experiment[]>;
 }
 
 export type ShelfName = 'scenarios' | 'specs';
@@ -23,6 +25,11 @@ export type ShelfName = 'scenarios' | 'specs';
 export async function openCatalog(url: string | undefined): Promise<Catalog> {
   if (url === undefined) return { scenarios: {}, specs: {}, papers: {} };
   return ((await import(url)) as { catalog: Catalog }).catalog;
+}
+
+/** All that `reproduce` can be asked for. */
+export function reproducible({ papers, studies }: Catalog): Shelf<readonly Experiment[]> {
+  return { ...papers, ...studies };
 }
 
 export function takeFrom<T>(shelf: Shelf<T>, name: string, what: string): Promise<T> {

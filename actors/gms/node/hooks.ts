@@ -15,6 +15,8 @@ export function piggyback(
   freed: number,
 ): { hint: unknown } | undefined {
   const { policy } = context.settings;
+  // A directory may send a node's getpage back to it.
+  if (request.client === io.self) return undefined;
   const hint = policy.serve?.({ type: 'getpage', ...request }, io, {
     ...context,
     free: context.free + freed,
