@@ -69,6 +69,7 @@ export function fileCachingScenario(
     name: 'file-caching',
     description: "Machines that cache a server's files where the read/write ratio makes it pay (Kyrimis)",
     parameters,
+    headline: ['meanResponseSeconds', 'stable', 'bottleneckUtilization'],
     system(given) {
       const { topology, machines, files, machineRatios } = given;
       const cycle = given.cycle ?? [{ lasts: Infinity, ratio: given.ratio }];

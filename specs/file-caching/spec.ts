@@ -92,7 +92,7 @@ export function fileCachingSpec(overrides: Overrides = {}, focus?: string): Scen
           everyProcessEnds,
           ...((given.coverage ?? !processes) ? hardCases(graph) : []),
         ],
-        timeline: [{ atMicros: 0, fault: { kind: 'reorder', micros: given.jitter } }],
+        timeline: given.jitter > 0 ? [{ atMicros: 0, fault: { kind: 'reorder', micros: given.jitter } }] : [],
         explore: { unorderedCollections: true },
       };
     },
