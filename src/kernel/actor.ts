@@ -1,10 +1,9 @@
-import { Subject } from 'rxjs';
+import { Observable, type Subscriber } from 'rxjs';
 import type { AnyStateMachine, EventObject, MachineContext, StateValue } from 'xstate';
 import { present } from '../errors.ts';
 import { possibleIndexes, requireOptions } from './choices.ts';
-import { copyFields } from './data.ts';
 import type { Address, Effects, TimerOptions } from './effects.ts';
-import { Envelope } from './envelope.ts';
+import { seal, type Envelope } from './envelope.ts';
 import type { Chart, ChartState, EventKind, Executor, Local } from './executors/chart.ts';
 import { compile, type ExecutorName } from './executors/compile.ts';
 import { Feed } from './feed.ts';
@@ -30,7 +29,11 @@ export class Actor implements Effects, ActorView, Local {
   readonly spec: ActorSpec;
   readonly chart: Chart;
   readonly execute: Executor;
-  readonly inbox = new Subject<Envelope>();
+  /** Its bus has one subscriber, so it needs none of a Subject's bookkeeping. */
+  readonly inbox = new Observable<Envelope>((subscriber) => void (this.publisher = subscriber));
+  publisher: Subscriber<Envelope> | undefined = undefined;
+  /** As a carrier, the messages in its queue. */
+  packets: Envelope[] = [];
   readonly random: Random;
   readonly feed: Feed | undefined;
   readonly timers = new Map<string, Envelope>();
@@ -105,14 +108,7 @@ export class Actor implements Effects, ActorView, Local {
     const { scheduler } = this;
     const target = scheduler.actorAt(to);
     const kind = declaredKind(target.chart, this.address, to, event.type);
-    const envelope = new Envelope(
-      scheduler.agenda.serial++,
-      'message',
-      this,
-      target,
-      kind,
-      copyFields(event),
-    );
+    const envelope = seal(scheduler.agenda.serial++, 'message', this, target, kind, event);
     if (scheduler.sent) scheduler.recordSent(envelope);
     if (target.neighbours === this.neighbours) scheduler.owe(envelope);
     else scheduler.network.send(envelope);
@@ -121,7 +117,7 @@ export class Actor implements Effects, ActorView, Local {
   after(delayMicros: number, event: EventObject, options?: TimerOptions): void {
     const { agenda, clock } = this.scheduler;
     const kind = declaredKind(this.chart, this.address, this.address, event.type);
-    const timer = new Envelope(agenda.serial++, 'timer', this, this, kind, copyFields(event));
+    const timer = seal(agenda.serial++, 'timer', this, this, kind, event);
     timer.timer = options;
     if (options?.name !== undefined) {
       this.cancel(options.name);

@@ -15,7 +15,7 @@ export function checkpoint(scheduler: Scheduler): () => void {
   const { serial } = agenda;
   const { low, high } = digest;
   const due = clones(agenda.entries);
-  const carried = clones(network.carried.values());
+  const carried = clones(network.carried());
   const held = clones(network.held);
   const conditions = copy(network.conditions);
   const weather = network.random.save();
@@ -47,6 +47,7 @@ export function checkpoint(scheduler: Scheduler): () => void {
       Object.assign(actor, fields, { context: copy(data.context), input: data.input });
       actor.random.restore(random);
       actor.timers.clear();
+      network.loseQueueOf(actor);
       if (actor.feed) actor.feed.position = read ?? 0;
     }
     agenda.serial = serial;
@@ -58,7 +59,6 @@ export function checkpoint(scheduler: Scheduler): () => void {
     network.conditions = copy(conditions);
     network.random.restore(weather);
     network.held = clones(held);
-    network.carried.clear();
-    for (const envelope of clones(carried)) network.carried.set(envelope.id, envelope);
+    for (const envelope of clones(carried)) network.queue(envelope);
   };
 }

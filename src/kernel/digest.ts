@@ -9,19 +9,8 @@ export function hashText(text: string): number {
   return hash;
 }
 
-function hashNumber(value: number): number {
+export function hashNumber(value: number): number {
   return (value | 0) === value ? value : mix((value * 1024) | 0, (value / 2 ** 22) | 0);
-}
-
-/** The numbers and flags at the top of an event. Going deeper would halve the speed of every run. */
-export function hashPayload(event: object): number {
-  let hash = 0;
-  for (const key in event) {
-    const value = (event as Record<string, unknown>)[key];
-    if (typeof value === 'number') hash = mix(hash + 1, hashNumber(value));
-    else if (typeof value === 'boolean') hash = mix(hash + 1, value ? 1 : 2);
-  }
-  return hash;
 }
 
 /** A running 64-bit fingerprint of the event log. It detects accidents, not forgery. */

@@ -1,6 +1,7 @@
 import type { AnyEventObject } from 'xstate';
 import type { Actor } from './actor.ts';
 import { copyFields } from './data.ts';
+import { hashNumber, mix } from './digest.ts';
 import type { TimerOptions } from './effects.ts';
 import type { EventKind } from './executors/chart.ts';
 import type { Hop } from './system.ts';
@@ -14,10 +15,14 @@ export class Envelope {
   readonly to: Actor;
   readonly kind: EventKind;
   readonly event: AnyEventObject;
+  /** The event's share of the digest. */
+  readonly hash: number;
   timer: TimerOptions | undefined = undefined;
   hops: readonly Hop[] | undefined = undefined;
   /** How many of `hops` it has reached. */
   hop = 0;
+  /** The actor that it is on its way to, or the carrier that has it. */
+  stop: Actor;
   /** Whether it has met the network's loss, duplication and delay, which it does once. */
   exposed = false;
   at = 0.5;
@@ -34,6 +39,7 @@ export class Envelope {
     to: Actor,
     kind: EventKind,
     event: AnyEventObject,
+    hash: number,
   ) {
     this.id = id;
     this.purpose = purpose;
@@ -41,10 +47,21 @@ export class Envelope {
     this.to = to;
     this.kind = kind;
     this.event = event;
+    this.hash = hash;
+    this.stop = to;
   }
 
   clone(): Envelope {
-    const twin = new Envelope(this.id, this.purpose, this.from, this.to, this.kind, copyFields(this.event));
+    const twin = new Envelope(
+      this.id,
+      this.purpose,
+      this.from,
+      this.to,
+      this.kind,
+      copyFields(this.event),
+      this.hash,
+    );
+    twin.stop = this.stop;
     twin.timer = this.timer;
     twin.hops = this.hops;
     twin.hop = this.hop;
@@ -53,4 +70,30 @@ export class Envelope {
     twin.order = this.order;
     return twin;
   }
+}
+
+/**
+ * Puts a copy of an event into an envelope. Every event passes here, so one look at its fields both finds the
+ * cheapest copy and hashes its numbers and flags. Hashing deeper would halve the speed of every run.
+ */
+export function seal(
+  id: number,
+  purpose: Envelope['purpose'],
+  from: Actor,
+  to: Actor,
+  kind: EventKind,
+  event: AnyEventObject,
+): Envelope {
+  let hash = 0;
+  let fields = 0;
+  let flat = true;
+  for (const key in event) {
+    const value: unknown = event[key];
+    fields++;
+    if (typeof value === 'number') hash = mix(hash + 1, hashNumber(value));
+    else if (typeof value === 'boolean') hash = mix(hash + 1, value ? 1 : 2);
+    else if (typeof value === 'object') flat = false;
+  }
+  const sealed = fields === 1 ? { type: kind.type } : flat ? { ...event } : copyFields(event);
+  return new Envelope(id, purpose, from, to, kind, sealed, kind.hash ^ hash);
 }

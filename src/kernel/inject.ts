@@ -1,8 +1,7 @@
 import type { AnyEventObject } from 'xstate';
 import { InputError } from '../errors.ts';
 import { declaredKind, type Actor } from './actor.ts';
-import { copyFields } from './data.ts';
-import { Envelope } from './envelope.ts';
+import { seal } from './envelope.ts';
 import { describeFault } from './fault-text.ts';
 import type { Fault } from './faults.ts';
 import type { Scheduler } from './scheduler.ts';
@@ -17,7 +16,7 @@ function actorsOf(scheduler: Scheduler, host: string): readonly Actor[] {
 
 function command(scheduler: Scheduler, to: Actor, event: AnyEventObject): void {
   const kind = declaredKind(to.chart, 'the scenario', to.address, event.type);
-  scheduler.owe(new Envelope(scheduler.agenda.serial++, 'message', to, to, kind, copyFields(event)));
+  scheduler.owe(seal(scheduler.agenda.serial++, 'message', to, to, kind, event));
 }
 
 export function startHost(scheduler: Scheduler, host: string): void {
@@ -26,9 +25,7 @@ export function startHost(scheduler: Scheduler, host: string): void {
     actor.up = true;
     if (actor.spec.awaited) scheduler.unfinished++;
     const { start } = actor.chart;
-    scheduler.owe(
-      new Envelope(scheduler.agenda.serial++, 'start', actor, actor, start, { type: start.type }),
-    );
+    scheduler.owe(seal(scheduler.agenda.serial++, 'start', actor, actor, start, { type: start.type }));
   }
 }
 
@@ -43,11 +40,11 @@ export function stopHost(scheduler: Scheduler, host: string): void {
     actor.place = actor.chart.unstarted;
     actor.context = actor.chart.initialContext(actor.address, actor.input);
     actor.timers.clear();
+    network.loseQueueOf(actor);
     metrics.dropLevels(actor.index);
   }
   for (const timer of agenda.entries.filter(({ purpose, to }) => purpose === 'timer' && !to.up))
     agenda.remove(timer);
-  network.loseCarriedBy(host);
 }
 
 /** Refuses a fault that names what does not exist, before any of it takes effect. */

@@ -1,5 +1,6 @@
 import { present } from '../errors.ts';
 import { declaredKind, type Actor } from './actor.ts';
+import { hashNumber } from './digest.ts';
 import { Envelope } from './envelope.ts';
 import type { Links, NetworkFault } from './faults.ts';
 import type { Transit } from './moves.ts';
@@ -39,8 +40,8 @@ export class Network {
     loss: 0,
     duplication: 0,
   };
-  /** The messages that carriers have in their queues, by packet number. */
-  readonly carried = new Map<number, Envelope>();
+  /** How many messages carriers have in their queues. */
+  queued = 0;
   held: Envelope[] = [];
   readonly random: Random;
   private readonly scheduler: Scheduler;
@@ -61,9 +62,27 @@ export class Network {
   }
 
   forward(carrier: Actor, packet: number, delayMicros: number): void {
-    const envelope = present(this.carried.get(packet), 'the packet to forward');
-    this.carried.delete(packet);
+    const { packets } = carrier;
+    const place = packets[0]?.id === packet ? 0 : packets.findIndex(({ id }) => id === packet);
+    const envelope = present(packets[place], 'the packet to forward');
+    if (place === 0) packets.shift();
+    else packets.splice(place, 1);
+    this.queued--;
     this.move(carrier, envelope, delayMicros);
+  }
+
+  /** Puts a message in the queue of the carrier that it has reached. */
+  queue(envelope: Envelope): void {
+    envelope.stop.packets.push(envelope);
+    this.queued++;
+  }
+
+  loseQueueOf(carrier: Actor): void {
+    this.queued -= carrier.packets.splice(0).length;
+  }
+
+  carried(): Envelope[] {
+    return this.queued === 0 ? [] : this.scheduler.actors.flatMap(({ packets }) => packets);
   }
 
   /** Whether a message that is due gets through. One that is held will come again. */
@@ -78,12 +97,20 @@ export class Network {
   nextDelivery(envelope: Envelope): Envelope {
     const hop = envelope.hops?.[envelope.hop];
     if (!hop) return envelope;
-    const carrier = this.scheduler.actorAt(hop.via);
+    const carrier = envelope.stop;
     envelope.hop++;
-    if (carrier.up) this.carried.set(envelope.id, envelope);
+    if (carrier.up) this.queue(envelope);
     const kind = declaredKind(carrier.chart, envelope.from.address, hop.via, 'carry');
     const event = { type: 'carry', packet: envelope.id, cost: hop.cost };
-    return new Envelope(envelope.id, 'message', envelope.from, carrier, kind, event);
+    return new Envelope(
+      envelope.id,
+      'message',
+      envelope.from,
+      carrier,
+      kind,
+      event,
+      kind.hash ^ hashNumber(hop.cost),
+    );
   }
 
   duplicate(envelope: Envelope, at: number): void {
@@ -97,22 +124,15 @@ export class Network {
   inTransit(): Transit[] {
     const due = this.scheduler.agenda.entries.filter(({ purpose }) => purpose === 'message');
     const held = new Set(this.held);
-    return [...due, ...this.carried.values(), ...held]
+    return [...due, ...this.carried(), ...held]
       .sort((a, b) => a.id - b.id)
       .map((envelope) => ({
         ...asMessage(envelope),
         id: envelope.id,
         progress: (envelope.hop + 0.5) / ((envelope.hops?.length ?? 0) + 1),
         held: held.has(envelope),
-        carrier: this.carried.has(envelope.id) ? envelope.hops?.[envelope.hop - 1]?.via : undefined,
+        carrier: envelope.stop.packets.includes(envelope) ? envelope.stop.address : undefined,
       }));
-  }
-
-  loseCarriedBy(host: string): void {
-    for (const [packet, { hops, hop }] of this.carried) {
-      const { via } = present(hops?.[hop - 1], 'the carrier');
-      if (this.scheduler.actorAt(via).host === host) this.carried.delete(packet);
-    }
   }
 
   apply(fault: NetworkFault): void {
@@ -134,8 +154,8 @@ export class Network {
   private move(holder: Actor, envelope: Envelope, delayMicros: number): void {
     const { scheduler, conditions, random } = this;
     const hop = envelope.hops?.[envelope.hop];
-    const next = hop ? scheduler.actorAt(hop.via) : envelope.to;
-    if (next.neighbours === holder.neighbours && delayMicros === 0)
+    envelope.stop = hop ? scheduler.actorAt(hop.via) : envelope.to;
+    if (envelope.stop.neighbours === holder.neighbours && delayMicros === 0)
       return scheduler.owe(this.nextDelivery(envelope));
     if (envelope.exposed) return scheduler.agenda.add(envelope, scheduler.clock.after(delayMicros));
     envelope.exposed = true;

@@ -4,7 +4,7 @@ import { Actor } from './actor.ts';
 import { Agenda } from './agenda.ts';
 import type { ChoiceScript } from './choices.ts';
 import { copyFields } from './data.ts';
-import { Digest, hashPayload } from './digest.ts';
+import { Digest } from './digest.ts';
 import type { Address } from './effects.ts';
 import type { Envelope } from './envelope.ts';
 import type { ExecutorName } from './executors/compile.ts';
@@ -43,7 +43,7 @@ class LiveWorld extends World {
     const messages: Message[] = [];
     for (const envelope of agenda.entries)
       if (envelope.purpose === 'message') messages.push(asMessage(envelope));
-    for (const envelope of network.carried.values()) messages.push(asMessage(envelope));
+    for (const envelope of network.carried()) messages.push(asMessage(envelope));
     for (const envelope of network.held) messages.push(asMessage(envelope));
     return messages;
   }
@@ -130,13 +130,13 @@ export class Scheduler {
       if (!envelope.next) this.lastOwed = undefined;
       if (!envelope.to.up) continue;
       this.current = envelope;
-      const { state } = envelope.to;
+      const { place } = envelope.to;
       try {
         if (this.deliveries || this.taps.deliveries.observed) this.deliverObserved(envelope);
         else this.deliver(envelope);
         if (this.taken) for (const name of envelope.to.taken) this.taken.add(name);
       } catch (error) {
-        throw this.failure(error, state);
+        throw this.failure(error, place.label);
       }
     }
   }
@@ -176,10 +176,9 @@ export class Scheduler {
   }
 
   private deliver(envelope: Envelope): void {
-    const { to, kind, event } = envelope;
+    const { to } = envelope;
     const wasDone = to.place.done;
-    const eventHash = kind.hash ^ hashPayload(event);
-    to.inbox.next(envelope);
+    to.publisher?.next(envelope);
     if (this.thrown) {
       const { error } = this.thrown;
       this.thrown = undefined;
@@ -187,7 +186,7 @@ export class Scheduler {
     }
     if (to.place.done !== wasDone && to.spec.awaited) this.unfinished--;
     this.events++;
-    this.digest.add(this.clock.ticks, to.index, eventHash, to.place.hash);
+    this.digest.add(this.clock.ticks, to.index, envelope.hash, to.place.hash);
   }
 
   private deliverObserved(envelope: Envelope): void {

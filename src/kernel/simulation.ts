@@ -17,6 +17,7 @@ import { initialMemories, judge, type Property, type Violation } from './propert
 import { Scheduler } from './scheduler.ts';
 import type { System } from './system.ts';
 import type { Delivery, Measurement } from './taps.ts';
+import { Timeline } from './timeline.ts';
 import type { Note, World } from './world.ts';
 
 export interface SimulationOptions {
@@ -42,12 +43,10 @@ export class Simulation {
   violations: readonly Violation[] = [];
   private readonly scheduler: Scheduler;
   private readonly invariants: readonly Property[];
-  private readonly timeline: readonly { readonly at: number; readonly fault: Fault }[];
+  private readonly timeline: Timeline;
   private readonly endTicks: number;
-  /** How much of the timeline must pass before no host comes up any more. */
-  private readonly lastStart: number;
+  private readonly awaits: boolean;
   private memories: unknown[];
-  private played = 0;
 
   constructor(system: System, { seed = 1, executor = 'fast', logical = false }: SimulationOptions = {}) {
     const scheduler = new Scheduler(system, seed, executor, logical);
@@ -56,14 +55,9 @@ export class Simulation {
     this.invariants = (system.properties ?? []).filter(({ kind }) => kind === 'always' || kind === 'monitor');
     this.memories = initialMemories(this.invariants);
     this.endTicks = scheduler.clock.toTicks(system.durationMicros ?? Infinity);
-    this.timeline = (logical ? [] : (system.timeline ?? []))
-      .map(({ atMicros, fault }) => ({ at: scheduler.clock.after(atMicros), fault }))
-      .sort((a, b) => a.at - b.at);
-    for (const { fault } of this.timeline) validateFault(scheduler, fault);
+    this.timeline = new Timeline(scheduler, logical ? [] : (system.timeline ?? []));
     for (const host of system.offline ?? []) validateFault(scheduler, { kind: 'join', host });
-    this.lastStart = scheduler.actors.some(({ spec }) => spec.awaited)
-      ? this.timeline.findLastIndex(({ fault }) => fault.kind === 'restart' || fault.kind === 'join')
-      : Infinity;
+    this.awaits = scheduler.actors.some(({ spec }) => spec.awaited);
   }
 
   get seed(): number {
@@ -139,7 +133,7 @@ export class Simulation {
     if (this.steps === 0) return false;
     const next = this.nextTicks();
     if (next === Infinity || next > this.endTicks) return true;
-    if (this.scheduler.unfinished === 0 && this.played > this.lastStart) return true;
+    if (this.awaits && this.scheduler.unfinished === 0 && !this.timeline.startsHosts) return true;
     return this.system.until?.(this.scheduler.metrics) ?? false;
   }
 
@@ -228,8 +222,8 @@ export class Simulation {
 
   /** How many messages are in flight and not due: held back, or in a carrier's queue. */
   get detained(): number {
-    const { carried, held } = this.scheduler.network;
-    return carried.size + held.length;
+    const { queued, held } = this.scheduler.network;
+    return queued + held.length;
   }
 
   /** The spontaneous events that their actors would act on now. A `send` fault makes one happen. */
@@ -248,7 +242,8 @@ export class Simulation {
 
   checkpoint(): Checkpoint {
     const restoreScheduler = checkpoint(this.scheduler);
-    const { steps, violations, played } = this;
+    const { steps, violations } = this;
+    const { played } = this.timeline;
     const { notes } = this.scheduler;
     const memories = copy(this.memories);
     return {
@@ -256,7 +251,8 @@ export class Simulation {
       restore: () => {
         restoreScheduler();
         this.scheduler.notes = notes;
-        Object.assign(this, { steps, violations, played, memories: copy(memories) });
+        this.timeline.seek(played);
+        Object.assign(this, { steps, violations, memories: copy(memories) });
       },
     };
   }
@@ -310,14 +306,13 @@ export class Simulation {
   private nextTicks(): number {
     const { entries } = this.scheduler.agenda;
     const due = entries.length > 0 ? (entries[0] as Envelope).at : Infinity;
-    return this.played < this.timeline.length
-      ? Math.min(due, this.timeline[this.played]?.at ?? Infinity)
-      : due;
+    return Math.min(due, this.timeline.nextTicks);
   }
 
   /** Whether the order of time now comes to a fault of the system's timeline. */
   faultIsNext(): boolean {
-    return this.played < this.timeline.length && this.timeline[this.played]?.at === this.nextTicks();
+    const { nextTicks } = this.timeline;
+    return nextTicks < Infinity && nextTicks === this.nextTicks();
   }
 
   private takeNext(): Fault | undefined {
@@ -327,12 +322,9 @@ export class Simulation {
       for (const host of scheduler.hosts.keys()) if (!offline.has(host)) startHost(scheduler, host);
       return undefined;
     }
-    const timed = this.faultIsNext() ? this.timeline[this.played++] : undefined;
-    if (timed) {
-      scheduler.clock.ticks = Math.max(scheduler.clock.ticks, timed.at);
-      inject(scheduler, timed.fault);
-    } else scheduler.take(scheduler.agenda.entries[0] as Envelope);
-    return timed?.fault;
+    if (this.faultIsNext()) return this.timeline.play();
+    scheduler.take(scheduler.agenda.entries[0] as Envelope);
+    return undefined;
   }
 
   private conclude(): void {

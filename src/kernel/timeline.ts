@@ -1,0 +1,45 @@
+import { present } from '../errors.ts';
+import type { Fault, TimedFault } from './faults.ts';
+import { inject, validateFault } from './inject.ts';
+import type { Scheduler } from './scheduler.ts';
+
+/** A system's scripted faults, and how far a run has come in them. */
+export class Timeline {
+  played = 0;
+  /** Infinity once all are played. */
+  nextTicks = Infinity;
+  private readonly scheduler: Scheduler;
+  private readonly entries: readonly { readonly at: number; readonly fault: Fault }[];
+  private readonly lastStart: number;
+
+  constructor(scheduler: Scheduler, faults: readonly TimedFault[]) {
+    for (const { fault } of faults) validateFault(scheduler, fault);
+    this.scheduler = scheduler;
+    this.entries = faults
+      .map(({ atMicros, fault }) => ({ at: scheduler.clock.after(atMicros), fault }))
+      .sort((a, b) => a.at - b.at);
+    this.lastStart = this.entries.findLastIndex(
+      ({ fault }) => fault.kind === 'restart' || fault.kind === 'join',
+    );
+    this.seek(0);
+  }
+
+  /** Whether a host is yet to come up, with work that the run must wait for. */
+  get startsHosts(): boolean {
+    return this.played <= this.lastStart;
+  }
+
+  seek(played: number): void {
+    this.played = played;
+    this.nextTicks = this.entries[played]?.at ?? Infinity;
+  }
+
+  play(): Fault {
+    const { at, fault } = present(this.entries[this.played], 'the next fault');
+    const { clock } = this.scheduler;
+    this.seek(this.played + 1);
+    clock.ticks = Math.max(clock.ticks, at);
+    inject(this.scheduler, fault);
+    return fault;
+  }
+}
