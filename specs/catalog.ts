@@ -30,6 +30,8 @@ export const catalog: Catalog = {
     'load-balancing': async () => (await import('./load-balancing/study.ts')).experiments,
   },
   papers: {
+    'global-memory': async () => (await import('./global-memory/index.ts')).experiments,
+    'server-load': async () => (await import('./server-load/index.ts')).experiments,
     'placement-thesis': async () => [
       ...(await import('./placement/experiments/index.ts')).experiments,
       ...(await import('./file-caching/experiments/index.ts')).fileCachingExperiments,

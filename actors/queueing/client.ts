@@ -1,10 +1,10 @@
 import { setup } from 'xstate';
-import { present, recipes, type Address } from '../../src/index.ts';
+import { recipes } from '../../src/index.ts';
+import { pickServer, type Routing } from './routing.ts';
 import type { ServerRequest } from './server.ts';
 
-interface ClientSettings {
+interface ClientSettings extends Routing {
   readonly thinkMicros: number;
-  readonly servers: readonly Address[];
 }
 
 interface ClientContext {
@@ -24,9 +24,8 @@ export const client = setup({
       io.after(io.exponential(settings.thinkMicros), { type: 'wake' }),
     ),
     ask: action((context, _event, io) => {
-      const { servers } = context.settings;
       context.askedAt = io.now;
-      io.send(present(servers[io.choose(servers.length)], 'a server'), { type: 'request' });
+      io.send(pickServer(context.settings, io), { type: 'request' });
     }),
     measure: action((context, _event, io) => {
       io.count('requests');

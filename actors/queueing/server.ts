@@ -38,3 +38,14 @@ export const server = setup({
   },
   on: { request: { actions: 'enqueue' }, put: { actions: 'enqueue' } },
 });
+
+/** Also counts `busyMicros`, the service that it has begun. */
+export const meteredServer = server.provide({
+  actions: {
+    serve: action((context, _event, io) => {
+      const micros = io.exponential(context.serviceMicros);
+      io.count('busyMicros', micros);
+      io.after(micros, { type: 'served' });
+    }),
+  },
+});
