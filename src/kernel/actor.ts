@@ -4,7 +4,14 @@ import { present } from '../errors.ts';
 import { possibleIndexes, requireOptions } from './choices.ts';
 import type { Address, Effects, TimerOptions } from './effects.ts';
 import { seal, type Envelope } from './envelope.ts';
-import type { Chart, ChartState, EventKind, Executor, Local } from './executors/chart.ts';
+import {
+  isIn,
+  type Chart,
+  type ChartState,
+  type EventKind,
+  type Executor,
+  type Local,
+} from './executors/chart.ts';
 import { compile, type ExecutorName } from './executors/compile.ts';
 import { Feed } from './feed.ts';
 import { Random } from './random.ts';
@@ -84,7 +91,7 @@ export class Actor implements Effects, ActorView, Local {
   }
 
   matches(state: StateValue): boolean {
-    return this.place.snapshot?.matches(state) ?? false;
+    return isIn(this.place, state);
   }
 
   get self(): Address {

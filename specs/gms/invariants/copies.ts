@@ -4,11 +4,11 @@ import { directory } from '../../../actors/gms/directory.ts';
 import { node } from '../../../actors/gms/node/machine.ts';
 import { isShared, type PageId } from '../../../actors/gms/pages.ts';
 import { directoryNode } from '../../../actors/gms/view.ts';
-import { always, type World } from '../../../src/index.ts';
+import { always, type Address, type World } from '../../../src/index.ts';
 import {
+  contextOf,
   globalCopies,
   nameOf,
-  peersOf,
   placeOf,
   versionOnDisk,
   viewsAgree,
@@ -44,45 +44,59 @@ export const framesAreConserved = always('frames are conserved', (world) => {
   return true;
 });
 
-/** Sentences such as "n0 knows that n1 holds the global copy of n0:3", from the directories or from memory. */
-function fact(world: World, keeper: string, holder: string, page: PageId, global: boolean): string {
-  return `${holder} holds ${global ? 'the global' : 'a local'} copy of ${nameOf(world, page)} (directory on ${keeper})`;
+/** The holders of a page's global copy and of its shared local ones, as the directory on `keeper` has them. */
+function recorded(
+  world: World,
+  keeper: Address,
+  page: PageId,
+): { global: Address | undefined; locals: readonly Address[] } {
+  const { settings, lent } = contextOf(world, keeper);
+  if (!isShared(settings.peers, page)) return { global: lent.get(page)?.holder, locals: [] };
+  const entry = world.actor(directoryOf(keeper), directory).context.entries.get(page);
+  return { global: entry?.global?.holder, locals: entry?.locals ?? [] };
 }
 
-function factsInMemory(world: World): string[] {
-  const peers = peersOf(world);
-  return world.all(node).flatMap(({ address, context: { view, local, global, settings } }) => {
-    if (!view || settings.policy.baseline === 'isolated') return [];
-    const about = (page: PageId, isGlobal: boolean): string =>
-      fact(world, directoryNode(peers, view, page), address, page, isGlobal);
-    const shared = [...local.frames.keys()].filter((page) => isShared(peers, page));
-    return [
-      ...[...global.frames.keys()].map((page) => about(page, true)),
-      ...shared.map((page) => about(page, false)),
-    ];
-  });
+function unrecordedPage(world: World, holder: Address): string | undefined {
+  const { view, local, global, settings } = contextOf(world, holder);
+  const { peers } = settings;
+  if (!view || settings.policy.baseline === 'isolated') return undefined;
+  for (const page of global.frames.keys()) {
+    if (recorded(world, directoryNode(peers, view, page), page).global === holder) continue;
+    return `no entry says that ${holder} holds the global copy of ${nameOf(world, page)}`;
+  }
+  for (const page of local.frames.keys()) {
+    if (
+      !isShared(peers, page) ||
+      recorded(world, directoryNode(peers, view, page), page).locals.includes(holder)
+    )
+      continue;
+    return `no entry says that ${holder} holds a local copy of ${nameOf(world, page)}`;
+  }
+  return undefined;
 }
 
-function factsInDirectories(world: World): string[] {
-  return world.all(node).flatMap(({ address, context: { lent, settings } }) => {
-    const entries = settings.hasFiles
-      ? [...world.actor(directoryOf(address), directory).context.entries]
-      : [];
-    return [
-      ...[...lent].map(([page, { holder }]) => fact(world, address, holder, page, true)),
-      ...entries.flatMap(([page, { global, locals }]) => [
-        ...(global ? [fact(world, address, global.holder, page, true)] : []),
-        ...locals.map((holder) => fact(world, address, holder, page, false)),
-      ]),
-    ];
-  });
+function wrongEntry(world: World, keeper: Address): string | undefined {
+  const { lent, settings } = contextOf(world, keeper);
+  const shared = settings.hasFiles ? world.actor(directoryOf(keeper), directory).context.entries.keys() : [];
+  for (const page of [...lent.keys(), ...shared]) {
+    const { global, locals } = recorded(world, keeper, page);
+    const lacking =
+      global !== undefined && !contextOf(world, global).global.frames.has(page)
+        ? global
+        : locals.find((holder) => !contextOf(world, holder).local.frames.has(page));
+    if (lacking) return `an entry on ${keeper} says, wrongly, that ${lacking} holds ${nameOf(world, page)}`;
+  }
+  return undefined;
 }
 
 export const directoriesAgree = always('directories agree with memory at rest', (world) => {
-  if (world.inFlight.length > 0 || !viewsAgree(world)) return true;
-  if (world.all(node).some(({ context }) => context.fault || context.leaving.size > 0)) return true;
-  const [actual, recorded] = [new Set(factsInMemory(world)), new Set(factsInDirectories(world))];
-  for (const each of actual) if (!recorded.has(each)) return `no entry says that ${each}`;
-  for (const each of recorded) if (!actual.has(each)) return `an entry says, wrongly, that ${each}`;
+  const nodes = world.all(node);
+  if (world.inFlight.length > 0 || nodes.some(({ context }) => context.fault || context.leaving.size > 0))
+    return true;
+  if (!viewsAgree(world)) return true;
+  for (const { address } of nodes) {
+    const wrong = unrecordedPage(world, address) ?? wrongEntry(world, address);
+    if (wrong) return wrong;
+  }
   return true;
 });

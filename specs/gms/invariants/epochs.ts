@@ -19,8 +19,14 @@ export function agesOn(
   ];
 }
 
-const reportedAges = (summary: AgeSummary | undefined): number[] =>
-  summary?.ages.flatMap((age, run) => Array.from({ length: summary.counts[run] ?? 0 }, () => age)) ?? [];
+function reportedAges(summary: AgeSummary | undefined): number[] {
+  const ages: number[] = [];
+  summary?.ages.forEach((age, run) => {
+    for (let left = summary.counts[run] ?? 0; left > 0; left--) ages.push(age);
+  });
+  return ages;
+}
+
 const oldestFirst = (a: number, b: number): number => (a === b ? 0 : a > b ? -1 : 1);
 
 export const weightsCountOldest = monitor<GmsNote>(

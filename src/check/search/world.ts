@@ -1,5 +1,6 @@
 import type { AnyStateMachine, MachineContext, StateValue } from 'xstate';
 import type { Address } from '../../kernel/effects.ts';
+import { isIn } from '../../kernel/executors/chart.ts';
 import { World, type ActorView, type Message, type Note } from '../../kernel/world.ts';
 import type { Host } from './hosts.ts';
 import type { LocalState, Member } from './member.ts';
@@ -40,7 +41,7 @@ class StoredActor implements ActorView {
   }
 
   matches(state: StateValue): boolean {
-    return this.local.place.snapshot?.matches(state) ?? false;
+    return isIn(this.local.place, state);
   }
 
   private get local(): LocalState {

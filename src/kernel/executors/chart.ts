@@ -31,6 +31,15 @@ export interface ChartState {
   readonly snapshot: AnyMachineSnapshot | undefined;
   /** By `EventKind.index`. */
   readonly plans: (Plan | undefined)[];
+  /** Properties ask the same at every step. */
+  readonly matched: Map<string, boolean>;
+}
+
+export function isIn({ snapshot, matched }: ChartState, state: StateValue): boolean {
+  if (typeof state !== 'string') return snapshot?.matches(state) ?? false;
+  let answer = matched.get(state);
+  if (answer === undefined) matched.set(state, (answer = snapshot?.matches(state) ?? false));
+  return answer;
 }
 
 /** The part of an actor that an executor moves on. */
@@ -84,6 +93,7 @@ export class Chart {
     done: false,
     snapshot: undefined,
     plans: [],
+    matched: new Map(),
   };
   readonly start: EventKind = { type: 'xstate.init', index: 0, hash: 0 };
   private readonly descriptors: readonly string[];
@@ -136,7 +146,15 @@ export class Chart {
       const label = leaves(snapshot.value as StateValue).join(', ');
       const done = snapshot.status === 'done';
       const bare = { ...snapshot, context: {} } as AnyMachineSnapshot;
-      state = { index: this.states.size + 1, label, hash: hashText(label), done, snapshot: bare, plans: [] };
+      state = {
+        index: this.states.size + 1,
+        label,
+        hash: hashText(label),
+        done,
+        snapshot: bare,
+        plans: [],
+        matched: new Map(),
+      };
       this.states.set(key, state);
     }
     return state;
