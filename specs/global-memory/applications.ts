@@ -3,6 +3,7 @@ import {
   generateWorkload,
   lruCurve,
   present,
+  type Experiment,
   type ExperimentOptions,
   type Reference,
 } from '../../src/index.ts';
@@ -69,11 +70,21 @@ export const databaseNote =
 export const programsNote =
   "Our own traces of a linker and a compiler, not the paper's programs. Their CPU time is fitted to the 0.36 and 2.7 ms between faults of ld and m3 (Voelker et al., Table 1).";
 
-/** Replaces an experiment's note on its workload when the user's trace was replayed. */
-export function substitution({ trace }: ExperimentOptions): { workload?: string } {
-  if (trace === undefined) return {};
+const traceNote =
+  'Your trace, as one program in pages of 8 KB, with CPU time fitted to 5 ms between faults when a quarter of it is in memory.';
+
+/** An experiment that can replay the user's trace. Its reasons for differing hold only for its own workloads. */
+export function defineReplay(experiment: Experiment): Experiment {
   return {
-    workload:
-      'Your trace, as one program in pages of 8 KB, with CPU time fitted to 5 ms between faults when a quarter of it is in memory.',
+    ...experiment,
+    run(options) {
+      const findings = experiment.run(options);
+      if (options.trace === undefined) return findings;
+      return {
+        ...findings,
+        workload: traceNote,
+        claims: findings.claims.map(({ reason: _, ...claim }) => claim),
+      };
+    },
   };
 }

@@ -1,11 +1,12 @@
-import { defineExperiment, numericClaim, present, simulate } from '../../src/index.ts';
+import { present, simulate } from '../../src/index.ts';
 import {
   allApplications,
   databaseNote,
   programsNote,
-  substitution,
+  defineReplay,
   type Application,
 } from './applications.ts';
+import { wordedClaim } from './published.ts';
 import { alphaCluster, framesNeeded, idleNodes, nativeMicros, nodeFor, paper, runMicros } from './runs.ts';
 
 /** Idle memory, as a share of what the application needs. */
@@ -19,7 +20,7 @@ function speedUps(application: Application, seed: number): number[] {
   });
 }
 
-export const figure6 = defineExperiment({
+export const figure6 = defineReplay({
   paper,
   id: 'figure-6',
   title: 'Speed-up against idle memory',
@@ -33,31 +34,30 @@ export const figure6 = defineExperiment({
     const farthestFromOne = (values: number[]): number =>
       values.reduce((a, b) => (Math.abs(a - 1) > Math.abs(b - 1) ? a : b));
     return {
-      ...substitution(options),
       claims: [
         ...curves.map(({ name, at }) =>
-          numericClaim({
+          wordedClaim({
             id: `speed-up-${name.replace(/\W.*/, '').toLowerCase()}`,
             statement: `With ample idle memory, speed-ups are 1.5 to 3.5: ${name}`,
-            published: 2.5,
+            published: '1.5 to 3.5',
             measured: at(2),
-            tolerance: { between: [1.5, 3.5] },
+            between: [1.5, 3.5],
           }),
         ),
-        numericClaim({
+        wordedClaim({
           id: 'no-idle-memory',
           statement: 'With no idle memory GMS changes little: the speed-up farthest from 1',
-          published: 1,
+          published: 'comparable',
           measured: farthestFromOne(curves.map(({ at }) => at(0))),
-          tolerance: { relative: 0.1 },
+          between: [0.9, 1.1],
         }),
-        numericClaim({
+        wordedClaim({
           id: 'plateau',
           statement:
             'Beyond what is needed, more changes nothing: speed-up at twice that over speed-up at 1.25 times',
-          published: 1,
+          published: 'no change',
           measured: farthestFromOne(curves.map(({ at }) => at(2) / at(1.25))),
-          tolerance: { relative: 0.05 },
+          between: [0.95, 1.05],
         }),
       ],
       plots: [

@@ -1,5 +1,6 @@
-import { defineExperiment, numericClaim, simulate } from '../../src/index.ts';
-import { allApplications, databaseNote, programsNote, substitution } from './applications.ts';
+import { simulate } from '../../src/index.ts';
+import { allApplications, databaseNote, programsNote, defineReplay } from './applications.ts';
+import { wordedClaim } from './published.ts';
 import {
   alphaCluster,
   framesNeeded,
@@ -11,7 +12,7 @@ import {
   runMicros,
 } from './runs.ts';
 
-export const figure7 = defineExperiment({
+export const figure7 = defineReplay({
   paper,
   id: 'figure-7',
   title: 'Speed-up against the size of the cluster',
@@ -44,15 +45,14 @@ export const figure7 = defineExperiment({
       return 100 * (1 - Math.min(...values) / Math.max(...values));
     });
     return {
-      ...substitution(options),
       claims: [
-        numericClaim({
+        wordedClaim({
           id: 'constant',
           statement: "Speed-up is nearly constant from 5 to 20 nodes: the widest spread of any program's",
-          published: 0,
+          published: 'nearly constant',
           measured: Math.max(...spreads),
           unit: '%',
-          tolerance: { absolute: 10 },
+          between: [0, 10],
         }),
       ],
       plots: [

@@ -2,7 +2,6 @@ import { removePage } from '../../actors/gms/age-queue.ts';
 import { nodeRecipes } from '../../actors/gms/node/context.ts';
 import { node } from '../../actors/gms/node/machine.ts';
 import {
-  defineExperiment,
   numericClaim,
   parseFault,
   present,
@@ -11,7 +10,7 @@ import {
   type TimedFault,
 } from '../../src/index.ts';
 import { nodeName } from '../gms/cluster.ts';
-import { database, databaseNote, pageBytes, substitution, type Application } from './applications.ts';
+import { database, databaseNote, pageBytes, defineReplay, type Application } from './applications.ts';
 import {
   alphaCluster,
   firstJobEnds,
@@ -64,7 +63,7 @@ function runUnder(
   return simulate({ ...cluster, timeline, until: firstJobEnds }, { seed });
 }
 
-export const figure8 = defineExperiment({
+export const figure8 = defineReplay({
   paper,
   id: 'figure-8',
   title: 'Nodes that change between idle and busy',
@@ -86,7 +85,6 @@ export const figure8 = defineExperiment({
         'a period',
       ).y;
     return {
-      ...substitution(options),
       text: 'The claims take a node that turns idle to free its pages, since the paper keeps the idle memory constant. If they only age, they stay younger than the pages that seek a home when changes are frequent, and GMS leaves them alone.',
       claims: [
         numericClaim({
@@ -96,7 +94,7 @@ export const figure8 = defineExperiment({
           measured: at(1),
           tolerance: { relative: 0.2 },
           reason:
-            'A change moves 70 MB in the paper, and under 9 MB here, where memory is scaled down and a node that turns busy fills up only as fast as its disk reads.',
+            'A change moves 70 MB in the paper, and 2.4 MB here, where memory is scaled down and a node that turns busy fills up only as fast as its disk reads.',
         }),
         numericClaim({
           id: 'slow-changes',

@@ -1,7 +1,8 @@
 import { cpuOf } from '../../actors/gms/addresses.ts';
-import { defineExperiment, numericClaim, present, Simulation, type Plot } from '../../src/index.ts';
+import { numericClaim, present, Simulation, type Plot } from '../../src/index.ts';
 import { nodeName } from '../gms/cluster.ts';
-import { database, databaseNote, substitution, type Application } from './applications.ts';
+import { database, databaseNote, defineReplay, type Application } from './applications.ts';
+import { wordedClaim } from './published.ts';
 import { alphaCluster, framesNeeded, mean, nativeMicros, nodeFor, paper, runMicros } from './runs.ts';
 
 interface Load {
@@ -36,7 +37,7 @@ function loadOf(application: Application, native: number, clients: number, seed:
   };
 }
 
-export const figures12And13 = defineExperiment({
+export const figures12And13 = defineReplay({
   paper,
   id: 'figures-12-13',
   title: 'Seven clients on one idle node',
@@ -60,14 +61,13 @@ export const figures12And13 = defineExperiment({
     });
     const tolerance = { relative: 0.1 };
     return {
-      ...substitution(options),
       claims: [
-        numericClaim({
+        wordedClaim({
           id: 'speed-up',
           statement: 'Seven clients lower the speed-up only moderately: its ratio to that of one',
-          published: 1,
+          published: 'moderately lower',
           measured: seven.speedUp / one.speedUp,
-          tolerance: { between: [0.8, 1] },
+          between: [0.8, 1],
         }),
         numericClaim({
           id: 'operations',

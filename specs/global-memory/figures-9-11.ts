@@ -1,7 +1,8 @@
 import { gmsPolicy } from '../../actors/gms/policies/gms.ts';
 import { nChancePolicy } from '../../actors/gms/policies/n-chance.ts';
-import { defineExperiment, numericClaim, present, qualitativeClaim, type Plot } from '../../src/index.ts';
-import { database, databaseNote, substitution } from './applications.ts';
+import { numericClaim, present, qualitativeClaim, type Plot } from '../../src/index.ts';
+import { database, databaseNote, defineReplay } from './applications.ts';
+import { wordedClaim } from './published.ts';
 import { nativeMicros, paper } from './runs.ts';
 import { runSkewed, type SkewedRun } from './skewed-cluster.ts';
 
@@ -17,7 +18,7 @@ const mildVictims =
 const fewRefetches =
   "N-chance's extra traffic is a second forwarding and the pages that the loops fetch back, and ours fetch back few, as their slowdown shows.";
 
-export const figures9To11 = defineExperiment({
+export const figures9To11 = defineReplay({
   paper,
   id: 'figures-9-11',
   title: 'GMS against N-chance on skewed idle memory',
@@ -56,14 +57,13 @@ export const figures9To11 = defineExperiment({
     });
     const [skewed, uniform] = [native / nChance(2, 1).micros, native / nChance(4, 1).micros];
     return {
-      ...substitution(options),
       claims: [
-        numericClaim({
+        wordedClaim({
           id: 'advantage',
           statement: 'GMS is faster than N-chance in the most skewed case: the ratio of their speed-ups',
-          published: 1,
+          published: 'faster',
           measured: nChance(2, 1).micros / gms(2).micros,
-          tolerance: { between: [1, Infinity] },
+          between: [1, Infinity],
         }),
         qualitativeClaim({
           id: 'uniform-is-best',
@@ -73,12 +73,12 @@ export const figures9To11 = defineExperiment({
           test: 'its speed-up is higher',
           holds: uniform > skewed,
         }),
-        numericClaim({
+        wordedClaim({
           id: 'gms-slowdown',
           statement: 'GMS hardly slows the other programs: the worst case',
-          published: 1,
+          published: 'virtually none',
           measured: worstSlowdown('gms'),
-          tolerance: { relative: 0.05 },
+          between: [0.95, 1.05],
         }),
         numericClaim({
           id: 'worst-slowdown',
@@ -97,12 +97,12 @@ export const figures9To11 = defineExperiment({
           reason:
             'With twice the memory, the spare frames of a looping node hold all that a random choice sends it, so the loops never fault.',
         }),
-        numericClaim({
+        wordedClaim({
           id: 'uniform-slowdown',
           statement: 'Its slowdown with uniform memory, and twice as much',
-          published: 1,
+          published: 'as GMS',
           measured: nChance(4, 2).slowdown,
-          tolerance: { relative: 0.05 },
+          between: [0.95, 1.05],
         }),
         numericClaim({
           id: 'traffic',
@@ -120,12 +120,12 @@ export const figures9To11 = defineExperiment({
           tolerance: { between: [1.5, Infinity] },
           reason: fewRefetches,
         }),
-        numericClaim({
+        wordedClaim({
           id: 'uniform-traffic',
           statement: 'With uniform memory, and twice as much, the same traffic',
-          published: 1,
+          published: 'equal',
           measured: nChance(4, 2).megabytes / gms(4).megabytes,
-          tolerance: { relative: 0.1 },
+          between: [0.9, 1.1],
         }),
       ],
       tables: [

@@ -1,4 +1,5 @@
 import { defineExperiment, numericClaim } from '../../src/index.ts';
+import { wordedClaim } from '../global-memory/published.ts';
 import {
   approximate,
   clientAxis,
@@ -38,14 +39,14 @@ export const figure2 = defineExperiment({
           unit: '%',
           tolerance: { absolute: 1 },
         }),
-        numericClaim({
+        wordedClaim({
           id: 'linear',
           statement:
             'Utilisation grows linearly up to seven nodes: the largest shortfall from a straight line',
-          published: 0,
+          published: 'linear',
           measured: 100 * Math.max(...shortfalls),
           unit: '%',
-          tolerance: { absolute: 5 },
+          between: [0, 5],
         }),
         agreement(),
       ],

@@ -1,4 +1,5 @@
 import { defineExperiment, numericClaim, type Plot } from '../../src/index.ts';
+import { wordedClaim } from '../global-memory/published.ts';
 import {
   approximate,
   clientAxis,
@@ -58,12 +59,12 @@ export const figure3 = defineExperiment({
             "The paper does not name its approximation. Schweitzer's overstates queues near saturation: exact analysis " +
             'gives 13.1%, and the simulator bears that out. The last point cannot be traced from the text.',
         }),
-        numericClaim({
+        wordedClaim({
           id: 'similar-skew',
           statement: '24 nodes at 60% are slowed nearly as much: the ratio of the two slowdowns',
-          published: 1,
+          published: 'nearly the same',
           measured: slowdown(approximate, 24, 11, 0.6) / slowdown(approximate, 18, 11, 0.75),
-          tolerance: { relative: 0.25 },
+          between: [0.75, 1.25],
         }),
         agreement(),
       ],

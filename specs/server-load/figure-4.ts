@@ -1,4 +1,5 @@
 import { defineExperiment, numericClaim } from '../../src/index.ts';
+import { wordedClaim } from '../global-memory/published.ts';
 import {
   approximate,
   clientAxis,
@@ -36,14 +37,14 @@ export const figure4 = defineExperiment({
           measured: responseMillis(approximate, 60, 8) / responseMillis(approximate, 1, 8),
           tolerance: { relative: 0.1 },
         }),
-        numericClaim({
+        wordedClaim({
           id: 'more-than-three',
           statement:
             'More than three idle nodes are needed: the fewest that serve 70 global nodes faster than a disk',
-          published: 4,
+          published: 'more than three',
           measured:
             upTo(70).findIndex((servers) => responseMillis(approximate, 70, servers) < diskLine.value) + 1,
-          tolerance: { between: [4, 8] },
+          between: [4, 8],
         }),
         agreement(),
       ],

@@ -1,5 +1,6 @@
-import { defineExperiment, numericClaim, present } from '../../src/index.ts';
-import { programs, programsNote, substitution, type Application } from '../global-memory/applications.ts';
+import { numericClaim, present } from '../../src/index.ts';
+import { programs, programsNote, defineReplay, type Application } from '../global-memory/applications.ts';
+import { wordedClaim } from '../global-memory/published.ts';
 import { paper, upTo } from './network.ts';
 
 /** The share of all references, in percent, that goes to each position of the LRU stack, from the top. */
@@ -15,7 +16,7 @@ const bottom = (percents: number[], share: number): number[] =>
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
 const bands = 50;
 
-export const figure5 = defineExperiment({
+export const figure5 = defineReplay({
   paper,
   id: 'figure-5',
   title: 'References by position in the LRU stack',
@@ -26,7 +27,6 @@ export const figure5 = defineExperiment({
       percents: referencePercents(program),
     }));
     return {
-      ...substitution(options),
       claims: [
         numericClaim({
           id: 'long-tail',
@@ -39,13 +39,13 @@ export const figure5 = defineExperiment({
           reason:
             "The compiler's trace is thinned to 97,520 references, which inflates every share. Among 33 million unthinned references, no such position gets 0.01%.",
         }),
-        numericClaim({
+        wordedClaim({
           id: 'cold-bottom',
           statement: 'The bottom 70% is very rarely used: the most that all of it gets in one program',
-          published: 0,
+          published: 'very little',
           measured: Math.max(...stacks.map(({ percents }) => sum(bottom(percents, 0.7)))),
           unit: '%',
-          tolerance: { absolute: 5 },
+          between: [0, 5],
         }),
       ],
       plots: [
@@ -61,11 +61,11 @@ export const figure5 = defineExperiment({
                 Math.floor(((band - 1) * percents.length) / bands),
                 Math.ceil((band * percents.length) / bands),
               );
-              return { x: (100 * band) / bands, y: sum(within) / within.length };
+              return { x: (100 * band) / bands, y: Math.max(...within) };
             }),
           })),
           references: [{ axis: 'y', value: 1, label: 'published bound' }],
-          note: 'Each point is the mean of a fiftieth of the stack.',
+          note: 'Each point is the busiest position in a fiftieth of the stack.',
         },
       ],
     };

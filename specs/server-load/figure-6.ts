@@ -1,13 +1,6 @@
 import { depthPolicy } from '../../actors/gms/policies/depth.ts';
-import {
-  defineExperiment,
-  numericClaim,
-  present,
-  qualitativeClaim,
-  simulate,
-  type Plot,
-} from '../../src/index.ts';
-import { programs, programsNote, substitution, type Application } from '../global-memory/applications.ts';
+import { numericClaim, present, qualitativeClaim, simulate, type Plot } from '../../src/index.ts';
+import { programs, programsNote, defineReplay, type Application } from '../global-memory/applications.ts';
 import { alphaCluster, nodeFor } from '../global-memory/runs.ts';
 import { clusterResult } from '../gms/results.ts';
 import { paper } from './network.ts';
@@ -33,7 +26,7 @@ function deviations(program: Application, depths: readonly number[]): Deviation[
   }));
 }
 
-export const figure6 = defineExperiment({
+export const figure6 = defineReplay({
   paper,
   id: 'figure-6',
   title: 'Replacing pages above the bottom of the LRU stack',
@@ -64,7 +57,6 @@ export const figure6 = defineExperiment({
       ],
     });
     return {
-      ...substitution(options),
       claims: [
         numericClaim({
           id: 'harmless',

@@ -1,12 +1,12 @@
 import { globalLruPolicy } from '../../actors/gms/policies/global-lru.ts';
 import { naivePolicy } from '../../actors/gms/policies/naive.ts';
 import type { PlacementPolicy } from '../../actors/gms/policy.ts';
-import { defineExperiment, parseFault, qualitativeClaim, simulate } from '../../src/index.ts';
+import { parseFault, qualitativeClaim, simulate } from '../../src/index.ts';
 import {
   allApplications,
   databaseNote,
   programsNote,
-  substitution,
+  defineReplay,
   type Application,
 } from '../global-memory/applications.ts';
 import { alphaCluster, mean, nodeFor, runMicros } from '../global-memory/runs.ts';
@@ -38,7 +38,7 @@ function increase(
   return 100 * (micros(naivePolicy, joinMicros) / micros(globalLruPolicy, joinMicros) - 1);
 }
 
-export const figure7 = defineExperiment({
+export const figure7 = defineReplay({
   paper,
   id: 'figure-7',
   title: 'Naive balancing when an idle node joins',
@@ -54,7 +54,6 @@ export const figure7 = defineExperiment({
     }));
     const means = series.map(({ points }) => mean(points.map(({ y }) => y)));
     return {
-      ...substitution(options),
       claims: [
         qualitativeClaim({
           id: 'too-timid',

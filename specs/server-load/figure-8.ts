@@ -1,4 +1,5 @@
 import { defineExperiment, numericClaim, present, type Plot, type Series } from '../../src/index.ts';
+import { wordedClaim } from '../global-memory/published.ts';
 import { approximate, even, modelWorkload, paper, simulator, upTo, type Solver } from './network.ts';
 
 const clientCounts = [1, ...upTo(12).map((step) => 3 * step)];
@@ -74,16 +75,16 @@ export const figure8 = defineExperiment({
           statement: 'The same, with one of each',
           measured: peak(1),
         }),
-        numericClaim({
+        wordedClaim({
           id: 'asymptote',
           statement:
             "Below P = 0.5 a local node's utilisation levels off: the largest gap from P/(1 − P) at 10,000 nodes",
-          published: 0,
+          published: 'levels off',
           measured: Math.max(
             ...minorShares.map((share) => Math.abs(limit(share) - (100 * share) / (1 - share))),
           ),
           unit: 'points',
-          tolerance: { absolute: 1 },
+          between: [0, 1],
         }),
         numericClaim({
           id: 'saturation',

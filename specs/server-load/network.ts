@@ -1,6 +1,5 @@
 /** What the experiments on the queueing model share. */
 import {
-  numericClaim,
   solveModel,
   type Claim,
   type ExperimentOptions,
@@ -8,6 +7,7 @@ import {
   type QueueingModel,
   type Series,
 } from '../../src/index.ts';
+import { wordedClaim } from '../global-memory/published.ts';
 import { simulateModel } from '../queueing/simulate-model.ts';
 
 export const paper = 'server-load';
@@ -45,13 +45,13 @@ export function simulator({ quick, seed }: ExperimentOptions): { simulated: Solv
       return solution;
     },
     agreement: () =>
-      numericClaim({
+      wordedClaim({
         id: 'simulated',
         statement: `Our own check: the largest gap between simulated and exact response time, of ${runs.size} points`,
-        published: 0,
+        published: 'not in the paper',
         measured: 100 * Math.max(...[...runs.values()].map(({ error }) => error)),
         unit: '%',
-        tolerance: { absolute: 5 },
+        between: [0, 5],
       }),
   };
 }

@@ -19,4 +19,5 @@ it('a substituted loop, the worst case for LRU, gains by deviating from it', () 
   const { claim, workload } = runQuickly(experiments, 'figure-6', path);
   expect(claim['compiler'].measured).toBeLessThan(-10);
   expect(workload).toMatch(/^Your trace/);
+  expect(claim['compiler'].reason).toBeUndefined();
 });
