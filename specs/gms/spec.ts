@@ -53,7 +53,7 @@ const fields = {
 /** Two nodes read one shared page and evict it, while the third has the idle memory. */
 const racingEvictions = [{ frames: 1, script: 'R0 r0' }, { frames: 1, script: 'R0 r0' }, { frames: 2 }];
 
-/** A shared page goes global twice, and any of its directory, its holder and its user may crash. */
+/** A shared page goes global, and any of its directory, its holder and its user may crash. */
 const crashingDirectory = [{ frames: 1 }, { frames: 1, script: 'R0 r0' }, { frames: 1 }];
 
 type Fields = typeof fields & PolicyFields;
