@@ -76,7 +76,7 @@ function loadingMicros(study: Case, program: Program, seed: number): number {
 }
 
 /** Every contender on one program and one seed. */
-function replicate(study: Case, program: Program, seed: number): Map<string, Run> {
+export function replicate(study: Case, program: Program, seed: number): Map<string, Run> {
   const timeline =
     study.change === undefined
       ? []

@@ -111,7 +111,7 @@ export function judgeOutcomes(outcomes: readonly Outcome[], options: ExperimentO
       provenance: { version, seed, parameters: { papers, ...parameters } },
       sections: [
         ...outcomes.map((outcome) => experimentSection(outcome, enforced)),
-        summarySection(claims, excuse),
+        ...(claims.length > 0 ? [summarySection(claims, excuse)] : []),
       ],
     },
   };

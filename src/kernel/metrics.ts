@@ -35,11 +35,13 @@ export class Recorder implements Metrics {
   private data: Recorded = { counters: new Map(), histograms: new Map(), levels: new Map() };
   private readonly clock: Clock;
   private readonly addresses: readonly Address[];
+  private readonly indexes: ReadonlyMap<Address, number>;
   private readonly warmTicks: number;
 
   constructor(clock: Clock, addresses: readonly Address[], warmupMicros: number) {
     this.clock = clock;
     this.addresses = addresses;
+    this.indexes = new Map(addresses.map((address, index) => [address, index]));
     this.warmTicks = clock.toTicks(warmupMicros);
   }
 
@@ -77,7 +79,7 @@ export class Recorder implements Metrics {
 
   total(metric: string, actor?: Address): number {
     const counter = this.data.counters.get(metric);
-    return (actor === undefined ? counter?.total : counter?.byActor[this.addresses.indexOf(actor)]) ?? 0;
+    return (actor === undefined ? counter?.total : counter?.byActor[this.indexes.get(actor) ?? -1]) ?? 0;
   }
 
   distribution(metric: string): Distribution {
@@ -85,7 +87,7 @@ export class Recorder implements Metrics {
   }
 
   meanLevel(metric: string, actor: Address): number {
-    const level = this.data.levels.get(metric)?.[this.addresses.indexOf(actor)];
+    const level = this.data.levels.get(metric)?.[this.indexes.get(actor) ?? -1];
     const { ticks } = this.clock;
     if (!level || ticks <= this.warmTicks) return 0;
     return (level.area + level.value * (ticks - level.sinceTicks)) / (ticks - this.warmTicks);
