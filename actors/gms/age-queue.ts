@@ -28,18 +28,8 @@ export function oldestUse({ heapTimes }: AgeQueue<Aged>): number {
 }
 
 export function addPage<Frame extends Aged>(queue: AgeQueue<Frame>, page: PageId, frame: Frame): void {
-  const { heapPages, heapTimes } = queue;
   queue.frames.set(page, frame);
-  let slot = heapPages.length;
-  while (slot > 0) {
-    const parent = (slot - 1) >> 1;
-    if ((heapTimes[parent] as number) <= frame.usedAt) break;
-    heapPages[slot] = heapPages[parent] as PageId;
-    heapTimes[slot] = heapTimes[parent] as number;
-    slot = parent;
-  }
-  heapPages[slot] = page;
-  heapTimes[slot] = frame.usedAt;
+  push(queue, page, frame.usedAt);
 }
 
 export function touchPage(queue: AgeQueue<Aged>, page: PageId, frame: Aged, usedAt: number): void {
@@ -53,10 +43,23 @@ export function removePage(queue: AgeQueue<Aged>, page: PageId): void {
   else if (queue.heapPages[0] === page) settle(queue);
 }
 
+function push({ heapPages, heapTimes }: AgeQueue<Aged>, page: PageId, time: number): void {
+  let slot = heapPages.length;
+  while (slot > 0) {
+    const parent = (slot - 1) >> 1;
+    if ((heapTimes[parent] as number) <= time) break;
+    heapPages[slot] = heapPages[parent] as PageId;
+    heapTimes[slot] = heapTimes[parent] as number;
+    slot = parent;
+  }
+  heapPages[slot] = page;
+  heapTimes[slot] = time;
+}
+
 function rebuild(queue: AgeQueue<Aged>): void {
-  const entries = [...queue.frames].sort(([, a], [, b]) => a.usedAt - b.usedAt);
-  queue.heapPages = entries.map(([page]) => page);
-  queue.heapTimes = entries.map(([, { usedAt }]) => usedAt);
+  queue.heapPages = [];
+  queue.heapTimes = [];
+  queue.frames.forEach(({ usedAt }, page) => push(queue, page, usedAt));
 }
 
 function settle(queue: AgeQueue<Aged>): void {

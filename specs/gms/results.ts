@@ -122,6 +122,10 @@ export function tabulateClusters(
     'Run time (s)',
   ];
   return {
+    ...(compared &&
+      runs.some(({ label, result }) => label.includes('global-lru') && result.diskWrites > 0) && {
+        note: 'global-lru bounds the disk faults, not the time: with no free frames, it waits for every write.',
+      }),
     columns: [
       ...columns,
       ...(compared ? ['Speed-up'] : []),

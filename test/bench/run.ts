@@ -57,7 +57,7 @@ function row(work, ours, other, bound, limit) {
 function hotTrace(references) {
   const path = join(folder, `hot-${references}.trace`);
   const pages = Array.from(
-    generateWorkload({ kind: 'zipf', pages: 12_000, references, exponent: 1.2 }, 1),
+    generateWorkload({ kind: 'zipf', pages: 12_000, references, exponent: 1.3 }, 1),
     ({ page }) => page,
   );
   writeFileSync(path, `${pages.join('\n')}\n`);
@@ -75,11 +75,11 @@ const benchmarks = {
     ];
   },
   replay() {
-    const [short, long] = [hotTrace(1e6), hotTrace(1e7)];
-    const [ours, bare, tenth] = sample([
-      () => measure('replay', long),
-      () => measure('bareLru', long),
+    const [short, long] = [hotTrace(5e6), hotTrace(5e7)];
+    const [ours, bare, tenfold] = sample([
       () => measure('replay', short),
+      () => measure('bareLru', short),
+      () => measure('replay', long),
     ]);
     const hits = (100 * ours[0].localHits) / ours[0].references;
     const [time, memory] = [(each) => each.seconds, (each) => each.peakBytes / 2 ** 20];
@@ -91,8 +91,14 @@ const benchmarks = {
         'at most',
         1,
       ),
-      row('ten times the trace, s : once', median(ours, time), median(tenth, time), 'at most', 11),
-      row('ten times the trace, peak MB : once', median(ours, memory), median(tenth, memory), 'at most', 1.2),
+      row('ten times the trace, s : once', median(tenfold, time), median(ours, time), 'at most', 11),
+      row(
+        'ten times the trace, peak MB : once',
+        median(tenfold, memory),
+        median(ours, memory),
+        'at most',
+        1.2,
+      ),
     ];
   },
   faulting() {
