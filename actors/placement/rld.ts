@@ -44,6 +44,7 @@ export const rld = setup({
       io.send(context.sleeper.address, { type: 'stirred' });
       context.sleeper = undefined;
     }),
+    // Patient, since a period outlasts any message: otherwise a search would pile up broadcasts.
     awaitTurn: action(({ site }, _event, io) => {
       io.after(
         untilTurn(site, site.cluster.broadcastPeriodMicros, io.now),

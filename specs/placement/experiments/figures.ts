@@ -36,7 +36,8 @@ function tableOf(comparison: Comparison, title: string, measures: Readonly<Recor
 export function figuresOf(comparison: Comparison, overall: string, bySize: string): Omit<Findings, 'claims'> {
   return {
     text:
-      'The thesis ran none, initial and migration. A measured change is that of mean response, against no balancing ' +
+      'The thesis ran none, initial and migration. In "initial, all pay 3 s" a local start costs as much as a remote ' +
+      'one. A measured change is that of mean response, against no balancing unless the claim names another baseline, ' +
       'on the same arrivals, at each utilisation named in turn. Slowdown is the mean of response over demand.',
     plots: [
       plotOf(comparison, `Figure ${overall}: all processes`, 'meanResponseSeconds'),
