@@ -1,7 +1,8 @@
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { and, assign, createMachine, emit, fromPromise, not, raise, sendTo, setup, stateIn } from 'xstate';
 import { actor, recipes, simulate, Simulation } from '../../src/index.ts';
+import { Planner } from '../../src/kernel/executors/plan.ts';
 import { executors, listener, reacting } from './machines.ts';
 
 const { action, guard } = recipes();
@@ -57,16 +58,17 @@ const shape = (depth) =>
   });
 
 /** Nested, parallel, final and history states. Whatever could loop burns fuel. */
-function statechart(root) {
+function statechart(root, raising) {
   const count = (node) => node.children.reduce((sum, child) => sum + 1 + count(child), 0);
   const size = count(root);
   let next = 0;
   const edge = (loops) => (each) => {
-    const limited = loops || each.raises;
+    const raises = raising && each.raises;
+    const limited = loops || raises;
     return {
       ...(each.target !== undefined && { target: `#s${each.target % size}`, reenter: each.reenter }),
       guard: limited ? and(['fuelled', ...(each.guard ? [each.guard] : [])]) : each.guard,
-      actions: [...(limited ? ['burn'] : []), ...each.actions, ...(each.raises ? ['again'] : [])],
+      actions: [...(limited ? ['burn'] : []), ...each.actions, ...(raises ? ['again'] : [])],
     };
   };
   const build = (node, id, special) => {
@@ -116,9 +118,10 @@ test('both executors give the same log for generated statecharts', () => {
     fc.property(
       shape(2),
       fc.array(fc.constantFrom('a', 'b'), { minLength: 4, maxLength: 12 }),
-      (root, events) => {
+      fc.boolean(),
+      (root, events, raising) => {
         const system = {
-          actors: { chart: actor(statechart(root)), sink: actor(listener) },
+          actors: { chart: actor(statechart(root, raising)), sink: actor(listener) },
           timeline: events.map((type, index) => ({
             atMicros: 1500 * index,
             fault: { kind: 'send', to: 'chart', event: { type } },
@@ -204,4 +207,31 @@ describe.each(executors)('on the %s executor', (executor) => {
     );
     expect(run(createMachine({ entry: 'forgotten' }))).toThrow(/action forgotten is not implemented/);
   });
+});
+
+test('a long loop of eventless transitions runs alike, and needs few plans', () => {
+  const turn = action((context, _event, io) => {
+    context.fuel--;
+    context.n += io.choose(2);
+  });
+  const machine = parts.extend({ actions: { turn } }).createMachine({
+    context: { n: 0, fuel: 400, marks: [] },
+    initial: 'waiting',
+    states: {
+      waiting: { after: { 1: 'turning' } },
+      turning: { always: [{ guard: 'fuelled', target: 'marking', actions: 'turn' }, { target: 'resting' }] },
+      marking: { always: [{ guard: 'even', target: 'turning', actions: 'count' }, { target: 'turning' }] },
+      resting: { always: { guard: 'fuelled' } },
+    },
+  });
+  const learn = vi.spyOn(Planner.prototype, 'learn');
+  const [first, second] = executors.map((executor) => {
+    const simulation = new Simulation({ actors: { a: actor(machine) } }, { executor });
+    return [simulation.step(), simulation.step(), simulation.world.actor('a').context];
+  });
+  expect(first).toEqual(second);
+  expect(first[2].fuel).toBe(0);
+  expect(learn.mock.calls.length).toBeGreaterThan(0);
+  expect(learn.mock.calls.length).toBeLessThan(50);
+  learn.mockRestore();
 });

@@ -1,5 +1,6 @@
 import {
   assign,
+  type AnyMachineSnapshot,
   type AnyStateMachine,
   type AnyTransitionDefinition,
   type EventObject,
@@ -7,6 +8,7 @@ import {
 } from 'xstate';
 import type { Recipe, RecipeGuard } from '../recipes.ts';
 import { transitionName, type Chart, type ChartState } from './chart.ts';
+import { isResumable } from './plannable.ts';
 import { macrostep, type ScopeEffects } from './scope.ts';
 
 type Test = (context: MachineContext, event: EventObject) => boolean;
@@ -19,6 +21,8 @@ export interface Plan {
   yes: Plan | undefined;
   no: Plan | undefined;
   next: ChartState | undefined;
+  /** The macrostep has come round to `next` again, and goes on with that state's plan for the start event. */
+  loops: boolean;
   taken: readonly string[];
 }
 
@@ -32,10 +36,12 @@ interface Lesson {
 export class Planner {
   private readonly chart: Chart;
   private readonly probe: AnyStateMachine['implementations'];
+  private readonly resumable: boolean;
   private lesson: Lesson = { plan: emptyPlan([]), event: { type: '' }, asked: 0 };
 
   constructor(chart: Chart) {
     this.chart = chart;
+    this.resumable = isResumable(chart.machine);
     const { actions, guards } = chart.machine.implementations as Record<'actions' | 'guards', object>;
     const probeAction = (action: { recipe?: Recipe }): unknown => {
       const { recipe } = action;
@@ -71,6 +77,7 @@ export class Planner {
       after: (delay, event, options) => later((_c, _e, real) => real.after(delay, event, options)),
       cancel: (name) => later((_c, _e, real) => real.cancel(name)),
       note: (note) => later((_c, _e, real) => real.note(note)),
+      ...(this.resumable && { reached: this.loopCutter(plan) }),
     };
     const taken: AnyTransitionDefinition[] = [];
     // `provide` would build new state nodes, and snapshots point at this machine's.
@@ -79,13 +86,29 @@ export class Planner {
     machine.implementations = this.probe;
     try {
       plan.next = this.chart.intern(macrostep(machine, from.snapshot, {}, this.lesson.event, io, taken));
-      plan.taken = taken.map(transitionName);
     } catch (error) {
-      if (!plan.test) throw error;
+      if (!plan.test && !plan.loops) throw error;
     } finally {
       machine.implementations = implementations;
     }
+    if (!plan.test) plan.taken = taken.map(transitionName);
     return plan;
+  }
+
+  /** Ends a plan where a state recurs. Otherwise each way through a loop would need plans of its own. */
+  private loopCutter(plan: Plan): (snapshot: AnyMachineSnapshot) => void {
+    const visited = new Set<ChartState>();
+    let last: AnyMachineSnapshot | undefined;
+    return (snapshot) => {
+      // XState itself stops after a microstep that changes nothing.
+      if (snapshot === last) return;
+      last = snapshot;
+      const state = this.chart.intern(snapshot);
+      if (!visited.has(state)) return void visited.add(state);
+      plan.next = state;
+      plan.loops = true;
+      throw new Error('the rest is planned from this state');
+    };
   }
 
   /** Whether this is the event from outside, rather than one that the machine raised. */
@@ -114,6 +137,7 @@ function emptyPlan(outcomes: readonly boolean[]): Plan {
     yes: undefined,
     no: undefined,
     next: undefined,
+    loops: false,
     taken: [],
   };
 }

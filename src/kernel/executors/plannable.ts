@@ -1,4 +1,4 @@
-import type { AnyStateMachine } from 'xstate';
+import type { AnyStateMachine, AnyStateNode } from 'xstate';
 import { nameOf, stateNodes, transitionsOf } from './chart.ts';
 
 /** The fields that XState's built-in actions and guards, and our recipes, carry. */
@@ -11,6 +11,26 @@ interface Parts {
   readonly sendId?: unknown;
   readonly check?: unknown;
   readonly guards?: readonly unknown[];
+}
+
+function actionsOf(node: AnyStateNode): unknown[] {
+  const initial = node.type === 'compound' ? node.initial.actions : [];
+  return [...node.entry, ...node.exit, ...initial, ...transitionsOf(node).flatMap((t) => t.actions)];
+}
+
+/** Whether the state alone says how a macrostep goes on: no raised event can wait, and no count is kept. */
+export function isResumable(machine: AnyStateMachine): boolean {
+  const actions = machine.implementations.actions as Record<string, unknown>;
+  const raises = (reference: unknown): boolean => {
+    const name = nameOf(reference);
+    const action = (name === undefined ? reference : actions[name]) as Parts | undefined;
+    return action?.type === 'xstate.raise' && action.delay === undefined;
+  };
+  const raisesDone = ({ type, parent }: AnyStateNode): boolean => type === 'final' && parent !== machine.root;
+  return (
+    (machine.options?.maxIterations ?? Infinity) === Infinity &&
+    !stateNodes(machine.root).some((node) => raisesDone(node) || actionsOf(node).some(raises))
+  );
 }
 
 /**
@@ -46,14 +66,10 @@ export function obstacleToPlanning(machine: AnyStateMachine): string | undefined
 
   return stateNodes(machine.root)
     .flatMap((node) => {
-      const transitions = transitionsOf(node);
-      const initial = node.type === 'compound' ? node.initial.actions : [];
       return [
         node.output === undefined ? undefined : `${node.id} has an output`,
-        ...[...node.entry, ...node.exit, ...initial, ...transitions.flatMap((t) => t.actions)].map(
-          actionObstacle,
-        ),
-        ...transitions.map(({ guard }) => (guard ? guardObstacle(guard) : undefined)),
+        ...actionsOf(node).map(actionObstacle),
+        ...transitionsOf(node).map(({ guard }) => (guard ? guardObstacle(guard) : undefined)),
       ];
     })
     .find(Boolean);

@@ -17,7 +17,10 @@ export function actorRef(id: string): { id: string } {
   return { id };
 }
 
-export type ScopeEffects = Pick<Effects, 'self' | 'send' | 'after' | 'cancel' | 'note'>;
+export interface ScopeEffects extends Pick<Effects, 'self' | 'send' | 'after' | 'cancel' | 'note'> {
+  /** Hears where each microstep has led. */
+  reached?(snapshot: AnyMachineSnapshot): void;
+}
 
 interface CustomAction {
   readonly type: string;
@@ -45,8 +48,11 @@ function scopeFor(
     io,
     get: reachable,
     _relay: (_from: unknown, to: { id: string }, event: EventObject) => io.send(to.id, event),
-    _sendInspectionEvent: (seen: { _transitions?: AnyTransitionDefinition[] }) =>
-      taken.push(...(seen._transitions ?? [])),
+    _sendInspectionEvent(seen: { _transitions?: AnyTransitionDefinition[]; snapshot: AnyMachineSnapshot }) {
+      if (!seen._transitions) return;
+      taken.push(...seen._transitions);
+      io.reached?.(seen.snapshot);
+    },
     scheduler: {
       schedule(
         _from: unknown,
