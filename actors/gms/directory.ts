@@ -10,6 +10,7 @@ import { setup } from 'xstate';
 import { present, recipes, type Address } from '../../src/index.ts';
 import { masterOf } from './addresses.ts';
 import type { DirectoryMessage, DirectoryUpdate, GmsMessage } from './messages.ts';
+import type { GmsNote } from './notes.ts';
 import type { PageId } from './pages.ts';
 import type { Settings } from './settings.ts';
 
@@ -86,9 +87,11 @@ export const directory = setup({
       entryOf(context, page).global = { holder: target, ticket, hops: 1 };
       io.send(from, { type: 'granted', page, ticket, view });
     }),
-    refuse: action<'release'>((_context, { page, ticket, from }, io) =>
-      io.send(from, { type: 'duplicate', page, ticket }),
-    ),
+    refuse: action<'release'>((context, { page, ticket, from }, io) => {
+      const { locals, global } = entryOf(context, page);
+      io.note<GmsNote>({ type: 'denied', page, holders: global ? [...locals, global.holder] : locals });
+      io.send(from, { type: 'duplicate', page, ticket });
+    }),
     followCopy: action<'moved'>((context, { page, ticket, hops, holder }) => {
       const entry = entryOf(context, page);
       if (entry.global?.ticket === ticket && hops > entry.global.hops)

@@ -33,6 +33,12 @@ export type GmsNote =
   | { type: 'selected'; page: PageId; ageMicros: number; at: number }
   | { type: 'placed'; page: PageId; ageMicros: number; epoch: Epoch | undefined; target: Address | undefined }
   | { type: 'forwarded'; page: PageId; target: Address }
+  | { type: 'received'; page: PageId }
+  /** A putpage that was sent in the view with this id. */
+  | { type: 'refused'; page: PageId; view: number }
+  /** A directory denies a global copy, since it knows of copies on `holders`. */
+  | { type: 'denied'; page: PageId; holders: Address[] }
+  | { type: 'adopted'; before: View | undefined }
   | { type: 'discarded'; page: PageId; reason: DiscardReason }
   | { type: 'summarised'; summary: AgeSummary; at: number }
   | { type: 'epochPlanned'; epoch: Epoch; trigger: EpochTrigger; summaries: (AgeSummary | undefined)[] }

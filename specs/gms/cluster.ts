@@ -142,11 +142,13 @@ function protocolActors(
         boot: 0,
         serial: 0,
         warmup: cluster.warmup ?? 0,
+        countedSince: 0,
         paused,
         residentAges,
       },
-      recover: ({ boot, serial, warmup, paused }) => ({
-        ...{ settings, profile, view: undefined, boot: boot + 1, serial, warmup, paused, residentAges: [] },
+      recover: ({ boot, serial, warmup, countedSince, paused }) => ({
+        ...{ settings, profile, view: undefined, boot: boot + 1, residentAges: [] },
+        ...{ serial, warmup, countedSince, paused },
       }),
       ...(workload && { feed: workload }),
       oracle: settings.policy.baseline === 'oracle',

@@ -1,7 +1,8 @@
 import type { PlacementPolicy } from '../../actors/gms/policy.ts';
-import { defineScenario, InputError, type Scenario, type TimedFault } from '../../src/index.ts';
+import { defineScenario, InputError, type Scenario } from '../../src/index.ts';
 import { gmsCluster, nodeName, type Machines, type NodeOptions } from './cluster.ts';
 import { gmsInvariants } from './invariants/index.ts';
+import { jobTimeline, unfinishedJobs } from './jobs.ts';
 import { clusterParameters, hardwareOf, tuningOf } from './parameters.ts';
 import { policyChoice, type PolicyFields } from './policies.ts';
 import { clusterResult, tabulateClusters, type ClusterResult } from './results.ts';
@@ -25,29 +26,6 @@ export function withMachines(
     nodes: nodes.map((node, peer) => ({ ...node, machines: machines(nodeName(peer)) })),
     machines: undefined,
   };
-}
-
-const commands = (fault: TimedFault['fault'], type: string, to: string): boolean =>
-  fault.kind === 'send' && fault.event.type === type && fault.to === to;
-
-/** A node that turns idle for good is done, or the run would wait for it for ever. */
-function endIdleJobs(timeline: readonly TimedFault[], nodes: readonly NodeOptions[]): TimedFault[] {
-  const resumes = (host: string, after: number): boolean =>
-    timeline.some(({ atMicros, fault }) => atMicros >= after && commands(fault, 'busy', host));
-  nodes.forEach(({ paused, workload }, peer) => {
-    const host = nodeName(peer);
-    if (paused && !resumes(host, 0))
-      throw new InputError(`${host} is paused, and the timeline has no "busy ${host}"`);
-    if (!workload && resumes(host, 0))
-      throw new InputError(`${host} cannot turn busy: it has no trace or workload`);
-  });
-  return timeline.map(({ atMicros, fault }) =>
-    fault.kind === 'send' &&
-    fault.event.type === 'idle' &&
-    !resumes(fault.to, atMicros + Number.EPSILON * atMicros)
-      ? { atMicros, fault: { ...fault, event: { type: 'stop' } } }
-      : { atMicros, fault },
-  );
 }
 
 type Parameters = typeof clusterParameters & PolicyFields;
@@ -80,7 +58,7 @@ export function gmsScenario(variant: Variant = {}): Scenario<Parameters, GmsResu
       });
       return {
         ...cluster,
-        timeline: endIdleJobs(parameters.timeline, population.nodes),
+        timeline: jobTimeline(parameters.timeline, population.nodes),
         tickMicros: parameters.tick,
         properties: parameters.invariants
           ? gmsInvariants({ policy, unreliable: happens('loss', 'duplication', 'partition', 'hold') })
@@ -94,7 +72,7 @@ export function gmsScenario(variant: Variant = {}): Scenario<Parameters, GmsResu
             references,
             distinctPages: population.distinctPages(),
             ...rest,
-            notes: population.notes(),
+            notes: [...population.notes(), ...unfinishedJobs(simulation)],
           };
         },
       };

@@ -19,7 +19,9 @@ export class Timeline {
       .map(({ atMicros, fault }) => ({ at: scheduler.clock.after(atMicros), fault }))
       .sort((a, b) => a.at - b.at);
     this.lastStart = this.entries.findLastIndex(
-      ({ fault }) => fault.kind === 'restart' || fault.kind === 'join',
+      ({ fault }) =>
+        (fault.kind === 'restart' || fault.kind === 'join') &&
+        scheduler.hosts.get(fault.host)?.some(({ spec }) => spec.awaited),
     );
     this.seek(0);
   }

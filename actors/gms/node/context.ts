@@ -79,6 +79,8 @@ export interface NodeInput {
   serial: number;
   /** How many references are still to go uncounted. */
   warmup: number;
+  /** When the run time that is yet to be counted began. */
+  countedSince: number;
   paused: boolean;
   /** The ages of clean private pages that it starts with, which no workload refers to. */
   residentAges: readonly number[];
@@ -106,7 +108,6 @@ export interface NodeContext extends Omit<NodeInput, 'residentAges'> {
   /** CPU time of references made, that the CPU has yet to spend. */
   owedMicros: number;
   fault: PageFault | undefined;
-  countedSince: number;
 
   epoch: Epoch | undefined;
   /** Since the epoch began: pages replaced here, and old frames that the node took for itself. */
@@ -158,7 +159,6 @@ export function nodeContext({ residentAges, ...input }: NodeInput): NodeContext 
     exhausted: !input.profile.hasJob,
     owedMicros: 0,
     fault: undefined,
-    countedSince: 0,
     epoch: undefined,
     replaced: 0,
     consumed: 0,

@@ -59,6 +59,7 @@ export const membershipActions = {
     }
   }),
   adoptView: action<'adopt' | 'holdings'>((context, { view }, io) => {
+    io.note<GmsNote>({ type: 'adopted', before: context.view });
     context.view = view;
     context.awaited = [...view.members];
     context.unconfirmed = new Set(context.lent.keys());

@@ -104,9 +104,13 @@ export const programActions = {
     // The timer rounds to a tick, which may fall just short of the trace's time.
     context.next = { ...next, atSeconds: undefined };
   }),
-  finishJob: action(({ profile, countedSince }, _event, io) => {
-    if (!profile.hasJob) return;
-    io.count('runMicros', Math.max(0, io.now - countedSince));
+  finishJob: action((context, _event, io) => {
+    if (!context.profile.hasJob) return;
+    // A node that restarts with nothing left to do has made no reference, and its job took no longer.
+    if (context.boot === 0 || context.clock > 0) {
+      io.count('runMicros', Math.max(0, io.now - context.countedSince));
+      context.countedSince = io.now;
+    }
     io.send(jobOf(io.self), { type: 'jobFinished' });
   }),
   timeJob: action((context, _event, io) => io.level('busy', isBusy(context) ? 1 : 0)),
@@ -117,7 +121,7 @@ export const programActions = {
     context.paused = false;
   }),
   stopJob: action((context) => {
-    context.exhausted = true;
+    context.exhausted = context.paused = true;
   }),
 
   claimFrame: action((context) => {

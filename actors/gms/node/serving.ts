@@ -1,6 +1,7 @@
 /** The node as a memory server (section 4.5), and as the directory of its own private pages. */
 import { present } from '../../../src/index.ts';
 import { addPage, removePage } from '../age-queue.ts';
+import type { GmsNote } from '../notes.ts';
 import { isShared } from '../pages.ts';
 import { nodeRecipes } from './context.ts';
 import { alert, boostedAge, countReplacement, noteDiscard, reportCopy, timeOf, victimOf } from './helpers.ts';
@@ -52,7 +53,10 @@ export const servingActions = {
     io.send(requester, { type: 'miss', page, request }),
   ),
 
-  refusePut: action<'putpage'>((_context, { page }, io) => noteDiscard(io, page, 'reconfiguring')),
+  refusePut: action<'putpage'>((_context, { page, view }, io) => {
+    io.note<GmsNote>({ type: 'refused', page, view });
+    noteDiscard(io, page, 'reconfiguring');
+  }),
   declinePut: action<'putpage'>((context, { page, ticket }, io) => {
     noteDiscard(io, page, context.departing ? 'reconfiguring' : 'duplicate');
     reportCopy(context, io, { type: 'dropped', page, ticket });
@@ -60,6 +64,7 @@ export const servingActions = {
   storePage: action<'putpage'>((context, { page, usedAt, version, ticket, hops }, io) => {
     addPage(context.global, page, { usedAt: arrivalUse(context, io, usedAt), version, ticket, hops });
     context.free--;
+    io.note<GmsNote>({ type: 'received', page });
     io.count('served');
     countReplacement(context, io);
   }),

@@ -1,10 +1,10 @@
 /** The exact part of "epochs approximate LRU". These recompute what they check, and share no code with it. */
-import type { AgeSummary } from '../../../actors/gms/epoch.ts';
+import { runGrowth, type AgeSummary } from '../../../actors/gms/epoch.ts';
 import type { NodeContext } from '../../../actors/gms/node/context.ts';
 import type { GmsNote } from '../../../actors/gms/notes.ts';
-import { isShared, ownerOf, type PageId } from '../../../actors/gms/pages.ts';
-import { formatMicros, monitor, type Note, type Verdict, type World } from '../../../src/index.ts';
-import { contextOf, globalCopies, nameOf, peersOf } from './cluster-view.ts';
+import type { PageId } from '../../../actors/gms/pages.ts';
+import { formatMicros, monitor } from '../../../src/index.ts';
+import { contextOf, nameOf, peersOf } from './cluster-view.ts';
 
 export function agesOn(
   { local, global, settings }: Readonly<NodeContext>,
@@ -37,13 +37,18 @@ export const weightsCountOldest = monitor<GmsNote>(
         .map(([, age]) => age)
         .sort(oldestFirst);
       const reported = reportedAges(note.summary).filter((age) => age < Infinity);
-      const truthful =
-        reported.length === actual.length && reported.every((age, rank) => age <= (actual[rank] ?? 0));
+      const isClose = (age: number, rank: number): boolean =>
+        age <= (actual[rank] ?? 0) && age >= (actual[rank + Math.floor(rank * runGrowth)] ?? 0);
+      const truthful = reported.length === actual.length && reported.every(isClose);
       // A node may report in the step in which its memory changes, when it is the initiator itself.
       const changed = world.notes.some(
         (each) => each.by === by && ['faulted', 'selected'].includes(each.note.type),
       );
-      return truthful || changed || `${by} reported pages that it does not have, or as older than they are`;
+      return (
+        truthful ||
+        changed ||
+        `${by} reported pages that it does not have, or with ages that they do not have`
+      );
     }
     if (note.type !== 'epochPlanned') return true;
     const { pages, weights, minAge, initiator } = note.epoch;
@@ -105,57 +110,5 @@ export const placementFollowsWeights = monitor<GmsNote>(
     }
     if (!young) return `${by} forwarded ${nameOf(world, page)}, which is older than MinAge`;
     return weighted.includes(target) || `${by} sent ${nameOf(world, page)} to ${target}, whose weight is 0`;
-  },
-);
-
-type Discard = Extract<GmsNote, { type: 'discarded' }>;
-
-/** Whether the reason that a node gives for a discard is true, as far as the world still shows it. */
-function isJustified({ by, note: { page, reason } }: Note<Discard>, world: World): Verdict {
-  const { settings, view, awaited, departing, lent, local, free, profile } = contextOf(world, by);
-  const noted = (type: GmsNote['type']): boolean =>
-    world.notes.some((each) => each.by === by && each.note.type === type && each.note.page === page);
-  switch (reason) {
-    case 'policy':
-      return noted('placed');
-    case 'replaced':
-      return noted('cleaned') || (noted('selected') && free <= profile.freeHigh);
-    case 'full':
-      return free <= 0 && world.notes.some((each) => each.by === by && each.note.type === 'selected');
-    case 'duplicate':
-      // The copy of a shared page that its directory knew of may have gone since it answered.
-      return (
-        isShared(settings.peers, page) ||
-        lent.has(page) ||
-        local.frames.has(page) ||
-        globalCopies(world).some((copy) => copy.page === page)
-      );
-    case 'orphan':
-      return view !== undefined && !isShared(settings.peers, page) && ownerOf(settings.peers, page) !== by;
-    case 'reconfiguring':
-      return departing || view?.id !== 0 || awaited.length > 0;
-    case 'unanswered':
-      return isShared(settings.peers, page);
-  }
-}
-
-export const dropsFollowRules = monitor<GmsNote>(
-  'epochs approximate LRU: no page is dropped without cause',
-  ({ by, note }, world) => {
-    if (note.type === 'discarded') {
-      return (
-        isJustified({ by, note }, world) === true ||
-        `${by} dropped ${nameOf(world, note.page)} as "${note.reason}", which is not so`
-      );
-    }
-    if (note.type !== 'selected') return true;
-    const { page } = note;
-    const accounted =
-      contextOf(world, by).leaving.has(page) ||
-      world.notes.some(
-        (each) => each.by === by && each.note.type === 'discarded' && each.note.page === page,
-      ) ||
-      world.notes.some((each) => each.by === by && each.note.type === 'forwarded' && each.note.page === page);
-    return accounted || `${by} evicted ${nameOf(world, page)}, and neither forwarded nor discarded it`;
   },
 );

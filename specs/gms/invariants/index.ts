@@ -3,7 +3,8 @@ import type { PlacementPolicy } from '../../../actors/gms/policy.ts';
 import type { Property } from '../../../src/index.ts';
 import { directoriesAgree, framesAreConserved, globalPagesAreClean, singleGlobalCopy } from './copies.ts';
 import { noLostWrite, noStaleRead } from './data.ts';
-import { dropsFollowRules, placementFollowsWeights, replacesOldest, weightsCountOldest } from './epochs.ts';
+import { dropsFollowRules } from './drops.ts';
+import { placementFollowsWeights, replacesOldest, weightsCountOldest } from './epochs.ts';
 import { faultsComplete, oneInitiator, oneMaster } from './recovery.ts';
 
 export interface InvariantOptions {

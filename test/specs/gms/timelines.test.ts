@@ -1,0 +1,48 @@
+import { expect, test } from 'vitest';
+import { gmsScenario } from '../../../specs/gms/index.ts';
+import { Simulation, systemOf } from '../../../src/index.ts';
+
+const workload = { kind: 'uniform', pages: 20, references: 200, writeRatio: 0.2 };
+
+function run(entries, cluster = { workload, frames: 6, idle: '2x10' }) {
+  const timeline = entries.map((entry) => ({ at: entry.split(': ')[0], do: entry.split(': ')[1] }));
+  const system = systemOf(gmsScenario(), { ...cluster, timeline });
+  const simulation = new Simulation(system).advance(50_000);
+  expect(simulation.finished).toBe(true);
+  return { ...system.result(simulation), endSeconds: simulation.nowMicros / 1e6 };
+}
+
+test('a job that leaves and joins again counts its time once', () => {
+  const { runSeconds, endSeconds, references } = run(['0.2s: leave n0', '1s: join n0']);
+  expect(references).toBe(200);
+  expect(runSeconds).toBeCloseTo(endSeconds, 6);
+});
+
+test('a restart after the job has ended adds nothing to it', () => {
+  expect(run(['30s: crash n0', '31s: restart n0']).runSeconds).toBeCloseTo(run([]).runSeconds, 2);
+  const stopped = run(['0.2s: idle n0', '2s: crash n0', '4s: restart n0']);
+  expect(stopped.references).toBe(run(['0.2s: idle n0']).references);
+  expect(stopped.runSeconds).toBeLessThan(0.3);
+});
+
+test('a node that was down when it turned busy works once it is up', () => {
+  expect(run(['0.2s: idle n0', '2s: crash n0', '3s: busy n0', '4s: restart n0']).references).toBeGreaterThan(
+    198,
+  );
+  const nodes = [{ frames: 6, workload, offline: true, paused: true }, { frames: 10 }];
+  expect(run(['1s: busy n0', '2s: join n0'], { nodes }).references).toBe(200);
+});
+
+test('commands at one moment count in their order', () => {
+  expect(run(['0.2s: idle n0', '0.2s: busy n0']).references).toBe(200);
+  expect(run(['0s: busy n0', '0s: idle n0']).references).toBeLessThan(2);
+});
+
+test('a run does not wait for an idle node to come back', () => {
+  expect(run(['0.2s: crash n1', '1000s: restart n1']).endSeconds).toBeLessThan(10);
+});
+
+test('a workload that a crash cuts short is pointed out', () => {
+  expect(run(['0.2s: crash n0']).notes.at(-1)).toMatch(/^n0 is down and did not finish/);
+  expect(run(['0.2s: crash n1']).notes.join()).not.toMatch(/is down/);
+});
