@@ -5,9 +5,9 @@ export const catalog: Catalog = {
     gms: async () => (await import('./gms/scenario.ts')).gmsScenario(),
     'gms-epochs': async () => (await import('./gms/epoch-accuracy.ts')).epochAccuracy,
     queueing: async () => (await import('./queueing/scenario.ts')).queueing,
-    placement: async () => (await import('./placement/scenario.ts')).placement,
-    'file-caching': async () => (await import('./file-caching/scenario.ts')).fileCaching,
-    numa: async () => (await import('./numa/scenario.ts')).numa,
+    placement: async () => (await import('./placement/scenario.ts')).placementScenario(),
+    'file-caching': async () => (await import('./file-caching/scenario.ts')).fileCachingScenario(),
+    numa: async () => (await import('./numa/scenario.ts')).numaScenario(),
   },
   specs: {
     gms: async () => (await import('./gms/spec.ts')).gmsSpec(),
@@ -34,7 +34,7 @@ export const catalog: Catalog = {
     'server-load': async () => (await import('./server-load/index.ts')).experiments,
     'placement-thesis': async () => [
       ...(await import('./placement/experiments/index.ts')).experiments,
-      ...(await import('./file-caching/experiments/index.ts')).fileCachingExperiments,
+      ...(await import('./file-caching/experiments/index.ts')).experiments,
     ],
     'numa-file-cache': async () => (await import('./numa/experiments/index.ts')).experiments,
   },

@@ -1,6 +1,6 @@
 import { setup, type EventObject } from 'xstate';
 import { recipes, type Address, type Effects } from '../../src/index.ts';
-import type { Addressed, Broadcast, FileMessage } from './protocol.ts';
+import type { Addressed, Broadcast, FileCachingMessage } from './protocol.ts';
 
 const { action } = recipes<Record<string, never>, Broadcast, Addressed>();
 
@@ -16,7 +16,7 @@ export const repeater = setup({
 
 /** Sends one message to many, in one frame if there is a repeater. `local` is on the sender's machine. */
 export function multicast(
-  io: Effects<EventObject, FileMessage>,
+  io: Effects<EventObject, FileCachingMessage>,
   to: readonly Address[],
   message: Addressed,
   { local, repeater }: { readonly local: Address; readonly repeater: Address | undefined },

@@ -11,7 +11,7 @@
 import { setup } from 'xstate';
 import { present, recipes, type Address, type Effects } from '../../src/index.ts';
 import type { DiskReply, DiskRequest } from '../hardware/index.ts';
-import type { Block, CopyMessage, FileMessage, FileNote, Lock, Read } from './protocol.ts';
+import type { Block, CopyMessage, FileCachingMessage, FileCachingNote, Lock, Read } from './protocol.ts';
 import type { Strategy } from './strategies.ts';
 
 export interface CopySettings {
@@ -44,9 +44,9 @@ interface CopyContext {
 }
 
 type CopyEvent = CopyMessage | DiskReply;
-type Io = Effects<CopyEvent, FileMessage | DiskRequest>;
+type Io = Effects<CopyEvent, FileCachingMessage | DiskRequest>;
 
-export const copyRecipes = recipes<CopyContext, CopyEvent, FileMessage | DiskRequest>();
+export const copyRecipes = recipes<CopyContext, CopyEvent, FileCachingMessage | DiskRequest>();
 const { action, guard } = copyRecipes;
 
 function isServer({ settings }: Readonly<CopyContext>): boolean {
@@ -128,7 +128,7 @@ export const copy = setup({
     }),
     countHit: action<'read'>((_context, { path }, io) => {
       io.count(path.length === 1 ? 'cacheHits' : 'interceptedReads');
-      if (path.length > 1) io.note<FileNote>({ type: 'intercepted' });
+      if (path.length > 1) io.note<FileCachingNote>({ type: 'intercepted' });
     }),
     expectBlock: action<'read'>(({ expected }, { block, path }) => {
       expected.push({ reader: path[0], block });
@@ -143,9 +143,9 @@ export const copy = setup({
       store(context, io, block, version, []);
       if (path.length === 1) return;
       io.count('blocksCachedEnRoute');
-      io.note<FileNote>({ type: 'cachedEnRoute' });
+      io.note<FileCachingNote>({ type: 'cachedEnRoute' });
     }),
-    refuseBlock: action((_context, _event, io) => io.note<FileNote>({ type: 'blockRefused' })),
+    refuseBlock: action((_context, _event, io) => io.note<FileCachingNote>({ type: 'blockRefused' })),
     passBlockBack: action<'block'>((_context, event, io) => sendBack(io, event)),
 
     wait: action<'read' | 'lock'>(({ locks }, event, io) => {

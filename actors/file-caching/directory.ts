@@ -6,7 +6,7 @@
 import { setup } from 'xstate';
 import { present, recipes, type Address } from '../../src/index.ts';
 import { multicast } from './broadcast.ts';
-import type { DirectoryMessage, FileMessage, Listing } from './protocol.ts';
+import type { DirectoryMessage, FileCachingMessage, Listing } from './protocol.ts';
 
 export interface DirectorySettings {
   /** The file's actors on each machine. The server is the first. */
@@ -24,7 +24,7 @@ interface DirectoryContext {
   awaited: Address[];
 }
 
-export const directoryRecipes = recipes<DirectoryContext, DirectoryMessage, FileMessage>();
+export const directoryRecipes = recipes<DirectoryContext, DirectoryMessage, FileCachingMessage>();
 const { action, guard } = directoryRecipes;
 
 function listingOf({ settings, caching, edition }: DirectoryContext): Listing {

@@ -5,7 +5,7 @@
 import { setup } from 'xstate';
 import { present, recipes, type Address, type Effects } from '../../src/index.ts';
 import { multicast } from './broadcast.ts';
-import type { Addressed, FileMessage, FileNote, Job, ProcessMessage } from './protocol.ts';
+import type { Addressed, FileCachingMessage, FileCachingNote, Job, ProcessMessage } from './protocol.ts';
 
 /** Whom a process talks to about one file. `local` and `roster` are on its own machine. */
 interface Contacts {
@@ -34,10 +34,10 @@ interface ProcessContext {
   version: number;
 }
 
-type Io = Effects<ProcessMessage, FileMessage>;
+type Io = Effects<ProcessMessage, FileCachingMessage>;
 
-export const processRecipes = recipes<ProcessContext, ProcessMessage, FileMessage>();
-const { action, guard } = processRecipes;
+export const fileProcessRecipes = recipes<ProcessContext, ProcessMessage, FileCachingMessage>();
+const { action, guard } = fileProcessRecipes;
 
 function jobOf({ job }: Readonly<ProcessContext>): Job {
   return present(job, 'the job');
@@ -76,11 +76,11 @@ export const fileProcess = setup({
     }),
     read: action((context, _event, io) => {
       const block = blockOf(context);
-      io.note<FileNote>({ type: 'readBegan', file: jobOf(context).file, block });
+      io.note<FileCachingNote>({ type: 'readBegan', file: jobOf(context).file, block });
       io.send(contactsOf(context).local, { type: 'read', block, path: [io.self] });
     }),
     endRead: action<'block'>((context, { block, version }, io) => {
-      io.note<FileNote>({ type: 'readEnded', file: jobOf(context).file, block, version });
+      io.note<FileCachingNote>({ type: 'readEnded', file: jobOf(context).file, block, version });
       io.count('reads');
       context.done++;
     }),
@@ -108,7 +108,12 @@ export const fileProcess = setup({
     }),
     endWrite: action((context, _event, io) => {
       const { version } = context;
-      io.note<FileNote>({ type: 'writeEnded', file: jobOf(context).file, block: blockOf(context), version });
+      io.note<FileCachingNote>({
+        type: 'writeEnded',
+        file: jobOf(context).file,
+        block: blockOf(context),
+        version,
+      });
       io.count('writes');
       io.count('copiesWritten', context.copies.length);
       io.send(contactsOf(context).roster, { type: 'endWrite' });
@@ -123,7 +128,7 @@ export const fileProcess = setup({
       io.send(directory, { type: 'close', machine: settings.machine });
       io.send(local, { type: 'used', reads, writes: done - reads });
       io.send(settings.arrivals, { type: 'exited' });
-      io.note<FileNote>({ type: 'processEnded', arrivedAt });
+      io.note<FileCachingNote>({ type: 'processEnded', arrivedAt });
       // In a search time stands still, and arrivals lie in the future.
       io.observe('responseMicros', Math.max(0, io.now - arrivedAt));
       context.job = undefined;

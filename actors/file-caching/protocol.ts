@@ -64,9 +64,9 @@ export type ProcessMessage =
 export type Addressed = CopyMessage | DirectoryMessage | RosterMessage | ProcessMessage;
 export type Broadcast = { type: 'broadcast'; to: Address[]; message: Addressed };
 export type Exited = { type: 'exited' };
-export type FileMessage = Addressed | Broadcast | Exited;
+export type FileCachingMessage = Addressed | Broadcast | Exited;
 
-export type FileNote =
+export type FileCachingNote =
   | { type: 'readBegan'; file: number; block: number }
   | { type: 'readEnded' | 'writeEnded'; file: number; block: number; version: number }
   | { type: 'processEnded'; arrivedAt: number }

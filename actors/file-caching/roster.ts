@@ -4,7 +4,7 @@
  */
 import { setup } from 'xstate';
 import { present, recipes, type Address } from '../../src/index.ts';
-import type { FileMessage, Listing, RosterMessage } from './protocol.ts';
+import type { FileCachingMessage, Listing, RosterMessage } from './protocol.ts';
 
 interface RosterContext {
   listing: Listing;
@@ -13,7 +13,7 @@ interface RosterContext {
   owed: { to: Address; edition: number }[];
 }
 
-export const rosterRecipes = recipes<RosterContext, RosterMessage, FileMessage>();
+export const rosterRecipes = recipes<RosterContext, RosterMessage, FileCachingMessage>();
 const { action, guard } = rosterRecipes;
 
 export const roster = setup({

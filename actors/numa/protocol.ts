@@ -50,8 +50,10 @@ export type ToMemory =
 
 export type ToDirectory = Access | About<'placed' | 'forget'> | (About<'move'> & { heir: number });
 
+export type NumaMessage = ToMemory | ToDirectory | Accessed;
+
 /** What memories tell the invariants. */
-export type MemoryNote =
+export type NumaNote =
   | { type: 'read'; block: number; version: number; from: 'original' | 'replica' }
   | { type: 'written'; block: number; version: number }
   | { type: 'replicated'; block: number }

@@ -2,7 +2,7 @@
 import { present } from '../../src/index.ts';
 import { memoryRecipes, recall, retry, type MemoryContext } from './memory-context.ts';
 import { addOriginal, coldestOriginal, inactiveIsShort, originalOf, refillInactive } from './normal-cache.ts';
-import type { MemoryNote } from './protocol.ts';
+import type { NumaNote } from './protocol.ts';
 import { unlink } from './queue.ts';
 import {
   addReplica,
@@ -43,7 +43,7 @@ export const reclaimingActions = {
     context.freeFrames++;
     context.replicasOwed = Math.max(0, context.replicasOwed - 1);
     const replicasLeft = reclaimableReplicas(context.replicas);
-    io.note<MemoryNote>({ type: 'reclaimed', what: 'replica', block, replicasLeft });
+    io.note<NumaNote>({ type: 'reclaimed', what: 'replica', block, replicasLeft });
     io.count('replicasReclaimed');
   }),
   refillInactive: action(({ originals }) => refillInactive(originals)),
@@ -57,7 +57,7 @@ export const reclaimingActions = {
     context.retiring++;
     context.replicasOwed = computer.policy.replicasPerOriginal;
     const replicasLeft = reclaimableReplicas(replicas);
-    io.note<MemoryNote>({ type: 'reclaimed', what: 'original', block, replicasLeft });
+    io.note<NumaNote>({ type: 'reclaimed', what: 'original', block, replicasLeft });
     io.send(io.self, { type: 'retire', block });
   }),
 

@@ -2,7 +2,7 @@
 import { present } from '../../src/index.ts';
 import { memoryRecipes, type MemoryContext } from './memory-context.ts';
 import { originalOf } from './normal-cache.ts';
-import type { MemoryNote } from './protocol.ts';
+import type { NumaNote } from './protocol.ts';
 import { addReplica } from './replica-cache.ts';
 import { copyMicros, cpuOf, memoryOf, pageMicros } from './settings.ts';
 
@@ -49,7 +49,7 @@ export const replicatingActions = {
   keepCopy: action<'copy'>((context, { block, version }, io) => {
     context.freeFrames--;
     addReplica(context.replicas, block, version);
-    io.note<MemoryNote>({ type: 'replicated', block });
+    io.note<NumaNote>({ type: 'replicated', block });
     io.count('replicasMade');
   }),
   confirmCopy: action<'copy'>(({ computer, node }, { block, node: home }, io) => {

@@ -9,7 +9,7 @@ import {
   type MemoryEffects,
 } from './memory-context.ts';
 import { markAccessed, originalOf } from './normal-cache.ts';
-import { maps, writes, type Access, type MemoryNote } from './protocol.ts';
+import { maps, writes, type Access, type NumaNote } from './protocol.ts';
 import { hitReplica, removeReplica } from './replica-cache.ts';
 import { copyMicros, memoryOf, pageMicros } from './settings.ts';
 
@@ -48,7 +48,7 @@ export const servingGuards = {
 export const servingActions = {
   readReplica: action<'access'>((context, access, io) => {
     const { version } = hitReplica(context.replicas, access.block);
-    io.note<MemoryNote>({ type: 'read', block: access.block, version, from: 'replica' });
+    io.note<NumaNote>({ type: 'read', block: access.block, version, from: 'replica' });
     io.count('replicaHits');
     answer(context, access, io);
   }),
@@ -68,13 +68,13 @@ export const servingActions = {
   }),
   readOriginal: action<'access'>(({ originals }, { block }, io) => {
     const { version } = originalOf(originals, block);
-    io.note<MemoryNote>({ type: 'read', block, version, from: 'original' });
+    io.note<NumaNote>({ type: 'read', block, version, from: 'original' });
   }),
   writeOriginal: action<'access'>(({ originals }, { block, version }, io) => {
     const page = originalOf(originals, block);
     page.version = version;
     page.dirty = true;
-    io.note<MemoryNote>({ type: 'written', block, version });
+    io.note<NumaNote>({ type: 'written', block, version });
   }),
   resetCounts: action<'access'>(({ originals }, { block }) => {
     originalOf(originals, block).counts.fill(0);

@@ -1,7 +1,11 @@
-// The obvious mend for a late block: never overwrite. But the cache may be younger than the write.
+/** The obvious mend for a late block: never overwrite. But the cache may be younger than the write. */
 import { copy, copyRecipes, fileCachingSpec } from '../file-caching/index.ts';
 
 const blockIsExpected = copyRecipes.guard<'block'>(({ blocks }, { block }) => !blocks.has(block));
 const round = 'm0 w0; m0 w0; m1 cache r0; m1 flush; m2 flush r0 r0; ';
 
-export default fileCachingSpec({ copy: copy.provide({ guards: { blockIsExpected } }) }, round.repeat(3));
+export default fileCachingSpec({
+  name: 'file-caching-fill-if-absent',
+  machines: { copy: copy.provide({ guards: { blockIsExpected } }) },
+  settings: { processes: round.repeat(3) },
+});

@@ -1,8 +1,9 @@
-// The periodic check finds memory tight, and replication goes on.
-import { memoryRecipes } from '../../actors/numa/memory-context.ts';
-import { memory } from '../../actors/numa/memory.ts';
-import { numaSpec } from '../numa/spec.ts';
+/** The periodic check finds memory tight, and replication goes on. */
+import { memory, memoryRecipes, numaSpec } from '../numa/index.ts';
 
 const stopReplicating = memoryRecipes.action(() => {});
 
-export default numaSpec({ memory: memory.provide({ actions: { stopReplicating } }) });
+export default numaSpec({
+  name: 'numa-ignored-check',
+  machines: { memory: memory.provide({ actions: { stopReplicating } }) },
+});

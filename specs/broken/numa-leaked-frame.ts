@@ -1,8 +1,9 @@
-// The frame of a reclaimed original is never freed.
-import { memoryRecipes } from '../../actors/numa/memory-context.ts';
-import { memory } from '../../actors/numa/memory.ts';
-import { numaSpec } from '../numa/spec.ts';
+/** The frame of a reclaimed original is never freed. */
+import { memory, memoryRecipes, numaSpec } from '../numa/index.ts';
 
 const freeFrame = memoryRecipes.action(() => {});
 
-export default numaSpec({ memory: memory.provide({ actions: { freeFrame } }) });
+export default numaSpec({
+  name: 'numa-leaked-frame',
+  machines: { memory: memory.provide({ actions: { freeFrame } }) },
+});

@@ -1,8 +1,9 @@
-// A node counts its own accesses as remote, and so replicates its own originals.
-import { memoryRecipes } from '../../actors/numa/memory-context.ts';
-import { memory } from '../../actors/numa/memory.ts';
-import { numaSpec } from '../numa/spec.ts';
+/** A node counts its own accesses as remote, and so replicates its own originals. */
+import { memory, memoryRecipes, numaSpec } from '../numa/index.ts';
 
 const isRemote = memoryRecipes.guard(() => true);
 
-export default numaSpec({ memory: memory.provide({ guards: { isRemote } }) });
+export default numaSpec({
+  name: 'numa-local-replica',
+  machines: { memory: memory.provide({ guards: { isRemote } }) },
+});

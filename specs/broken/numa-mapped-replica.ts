@@ -1,8 +1,9 @@
-// Mapping a page drops its replicas, but nothing forbids new ones.
-import { memoryRecipes } from '../../actors/numa/memory-context.ts';
-import { memory } from '../../actors/numa/memory.ts';
-import { numaSpec } from '../numa/spec.ts';
+/** Mapping a page drops its replicas, but nothing forbids new ones. */
+import { memory, memoryRecipes, numaSpec } from '../numa/index.ts';
 
 const mappingForbids = memoryRecipes.guard(() => false);
 
-export default numaSpec({ memory: memory.provide({ guards: { mappingForbids } }) });
+export default numaSpec({
+  name: 'numa-mapped-replica',
+  machines: { memory: memory.provide({ guards: { mappingForbids } }) },
+});

@@ -1,8 +1,9 @@
-// An original is reclaimed without its replicas.
-import { memoryRecipes } from '../../actors/numa/memory-context.ts';
-import { memory } from '../../actors/numa/memory.ts';
-import { numaSpec } from '../numa/spec.ts';
+/** An original is reclaimed without its replicas. */
+import { memory, memoryRecipes, numaSpec } from '../numa/index.ts';
 
 const hasReplicas = memoryRecipes.guard(() => false);
 
-export default numaSpec({ memory: memory.provide({ guards: { hasReplicas } }) });
+export default numaSpec({
+  name: 'numa-orphan-replica',
+  machines: { memory: memory.provide({ guards: { hasReplicas } }) },
+});

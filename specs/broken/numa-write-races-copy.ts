@@ -1,12 +1,13 @@
-// A write does not wait for a copy that is on its way, so the new replica has the old data.
-import { memoryRecipes } from '../../actors/numa/memory-context.ts';
-import { memory } from '../../actors/numa/memory.ts';
+/** A write does not wait for a copy that is on its way, so the new replica has the old data. */
 import { originalOf } from '../../actors/numa/normal-cache.ts';
-import { numaSpec } from '../numa/spec.ts';
+import { memory, memoryRecipes, numaSpec } from '../numa/index.ts';
 
 const isLocked = memoryRecipes.guard<'access'>(({ originals }, { block, call }) => {
   const { lock, holders } = originalOf(originals, block);
   return lock !== null && !(lock === 'copying' && call === 'write' && holders.length === 0);
 });
 
-export default numaSpec({ memory: memory.provide({ guards: { isLocked } }) });
+export default numaSpec({
+  name: 'numa-write-races-copy',
+  machines: { memory: memory.provide({ guards: { isLocked } }) },
+});

@@ -1,4 +1,4 @@
-// The source of processes reads their times of arrival as milliseconds.
+/** The source of processes reads their times of arrival as milliseconds. */
 import { present } from '../../src/index.ts';
 import { placementSpec, users, usersRecipes } from '../placement/index.ts';
 
@@ -6,4 +6,7 @@ const awaitArrival = usersRecipes.action(({ next }, _event, io) => {
   io.after(Math.max(0, present(next, 'an arrival').atMicros / 1000 - io.now), { type: 'due' });
 });
 
-export default placementSpec({ users: users.provide({ actions: { awaitArrival } }) });
+export default placementSpec({
+  name: 'placement-arrives-early',
+  machines: { users: users.provide({ actions: { awaitArrival } }) },
+});

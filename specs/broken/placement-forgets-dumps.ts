@@ -1,4 +1,4 @@
-// After a crash, the kernel takes a process that was dumped for one that has left, and drops it.
+/** After a crash, the kernel takes a process that was dumped for one that has left, and drops it. */
 import { kernel, kernelRecipes, placementSpec, type PlacementNote } from '../placement/index.ts';
 
 const revive = kernelRecipes.action(({ processes }, _event, io) => {
@@ -9,4 +9,7 @@ const revive = kernelRecipes.action(({ processes }, _event, io) => {
   }
 });
 
-export default placementSpec({ kernel: kernel.provide({ actions: { revive } }) });
+export default placementSpec({
+  name: 'placement-forgets-dumps',
+  machines: { kernel: kernel.provide({ actions: { revive } }) },
+});

@@ -1,4 +1,4 @@
-// `restart` runs the a.out file without the stack file, so the process does its work again.
+/** `restart` runs the a.out file without the stack file, so the process does its work again. */
 import { present } from '../../src/index.ts';
 import { placementSpec, restart, restartRecipes } from '../placement/index.ts';
 
@@ -7,4 +7,7 @@ const rebuildImage = restartRecipes.action<'dumpRead'>((context, { dump }) => {
   context.image = { remainingMicros: aout.demandMicros, openFiles: files.openFiles };
 });
 
-export default placementSpec({ restart: restart.provide({ actions: { rebuildImage } }) });
+export default placementSpec({
+  name: 'placement-reruns-aout',
+  machines: { restart: restart.provide({ actions: { rebuildImage } }) },
+});

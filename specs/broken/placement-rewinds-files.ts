@@ -1,4 +1,4 @@
-// `restart` reopens the files, and does not seek to their offsets.
+/** `restart` reopens the files, and does not seek to their offsets. */
 import { present } from '../../src/index.ts';
 import { placementSpec, restart, restartRecipes } from '../placement/index.ts';
 
@@ -7,4 +7,7 @@ const rebuildImage = restartRecipes.action<'dumpRead'>((context, { dump }) => {
   context.image = { ...stack, openFiles: files.openFiles.map((file) => ({ ...file, offset: 0 })) };
 });
 
-export default placementSpec({ restart: restart.provide({ actions: { rebuildImage } }) });
+export default placementSpec({
+  name: 'placement-rewinds-files',
+  machines: { restart: restart.provide({ actions: { rebuildImage } }) },
+});

@@ -1,4 +1,7 @@
-// `lshd` takes over every process that reaches it, so one that is sent again runs twice.
+/** `lshd` takes over every process that reaches it, so one that is sent again runs twice. */
 import { lshd, lshdRecipes, placementSpec } from '../placement/index.ts';
 
-export default placementSpec({ lshd: lshd.provide({ guards: { isNew: lshdRecipes.guard(() => true) } }) });
+export default placementSpec({
+  name: 'placement-takes-twice',
+  machines: { lshd: lshd.provide({ guards: { isNew: lshdRecipes.guard(() => true) } }) },
+});

@@ -16,22 +16,23 @@ import {
   type Hop,
   type System,
 } from '../../src/index.ts';
+import { cast } from '../variant.ts';
 import { addressOf } from './addresses.ts';
 import { describeMessage, pictureOf } from './picture.ts';
 import { isEthernet, range, type Graph } from './topology.ts';
 
-/** A machine for any role, usually made with `provide`, and a strategy in place of the named one. */
-export interface Overrides {
-  readonly arrivals?: typeof arrivals;
-  readonly process?: typeof fileProcess;
-  readonly copy?: typeof copy;
-  readonly roster?: typeof roster;
-  readonly directory?: typeof directory;
-  readonly disk?: typeof disk;
-  readonly strategy?: Strategy;
+interface Roles {
+  readonly arrivals: typeof arrivals;
+  readonly fileProcess: typeof fileProcess;
+  readonly copy: typeof copy;
+  readonly roster: typeof roster;
+  readonly directory: typeof directory;
+  readonly disk: typeof disk;
 }
 
-const shipped = { arrivals, process: fileProcess, copy, roster, directory, disk };
+const shipped: Roles = { arrivals, fileProcess, copy, roster, directory, disk };
+
+export type Machines = Partial<Roles>;
 
 export interface Cluster {
   readonly graph: Graph;
@@ -49,9 +50,8 @@ export interface Cluster {
 
 type Actors = [Address, ActorSpec][];
 
-function actorsOfMachine(machine: number, cluster: Cluster, overrides: Overrides): Actors {
+function actorsOfMachine(machine: number, cluster: Cluster, roles: Roles): Actors {
   const { graph, blocks, memory, diskMicros } = cluster;
-  const roles = { ...shipped, strategy: cluster.strategy, ...overrides };
   const host = addressOf.host(machine);
   const repeater = graph.topology === 'ethernet-broadcast' ? addressOf.repeater : undefined;
   const [nextHop] = graph.path(machine, 0);
@@ -69,7 +69,10 @@ function actorsOfMachine(machine: number, cluster: Cluster, overrides: Overrides
       addressOf.arrivals(machine),
       actor(roles.arrivals, { host, input: constant({ workload: cluster.workload(machine), processes }) }),
     ],
-    ...processes.map((address): Actors[0] => [address, actor(roles.process, { host, input: forProcess })]),
+    ...processes.map((address): Actors[0] => [
+      address,
+      actor(roles.fileProcess, { host, input: forProcess }),
+    ]),
   ];
   files.forEach(({ local, roster, directory }, file) => {
     const input = constant({
@@ -78,7 +81,7 @@ function actorsOfMachine(machine: number, cluster: Cluster, overrides: Overrides
       directory,
       disk: addressOf.disk(machine),
       firstBlock: file * blocks,
-      strategy: roles.strategy,
+      strategy: cluster.strategy,
       memory,
     });
     actors.push([local, actor(roles.copy, { host, input })], [roster, actor(roles.roster, { host })]);
@@ -122,9 +125,10 @@ function hopsBetween({ graph, messageMicros }: Cluster, from: number, to: number
     ]);
 }
 
-export function clusterSystem(cluster: Cluster, overrides: Overrides): System {
+export function clusterSystem(cluster: Cluster, own?: Machines): System {
+  const roles = cast(shipped, own);
   const { machines } = cluster.graph;
-  const byMachine = range(machines).map((machine) => actorsOfMachine(machine, cluster, overrides));
+  const byMachine = range(machines).map((machine) => actorsOfMachine(machine, cluster, roles));
   const machineOf = new Map(
     byMachine.flatMap((actors, machine) => actors.map(([address]) => [address, machine] as const)),
   );

@@ -1,7 +1,7 @@
 import type { AnyEventObject } from 'xstate';
 import { copy } from '../../actors/file-caching/copy.ts';
 import { blockOf, fileProcess } from '../../actors/file-caching/process.ts';
-import type { FileMessage } from '../../actors/file-caching/protocol.ts';
+import type { FileCachingMessage } from '../../actors/file-caching/protocol.ts';
 import { disk } from '../../actors/hardware/index.ts';
 import type { Panel, Picture, PictureCell, World } from '../../src/index.ts';
 import { addressOf } from './addresses.ts';
@@ -92,7 +92,7 @@ export function pictureOf(world: World, layout: Layout): Picture {
 }
 
 export function describeMessage(event: AnyEventObject): string | undefined {
-  const message = event as FileMessage;
+  const message = event as FileCachingMessage;
   const listed = (caches: readonly string[]): string => `caches: ${caches.join(' ') || 'none'}`;
   switch (message.type) {
     case 'read':

@@ -1,7 +1,7 @@
 import { arrivals } from '../../actors/file-caching/arrivals.ts';
 import { copy } from '../../actors/file-caching/copy.ts';
 import { blockOf, fileProcess } from '../../actors/file-caching/process.ts';
-import type { FileNote } from '../../actors/file-caching/protocol.ts';
+import type { FileCachingNote } from '../../actors/file-caching/protocol.ts';
 import { disk } from '../../actors/hardware/index.ts';
 import { always, eventually, monitor, sometimes } from '../../src/index.ts';
 import type { Address, Property, Verdict, World } from '../../src/index.ts';
@@ -16,7 +16,7 @@ interface Floors {
 
 /** No read returns an older version than did an access of the kind `after` that ended before it began. */
 function readsFollow(name: string, after: 'readEnded' | 'writeEnded', verb: string): Property {
-  return monitor<FileNote, Floors>(
+  return monitor<FileCachingNote, Floors>(
     name,
     ({ by, note }, _world, { newest, ofReader }) => {
       if (!('block' in note)) return true;
@@ -105,7 +105,7 @@ export const everyProcessEnds = eventually('every process ends', (world) => {
   return world.all(arrivals).every((source) => source.matches('exhausted'));
 });
 
-function noted(type: FileNote['type']): (world: World) => boolean {
+function noted(type: FileCachingNote['type']): (world: World) => boolean {
   return ({ notes }) => notes.some(({ note }) => note.type === type);
 }
 

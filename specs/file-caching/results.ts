@@ -25,6 +25,7 @@ export type FileCachingResult = {
   readonly lockWaits: number;
   readonly bottleneck: string;
   readonly bottleneckUtilization: number;
+  readonly notes: readonly string[];
 };
 
 export function resultOf(simulation: Simulation, machines: number): FileCachingResult {
@@ -64,5 +65,6 @@ export function resultOf(simulation: Simulation, machines: number): FileCachingR
     lockWaits: metrics.total('lockWaits'),
     bottleneck: bottleneck.address,
     bottleneckUtilization: bottleneck.busy,
+    notes: stable ? [] : ['Unstable: work arrives faster than it is done, so there is no mean.'],
   };
 }

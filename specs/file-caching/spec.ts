@@ -1,17 +1,11 @@
 import fc from 'fast-check';
 import { z } from 'zod';
-import { strategies } from '../../actors/file-caching/strategies.ts';
-import {
-  defineScenario,
-  duration,
-  InputError,
-  parsedText,
-  type Property,
-  type Scenario,
-} from '../../src/index.ts';
-import { clusterSystem, type Overrides } from './cluster.ts';
+import { strategies, type Strategy } from '../../actors/file-caching/strategies.ts';
+import { duration, InputError, parsedText, type Property, type Scenario } from '../../src/index.ts';
+import { defineVariant, type Variant } from '../variant.ts';
+import { clusterSystem, type Machines } from './cluster.ts';
 import { coverage, everyProcessEnds, invariants } from './properties.ts';
-import { parameters } from './scenario.ts';
+import { parameters } from './parameters.ts';
 import { arbitraryScript, parseScript, scriptedWorkload, type ScriptedProcess } from './script.ts';
 import { graphOf, range, topologies, type Edge, type Graph } from './topology.ts';
 
@@ -54,17 +48,16 @@ function hardCases({ machines, path }: Graph): Property[] {
   return [...coverage.anywhere, ...(relayed ? coverage.enRoute : [])];
 }
 
-/**
- * The spec for `check`, with your own machines in place of the shipped ones. A `focus` is a script of
- * processes that every run uses, in place of generated ones.
- */
-export function fileCachingSpec(overrides: Overrides = {}, focus?: string): Scenario<typeof specParameters> {
-  return defineScenario({
+/** The spec for `check`. Its processes decide for themselves whether to cache, so it covers every policy. */
+export function fileCachingSpec(
+  variant: Variant<Machines, Strategy, typeof specParameters> = {},
+): Scenario<typeof specParameters> {
+  return defineVariant(variant, {
     name: 'file-caching',
     description: 'A few processes that read and write cached files, with messages in any order',
     parameters: specParameters,
     system(given) {
-      const processes = given.processes ?? (focus === undefined ? undefined : parseScript(focus));
+      const { processes } = given;
       const named = machinesNamed(given.edges, processes);
       const machines = given.machines ?? (given.edges ? machinesNamed(given.edges) : Math.max(3, named));
       if (named > Math.min(machines, mostMachines))
@@ -86,7 +79,7 @@ export function fileCachingSpec(overrides: Overrides = {}, focus?: string): Scen
         workload: (machine: number) => scriptedWorkload(script, machine, 100_000 + 2 * given.jitter),
       };
       return {
-        ...clusterSystem(cluster, overrides),
+        ...clusterSystem(cluster, variant.machines),
         properties: [
           ...invariants,
           everyProcessEnds,
@@ -97,24 +90,22 @@ export function fileCachingSpec(overrides: Overrides = {}, focus?: string): Scen
       };
     },
     generate: ({ machines, edges, processes }) =>
-      focus !== undefined
-        ? fc.record({ jitter })
-        : fc.record({
-            // Shrinking heads for the first, and blocks meet the most caches on a line.
-            topology: fc.constantFrom(
-              'line',
-              'line',
-              'line',
-              'ring',
-              'full',
-              'tree',
-              'ethernet',
-              'ethernet-broadcast',
-            ),
-            jitter,
-            concurrency: fc.integer({ min: 1, max: 3 }),
-            processes: arbitraryScript(machines ?? (edges ? machinesNamed(edges) : 4)),
-            coverage: fc.constant(!processes),
-          }),
+      fc.record({
+        // Shrinking heads for the first, and blocks meet the most caches on a line.
+        topology: fc.constantFrom(
+          'line',
+          'line',
+          'line',
+          'ring',
+          'full',
+          'tree',
+          'ethernet',
+          'ethernet-broadcast',
+        ),
+        jitter,
+        concurrency: fc.integer({ min: 1, max: 3 }),
+        processes: arbitraryScript(machines ?? (edges ? machinesNamed(edges) : 4)),
+        coverage: fc.constant(!processes),
+      }),
   });
 }

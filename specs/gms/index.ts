@@ -1,3 +1,4 @@
+/** Published as `swapmeet/gms`. */
 export { daemonOf } from '../../actors/gms/addresses.ts';
 export { oldestPage, oldestUse } from '../../actors/gms/age-queue.ts';
 export { directory, directoryRecipes } from '../../actors/gms/directory.ts';
@@ -28,11 +29,12 @@ export type {
   PolicyEffects,
   PolicyNode,
 } from '../../actors/gms/policy.ts';
-export { type ClusterOptions, gmsCluster } from './cluster.ts';
+export type { Variant } from '../variant.ts';
+export { type ClusterOptions, gmsCluster, type Machines } from './cluster.ts';
 export { gmsClusters, gmsWorkloads } from './generators.ts';
 export { singleGlobalCopy } from './invariants/copies.ts';
 export { gmsInvariants } from './invariants/index.ts';
 export { type ClusterResult, clusterResult, type NodeResult } from './results.ts';
-export { gmsScenario, type Variant } from './scenario.ts';
+export { type GmsResult, gmsScenario } from './scenario.ts';
 export { script } from './script.ts';
 export { gmsSpec } from './spec.ts';

@@ -3,6 +3,7 @@ import { defaultTuning, type Tuning } from '../../actors/gms/settings.ts';
 import { hardwareProfiles, type HardwareProfile } from '../../actors/hardware/index.ts';
 import { duration, filePath, InputError, parsedText, timeline, workloadSchema } from '../../src/index.ts';
 import { traceOptions } from '../../src/node.ts';
+import { judgesInvariants, positiveDuration } from '../fields.ts';
 
 export const maxNodes = 10_000;
 /** A node keeps its frames in a Map, which holds no more. */
@@ -32,7 +33,6 @@ const nodeGroup = z.strictObject({
   paused: z.boolean().default(false).describe('Its workload waits until the timeline turns it busy'),
 });
 
-const positive = duration().refine((value) => value > 0, 'must be above 0');
 const share = z.number().min(0).max(1);
 const time = (micros: number): string => `${micros}us`;
 
@@ -45,7 +45,7 @@ const tuning = z
     minIdleShare: share
       .default(defaultTuning.minIdleShare)
       .describe('With less of the memory idle, MinAge is 0'),
-    epoch: positive
+    epoch: positiveDuration
       .prefault(time(defaultTuning.epochMicros))
       .describe('M is what this time is expected to replace'),
     minEpochShare: share
@@ -57,14 +57,14 @@ const tuning = z
       .default(defaultTuning.maxEpochShare)
       .describe('The most M, as a share of idle pages'),
     epochPages: z.int().min(1).optional().describe('A fixed M'),
-    minEpoch: positive.prefault(time(defaultTuning.minEpochMicros)).describe('The least T'),
-    maxEpoch: positive.prefault(time(defaultTuning.maxEpochMicros)).describe('The most T'),
+    minEpoch: positiveDuration.prefault(time(defaultTuning.minEpochMicros)).describe('The least T'),
+    maxEpoch: positiveDuration.prefault(time(defaultTuning.maxEpochMicros)).describe('The most T'),
     sample: duration().prefault(time(defaultTuning.sampleMicros)).describe('Know ages only to this period'),
-    timeout: positive
+    timeout: positiveDuration
       .prefault(time(defaultTuning.timeoutMicros))
       .describe('A getpage falls back to disk after this'),
-    probe: positive.prefault(time(defaultTuning.probeMicros)).describe("The master's period"),
-    quantum: positive.prefault(time(defaultTuning.quantumMicros)).describe('The longest run of hits'),
+    probe: positiveDuration.prefault(time(defaultTuning.probeMicros)).describe("The master's period"),
+    quantum: positiveDuration.prefault(time(defaultTuning.quantumMicros)).describe('The longest run of hits'),
   })
   .prefault({})
   .describe('What the paper leaves open: epochs, the boost, sampled ages, time-outs');
@@ -117,11 +117,13 @@ export const clusterParameters = {
     .describe('A mixed cluster, in place of trace, workload and frames'),
   serverFrames: z.int().min(0).max(maxFrames).default(0).describe("Frames in the NFS server's cache"),
   hardware,
-  compute: positive.prefault(time(defaultTuning.referenceMicros)).describe('CPU time of each reference'),
+  compute: positiveDuration
+    .prefault(time(defaultTuning.referenceMicros))
+    .describe('CPU time of each reference'),
   paced: z.boolean().default(true).describe("Wait for the trace's times, if it has any"),
   warmup: z.int().min(0).default(0).describe("How many of each node's references go uncounted"),
-  tick: positive.prefault('1ns').describe('The resolution of time; 1ns lasts for 104 days'),
-  invariants: z.boolean().default(false).describe('Check the invariants after every step, which is slow'),
+  tick: positiveDuration.prefault('1ns').describe('The resolution of time; 1ns lasts for 104 days'),
+  invariants: judgesInvariants,
   timeline: timeline(),
   masters: z
     .boolean()

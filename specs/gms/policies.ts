@@ -9,11 +9,10 @@ import { naivePolicy } from '../../actors/gms/policies/naive.ts';
 import { nonePolicy } from '../../actors/gms/policies/none.ts';
 import { withQuota } from '../../actors/gms/policies/quota.ts';
 import type { PlacementPolicy } from '../../actors/gms/policy.ts';
-import { duration, InputError } from '../../src/index.ts';
+import { InputError } from '../../src/index.ts';
+import { positiveDuration } from '../fields.ts';
 
 const share = z.number().min(0).max(1);
-
-const positive = duration().refine((value) => value > 0, 'must be above 0');
 
 const balancing = z.strictObject({
   ages: z
@@ -24,8 +23,10 @@ const balancing = z.strictObject({
   localLimit: share
     .default(defaultBalancing.localLimit)
     .describe("The share of a busy node's CPU that global requests may take"),
-  service: positive.optional().describe('The time to serve a request; by default 194us over the CPU speed'),
-  period: positive
+  service: positiveDuration
+    .optional()
+    .describe('The time to serve a request; by default 194us over the CPU speed'),
+  period: positiveDuration
     .prefault(`${defaultBalancing.periodMicros}us`)
     .describe('How often each daemon takes stock'),
 });

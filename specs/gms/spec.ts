@@ -3,13 +3,14 @@ import { z } from 'zod';
 import { initiator } from '../../actors/gms/initiator.ts';
 import type { PlacementPolicy } from '../../actors/gms/policy.ts';
 import { diskOf } from '../../actors/gms/addresses.ts';
-import { defineScenario, parsedText, type Property, type Scenario, type World } from '../../src/index.ts';
+import { parsedText, type Property, type Scenario, type World } from '../../src/index.ts';
+import { defineVariant, type Variant } from '../variant.ts';
 import { gmsCluster, nodeName } from './cluster.ts';
 import { gmsClusters } from './generators.ts';
 import { cases, electionCases } from './invariants/coverage.ts';
 import { gmsInvariants } from './invariants/index.ts';
 import { policyChoice, type PolicyFields } from './policies.ts';
-import { withMachines, type Variant } from './scenario.ts';
+import { withMachines, type Variant as Own } from './scenario.ts';
 import { script } from './script.ts';
 
 const smallNode = z.strictObject({
@@ -85,25 +86,13 @@ function withinEpochs(world: World, epochs: number): boolean {
     .every(({ context: { office } }) => !office || office.awaited === 0 || office.number < epochs);
 }
 
-export interface SpecVariant extends Variant {
-  /** Defaults of your own. With `nodes`, generated runs draw only their schedules and faults. */
-  readonly settings?: Partial<z.input<z.ZodObject<typeof fields>>>;
-  /** Adds to the shipped properties, or picks among them. */
-  readonly properties?: (shipped: Property[]) => Property[];
-}
-
 /** The Global Memory Service in small, with its properties, around a policy or machines of your own. */
-export function gmsSpec(variant: SpecVariant = {}): Scenario<Fields> {
-  const fixed = variant.settings ?? {};
-  const defaults = Object.entries(fixed).map(([key, value]) => [
-    key,
-    z.prefault(fields[key as keyof typeof fixed], value as never),
-  ]);
+export function gmsSpec(variant: Variant<Own['machines'], PlacementPolicy, Fields> = {}): Scenario<Fields> {
   const policies = policyChoice(variant.policy);
-  return defineScenario({
-    name: variant.name ?? 'gms',
-    description: variant.description ?? 'The Global Memory Service under reordering, crashes and joins',
-    parameters: { ...policies.parameters, ...fields, ...(Object.fromEntries(defaults) as object) },
+  return defineVariant(variant, {
+    name: 'gms',
+    description: 'The Global Memory Service under reordering, crashes and joins',
+    parameters: { ...policies.parameters, ...fields },
     system(parameters) {
       const { crashes, unreliable, epochPages, epochs } = parameters;
       const drawn = parameters.drawn !== 'nothing';
@@ -133,7 +122,7 @@ export function gmsSpec(variant: SpecVariant = {}): Scenario<Fields> {
         fileServerFrames: shared ? (drawn ? 1 : 0) : undefined,
         masters,
       });
-      const shipped = [
+      const properties = [
         ...gmsInvariants({ policy, unreliable, masters }),
         ...casesFor(parameters, policy, !parameters.nodes),
       ];
@@ -142,7 +131,7 @@ export function gmsSpec(variant: SpecVariant = {}): Scenario<Fields> {
       return {
         ...cluster,
         network: { ...cluster.network, lossy: unreliable, duplicating: unreliable },
-        properties: variant.properties?.(shipped) ?? shipped,
+        properties,
         explore: {
           faults: [
             ...(crashes > 0 ? (['crash'] as const) : []),
@@ -168,6 +157,6 @@ export function gmsSpec(variant: SpecVariant = {}): Scenario<Fields> {
               unreliable: fc.nat(4).map((draw) => draw === 4),
               epochPages: fc.integer({ min: 1, max: 6 }),
             })
-            .map((settings) => ({ ...settings, ...fixed, drawn: 'cluster' as const })),
+            .map((settings) => ({ ...settings, drawn: 'cluster' as const })),
   });
 }

@@ -1,5 +1,9 @@
 import { z } from 'zod';
 import type { Policy } from '../../actors/numa/settings.ts';
+import { duration, filePath, timeline } from '../../src/index.ts';
+import { traceOptions } from '../../src/node.ts';
+import { judgesInvariants } from '../fields.ts';
+import { workloads } from './workloads.ts';
 
 /** The parameters that runs and checks share. */
 export const policyParameters = {
@@ -30,3 +34,73 @@ export function policyOf(chosen: Chosen, limits: Omit<Policy, keyof Chosen>): Po
     ...limits,
   };
 }
+
+export const mostNodes = 256;
+const workloadNames = Object.keys(workloads) as (keyof typeof workloads)[];
+const cost = (usual: string, what: string): z.ZodType<number, string | undefined> =>
+  duration().prefault(usual).describe(`Processor time for a page: ${what}`);
+
+export const parameters = {
+  nodes: z
+    .int()
+    .min(1)
+    .max(mostNodes)
+    .optional()
+    .describe("How many nodes (the hardware's, or one for each host of a trace)"),
+  hardware: z
+    .enum(['opteron', 'cxl'])
+    .default('opteron')
+    .describe("The paper's machine, or an assumed one with far memory"),
+  local: duration().optional().describe("A local memory access (the hardware's: 70ns)"),
+  remote: duration().optional().describe("A remote memory access (the hardware's: 104ns)"),
+  distances: z
+    .array(z.array(z.number().positive()).min(1).max(mostNodes))
+    .min(1)
+    .optional()
+    .describe('Nanoseconds: a row for each node with a processor, a column for every node'),
+  frames: z
+    .int()
+    .min(1)
+    .max(2 ** 23)
+    .default(262_144)
+    .describe('Frames on each node'),
+  workload: z.enum(workloadNames).default('grep').describe("A generator shaped like one of the paper's runs"),
+  threads: z.int().min(1).max(1000).optional().describe("Shells, threads or requests (the workload's own)"),
+  megabytes: z
+    .number()
+    .positive()
+    .max(2 ** 14)
+    .optional()
+    .describe("The size of the workload's files (its own)"),
+  mapped: z.boolean().default(false).describe('Read and write through mmap'),
+  migrateEvery: duration()
+    .optional()
+    .describe('How often threads are dealt to nodes anew; 0 is never (100ms, or 0 for a trace)'),
+  scale: z
+    .number()
+    .positive()
+    .max(4)
+    .default(1)
+    .describe('Multiplies generated files, frames, migrateEvery and checkPeriod alike'),
+  trace: filePath().optional().describe('A trace to replay in place of the workload'),
+  ...traceOptions.shape,
+  ...policyParameters,
+  checkPeriod: duration().prefault('1s').describe('How often a node checks whether its memory is tight'),
+  tightBelow: z
+    .number()
+    .min(0)
+    .max(1)
+    .default(0.05)
+    .describe('The share of free frames below which memory is tight'),
+  reserve: z.number().min(0).max(0.5).default(0.01).describe('The share of frames that reclaim keeps free'),
+  readCost: cost('500ns', 'read, without its memory accesses'),
+  writeCost: cost('2us', 'write, likewise'),
+  sendfileCost: cost('1us', 'sendfile, likewise'),
+  mmapCost: cost('250ns', 'a load or store through mmap, likewise'),
+  bookkeepingCost: cost('20ns', 'looking for a replica and counting'),
+  replicaCost: cost('1us', 'allocating or recalling a replica'),
+  invariants: judgesInvariants,
+  timeline: timeline(),
+};
+
+export type Parameters = z.output<z.ZodObject<typeof parameters>>;

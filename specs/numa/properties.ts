@@ -1,6 +1,6 @@
 import { memory } from '../../actors/numa/memory.ts';
 import type { MemoryContext } from '../../actors/numa/memory-context.ts';
-import type { MemoryNote } from '../../actors/numa/protocol.ts';
+import type { NumaNote } from '../../actors/numa/protocol.ts';
 import type { Policy } from '../../actors/numa/settings.ts';
 import { thread } from '../../actors/numa/thread.ts';
 import {
@@ -80,7 +80,7 @@ export function numaProperties(policy: Pick<Policy, 'replicasPerOriginal' | 'rep
       'a mapped page has no replica',
       ({ mapped, replicas }) => policy.replicateMapped || !mapped || replicas.length === 0,
     ),
-    monitor<MemoryNote, Map<number, number>>(
+    monitor<NumaNote, Map<number, number>>(
       'no read is stale',
       ({ by, note }, _world, latest) => {
         if (note.type === 'written') latest.set(note.block, note.version);
@@ -98,14 +98,14 @@ export function numaProperties(policy: Pick<Policy, 'replicasPerOriginal' | 'rep
         return conserved || `has ${computer.frames} frames, with ${used} in use and ${freeFrames} free`;
       }),
     ),
-    monitor<MemoryNote>(
+    monitor<NumaNote>(
       'no replica is made while memory is tight',
       ({ by, note }, world) =>
         note.type !== 'replicated' ||
         !world.actor(by).matches({ pressure: 'tight' }) ||
         `${by} made a replica of block ${note.block}`,
     ),
-    monitor<MemoryNote, Map<string, number>>(
+    monitor<NumaNote, Map<string, number>>(
       'replicas are reclaimed faster than originals',
       ({ by, note }, _world, sinceOriginal) => {
         if (note.type !== 'reclaimed') return true;
@@ -134,8 +134,8 @@ export function numaProperties(policy: Pick<Policy, 'replicasPerOriginal' | 'rep
   ];
 }
 
-const noted = (world: World, test: (note: MemoryNote) => boolean): boolean =>
-  world.notes.some(({ note }) => test(note as MemoryNote));
+const noted = (world: World, test: (note: NumaNote) => boolean): boolean =>
+  world.notes.some(({ note }) => test(note as NumaNote));
 
 const someOriginalIs = (world: World, lock: string): boolean =>
   world

@@ -28,7 +28,7 @@ export type NumaResult = {
   readonly migrations: number;
   /** The share of the time for which a node took no replicas, averaged over nodes. */
   readonly tightRatio: number;
-  readonly processorSeconds: number;
+  readonly cpuSeconds: number;
   readonly phases: Readonly<Record<string, PhaseResult>>;
   readonly notes: readonly string[];
 };
@@ -61,7 +61,7 @@ export function numaResult({ metrics, world }: Simulation, notes: readonly strin
     diskWrites: metrics.total('diskWrites'),
     migrations: metrics.total('migrations'),
     tightRatio: sum(memories.map(({ address }) => metrics.meanLevel('tight', address))) / memories.length,
-    processorSeconds: metrics.total('cpu.kernelMicros') / 1e6,
+    cpuSeconds: metrics.total('cpu.kernelMicros') / 1e6,
     phases: Object.fromEntries(names.map((name) => [name, phaseOf(name)])),
     notes,
   };

@@ -1,12 +1,13 @@
 import fc from 'fast-check';
 import { z } from 'zod';
-import { placements } from '../../actors/numa/placement.ts';
+import { placements, type Placement } from '../../actors/numa/placement.ts';
 import { calls, writes, type Call } from '../../actors/numa/protocol.ts';
 import { beginRequest, thread, threadRecipes } from '../../actors/numa/thread.ts';
-import { defineScenario, present, type Property, type Scenario } from '../../src/index.ts';
+import { present, type Property, type Scenario } from '../../src/index.ts';
+import { defineVariant, type Variant } from '../variant.ts';
 import { policyOf, policyParameters } from './parameters.ts';
 import { cases, numaProperties } from './properties.ts';
-import { numaSystem, type Overrides } from './system.ts';
+import { numaSystem, type Machines } from './system.ts';
 
 const count = (usual: number, most: number, what: string): z.ZodDefault<z.ZodInt> =>
   z.int().min(1).max(most).default(usual).describe(what);
@@ -60,8 +61,10 @@ function casesOf({ replication, nodes, calls, squeezes, blocks, frames, swapRole
 }
 
 /** The `numa` spec for `check`, with some of its parts replaced. Its defaults are small enough to exhaust. */
-export function numaSpec(overrides: Overrides = {}): Scenario<typeof parameters> {
-  return defineScenario({
+export function numaSpec(
+  variant: Variant<Machines, Placement, typeof parameters> = {},
+): Scenario<typeof parameters> {
+  return defineVariant(variant, {
     name: 'numa',
     description: 'Threads read, write and map a few blocks, while nodes replicate and reclaim them',
     parameters,
@@ -106,12 +109,12 @@ export function numaSpec(overrides: Overrides = {}): Scenario<typeof parameters>
             pageMicros: free.map(() => free),
           },
           disk: { sequentialMicros: 300, randomMicros: 300 },
-          placement: placements[chosen.placement],
+          placement: variant.policy ?? placements[chosen.placement],
           programs: Array.from({ length: chosen.threads }, () => ({})),
           schedule: (index) => () => ({ node: index % nodes, untilMicros: Infinity }),
           squeezes: chosen.squeezes.map((wanted) => Math.min(wanted, frames)),
         },
-        { ...overrides, thread: undecided(overrides.thread ?? thread, chosen) },
+        { ...variant.machines, thread: undecided(variant.machines?.thread ?? thread, chosen) },
       );
       return {
         ...system,

@@ -1,20 +1,23 @@
-import { cpu, diskActor, type DiskCosts } from '../../actors/hardware/index.ts';
+import { cpu, disk, diskActor, type DiskCosts } from '../../actors/hardware/index.ts';
 import { directory } from '../../actors/numa/directory.ts';
 import { memory } from '../../actors/numa/memory.ts';
 import type { Placement } from '../../actors/numa/placement.ts';
 import type { Computer, Costs, Policy } from '../../actors/numa/settings.ts';
 import { thread, type Request, type ThreadSettings } from '../../actors/numa/thread.ts';
 import { actor, constant, type ActorSpec, type System } from '../../src/index.ts';
+import { cast } from '../variant.ts';
 import { describe, picture } from './picture.ts';
 
-/** Machines, or a policy, to use in place of the shipped ones. Make machines with `provide`. */
-export interface Overrides {
-  readonly memory?: typeof memory;
-  readonly directory?: typeof directory;
-  readonly thread?: typeof thread;
-  /** Replaces the policy that the `placement` parameter names. */
-  readonly placement?: Placement;
+interface Roles {
+  readonly memory: typeof memory;
+  readonly directory: typeof directory;
+  readonly thread: typeof thread;
+  readonly disk: typeof disk;
 }
+
+const shipped: Roles = { memory, directory, thread, disk };
+
+export type Machines = Partial<Roles>;
 
 export interface Program {
   readonly requests?: Iterable<Request>;
@@ -37,7 +40,8 @@ interface Blueprint {
 }
 
 /** A host for each node, with its memory `n0` and processor `n0.cpu`; threads `t0`…; a directory; a disk. */
-export function numaSystem(blueprint: Blueprint, overrides: Overrides): System {
+export function numaSystem(blueprint: Blueprint, machines?: Machines): System {
+  const roles = cast(shipped, machines);
   const { nodes, frames, policy, costs, programs, squeezes = [] } = blueprint;
   const memories = Array.from({ length: nodes }, (_, node) => `n${node}`);
   const cpus = memories.slice(0, costs.pageMicros.length).map((name) => `${name}.cpu`);
@@ -55,14 +59,14 @@ export function numaSystem(blueprint: Blueprint, overrides: Overrides): System {
   memories.forEach((host, node) => {
     const spontaneous =
       node === 0 ? squeezes.map((wanted) => ({ type: 'squeeze', frames: wanted }) as const) : [];
-    actors[host] = actor(overrides.memory ?? memory, { input: { computer, node }, spontaneous });
+    actors[host] = actor(roles.memory, { input: { computer, node }, spontaneous });
     const processor = cpus[node];
     if (processor) actors[processor] = actor(cpu, { host });
   });
-  actors[computer.directory] = actor(overrides.directory ?? directory, {
-    input: { computer, policy: constant({ place: overrides.placement ?? blueprint.placement }) },
+  actors[computer.directory] = actor(roles.directory, {
+    input: { computer, policy: constant({ place: blueprint.placement }) },
   });
-  actors[computer.disk] = diskActor(computer.disk, blueprint.disk);
+  actors[computer.disk] = diskActor(computer.disk, blueprint.disk, roles.disk);
   programs.forEach(({ requests, after }, index) => {
     const input = constant({
       computer,
@@ -72,7 +76,7 @@ export function numaSystem(blueprint: Blueprint, overrides: Overrides): System {
       startsAsleep: after !== undefined,
       wakes: programs.flatMap((other, number) => (other.after === index ? [`t${number}`] : [])),
     });
-    actors[`t${index}`] = actor(overrides.thread ?? thread, {
+    actors[`t${index}`] = actor(roles.thread, {
       input,
       awaited: true,
       ...(requests && { feed: requests }),

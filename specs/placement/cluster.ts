@@ -14,6 +14,7 @@ import { mistakeIn, shell } from '../../actors/placement/shell.ts';
 import { fileServerAddress, lshdOf, siteOf, type Cluster, type Site } from '../../actors/placement/site.ts';
 import { users } from '../../actors/placement/users.ts';
 import { actor, constant, InputError, type ActorSpec, type Address, type System } from '../../src/index.ts';
+import { cast } from '../variant.ts';
 import type { Parameters } from './parameters.ts';
 import { describeMessage, pictureOf } from './picture.ts';
 import type { Workload } from './workload.ts';
@@ -52,8 +53,7 @@ const shipped: Roles = {
   disk,
 };
 
-/** A machine for any role, usually made with `provide`. */
-export type Overrides = Partial<Roles>;
+export type Machines = Partial<Roles>;
 type ClusterOptions = Parameters & Pick<Cluster, 'patienceMicros'>;
 type Actors = [Address, ActorSpec][];
 
@@ -192,8 +192,13 @@ function refuseMistypedCommands({ timeline }: Parameters, hosts: readonly string
   }
 }
 
-export function clusterSystem(given: ClusterOptions, workload: Workload, overrides: Overrides): System {
-  const roles = { ...shipped, ...overrides };
+export function refusePolicy({ policy }: { readonly policy?: unknown }): void {
+  if (policy !== undefined)
+    throw new InputError('placement takes no policy: override the guards of lsh or bal');
+}
+
+export function clusterSystem(given: ClusterOptions, workload: Workload, machines?: Machines): System {
+  const roles = cast(shipped, machines);
   const cluster = settingsOf(given, workload);
   refuseMistypedCommands(given, cluster.hosts);
   return {

@@ -1,4 +1,4 @@
-/** Process placement and migration, published as `swapmeet/placement`. */
+/** Published as `swapmeet/placement`. */
 export { bal, balRecipes } from '../../actors/placement/bal.ts';
 export { fileServer, fileServerRecipes } from '../../actors/placement/file-server.ts';
 export { kernel, kernelRecipes } from '../../actors/placement/kernel.ts';
@@ -12,7 +12,8 @@ export { restart, restartRecipes } from '../../actors/placement/restart.ts';
 export { rld, rldRecipes } from '../../actors/placement/rld.ts';
 export { shell, shellRecipes } from '../../actors/placement/shell.ts';
 export { users, usersRecipes } from '../../actors/placement/users.ts';
-export type { Overrides } from './cluster.ts';
+export type { Variant } from '../variant.ts';
+export type { Machines } from './cluster.ts';
 export type { PlacementResult } from './results.ts';
-export { placement, placementScenario } from './scenario.ts';
+export { placementScenario } from './scenario.ts';
 export { placementSpec } from './spec.ts';

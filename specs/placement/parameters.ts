@@ -1,12 +1,12 @@
 import { z } from 'zod';
 import { duration, filePath, parsedText, timeline } from '../../src/index.ts';
+import { judgesInvariants, span } from '../fields.ts';
 import { parseScript } from './script.ts';
 
 export const strategies = ['none', 'initial', 'migration', 'both', 'high-load'] as const;
 export type Strategy = (typeof strategies)[number];
 export const mostMachines = 10_000;
 
-export const span = duration().refine((micros) => micros >= 1, 'must be at least 1us');
 export const script = parsedText(parseScript, '"m0 30s; m0 5s at 2s pipe"');
 
 export const parameters = {
@@ -68,7 +68,7 @@ export const parameters = {
     .describe('Time to dump a process; the network and the disk make it at least 170ms'),
   restartCost: duration().prefault('1.2s').describe('Time to restart one; at least 170ms too'),
   onCost: duration().prefault('2.7s').describe('Time to run either of those on another machine'),
-  invariants: z.boolean().default(false).describe('Judges the invariants after every step, which is slower'),
+  invariants: judgesInvariants,
   timeline: timeline(),
 };
 

@@ -8,13 +8,16 @@ import type { Workload } from './workload.ts';
 type Mean = number | null;
 
 export type PlacementResult = Readonly<
-  Record<'jobs' | 'skippedJobs' | 'processes' | 'unfinished' | 'demandSeconds' | 'cpuSeconds', number> &
+  Record<
+    'jobs' | 'skippedJobs' | 'processes' | 'unfinishedProcesses' | 'demandSeconds' | 'cpuSeconds',
+    number
+  > &
     Record<'migrations' | 'remoteStarts' | 'checkpoints' | 'revivals' | 'broadcasts', number> &
     Record<
-      'meanResponseSeconds' | 'p95ResponseSeconds' | `${Size}ResponseSeconds` | `${Size}Slowdown`,
+      'meanResponseSeconds' | 'p99ResponseSeconds' | `${Size}ResponseSeconds` | `${Size}Slowdown`,
       Mean
     > &
-    Record<`${Size}Processes`, number> & { unstable: boolean; notes: string[] }
+    Record<`${Size}Processes`, number> & { stable: boolean; notes: string[] }
 >;
 
 function isUnstable(metrics: Metrics, { offered }: Workload, strategy: Strategy): boolean {
@@ -36,7 +39,7 @@ export function resultOf(metrics: Metrics, workload: Workload, strategy: Strateg
   const unstable = isUnstable(metrics, workload, strategy);
   // A log is finite, so its means are facts about it, however overloaded the cluster.
   const hasMeans = !unstable || workload.log !== undefined;
-  const read = (metric: string, unit: number, statistic: 'mean' | 'p95' = 'mean'): Mean => {
+  const read = (metric: string, unit: number, statistic: 'mean' | 'p99' = 'mean'): Mean => {
     const distribution = metrics.distribution(metric);
     return hasMeans && distribution.count > 0 ? distribution[statistic] / unit : null;
   };
@@ -61,10 +64,10 @@ export function resultOf(metrics: Metrics, workload: Workload, strategy: Strateg
   return {
     ...(workload.log ?? { jobs: processes, skippedJobs: 0 }),
     processes,
-    unfinished,
-    unstable,
+    unfinishedProcesses: unfinished,
+    stable: !unstable,
     meanResponseSeconds: read('responseMicros', 1e6),
-    p95ResponseSeconds: read('responseMicros', 1e6, 'p95'),
+    p99ResponseSeconds: read('responseMicros', 1e6, 'p99'),
     ...bySize('ResponseSeconds', (size) => read(sizeMetrics[size].response, 1e6)),
     ...bySize('Slowdown', (size) => read(sizeMetrics[size].slowdown, 1)),
     ...bySize('Processes', (size) => metrics.distribution(sizeMetrics[size].response).count),

@@ -1,6 +1,7 @@
-import { defineScenario, InputError, micros, type Scenario } from '../../src/index.ts';
+import { InputError, micros, type Scenario } from '../../src/index.ts';
 import { openJobLog } from '../../src/node.ts';
-import { clusterSystem, type Overrides } from './cluster.ts';
+import { defineVariant, type Variant } from '../variant.ts';
+import { clusterSystem, refusePolicy, type Machines } from './cluster.ts';
 import { parameters, type Parameters } from './parameters.ts';
 import { invariants } from './properties.ts';
 import { resultOf, type PlacementResult } from './results.ts';
@@ -14,23 +15,25 @@ function workloadOf(given: Parameters, seed: number): Workload {
 }
 
 /** The timed scenario, with your own machines in place of the shipped ones. */
-export function placementScenario(overrides: Overrides = {}): Scenario<typeof parameters, PlacementResult> {
-  return defineScenario({
+export function placementScenario(
+  variant: Variant<Machines, never, typeof parameters> = {},
+): Scenario<typeof parameters, PlacementResult> {
+  refusePolicy(variant);
+  return defineVariant(variant, {
     name: 'placement',
     description: 'Workstations that balance their load by initial placement or by migration (Kyrimis)',
     parameters,
+    headline: ['meanResponseSeconds', 'stable', 'migrations', 'remoteStarts'],
     system(given, seed) {
       const workload = workloadOf(given, seed);
       // A host that is silent for a day longer than the timeline lasts will not be heard from again.
       const patienceMicros =
         given.timeline.reduce((last, { atMicros }) => Math.max(last, atMicros), 0) + micros('1d');
       return {
-        ...clusterSystem({ ...given, patienceMicros }, workload, overrides),
+        ...clusterSystem({ ...given, patienceMicros }, workload, variant.machines),
         properties: given.invariants ? invariants : [],
         result: ({ metrics }) => resultOf(metrics, workload, given.strategy),
       };
     },
   });
 }
-
-export const placement = placementScenario();

@@ -2,9 +2,11 @@ import fc from 'fast-check';
 import { z } from 'zod';
 import { ties } from '../../actors/placement/process.ts';
 import { fileServerAddress } from '../../actors/placement/site.ts';
-import { defineScenario, type Property, type Scenario } from '../../src/index.ts';
-import { clusterSystem, type Overrides } from './cluster.ts';
-import { parameters, script, span, strategies } from './parameters.ts';
+import { type Property, type Scenario } from '../../src/index.ts';
+import { span } from '../fields.ts';
+import { defineVariant, type Variant } from '../variant.ts';
+import { clusterSystem, refusePolicy, type Machines } from './cluster.ts';
+import { parameters, script, strategies } from './parameters.ts';
 import { allFinish, coverage, invariants } from './properties.ts';
 import { scriptedWorkload } from './workload.ts';
 
@@ -87,8 +89,11 @@ function arbitrarySettings({ machines }: z.output<Shape>): fc.Arbitrary<z.input<
 }
 
 /** The spec for `check`, with your own machines in place of the shipped ones. */
-export function placementSpec(overrides: Overrides = {}): Scenario<typeof specParameters> {
-  return defineScenario({
+export function placementSpec(
+  variant: Variant<Machines, never, typeof specParameters> = {},
+): Scenario<typeof specParameters> {
+  refusePolicy(variant);
+  return defineVariant(variant, {
     name: 'placement',
     description: 'A few processes that are placed, migrated and checkpointed while machines crash',
     parameters: specParameters,
@@ -96,7 +101,7 @@ export function placementSpec(overrides: Overrides = {}): Scenario<typeof specPa
       const { faults, lossy, processes } = chosen;
       const given = { ...fixed, ...chosen, patienceMicros: Infinity };
       const workload = scriptedWorkload(given, processes);
-      const system = clusterSystem(given, workload, overrides);
+      const system = clusterSystem(given, workload, variant.machines);
       return {
         ...system,
         network: { ...system.network, lossy, duplicating: lossy },

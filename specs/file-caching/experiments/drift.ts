@@ -9,7 +9,7 @@ const [day, night] = [10, 0.25];
 
 /** The rule with the day's ratio around the clock. */
 const fixedRule = fileCachingScenario({
-  strategy: (situation) => strategies.adaptive({ ...situation, ratio: day }),
+  policy: (situation) => strategies.adaptive({ ...situation, ratio: day }),
 });
 
 export const drift = defineExperiment({

@@ -17,7 +17,7 @@ export function fixedCaches(options: ExperimentOptions): Table {
         shouldCache: copyRecipes.guard<'decide'>(({ settings }) => machines.includes(settings.machine)),
         shouldFlush: copyRecipes.guard<'decide'>(() => false),
       };
-      const scenario = fileCachingScenario({ copy: copy.provide({ guards }) });
+      const scenario = fileCachingScenario({ machines: { copy: copy.provide({ guards }) } });
       return [
         machines.map(addressOf.host).join(', ') || 'none',
         ...ratios.map((ratio) => cellOf(measure({ ratio }, options, { scenario }))),

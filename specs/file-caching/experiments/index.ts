@@ -7,7 +7,7 @@ import { fullyConnected } from './fully-connected.ts';
 import { ring } from './ring.ts';
 import { tree } from './tree.ts';
 
-export const fileCachingExperiments: readonly Experiment[] = [
+export const experiments: readonly Experiment[] = [
   ring,
   fullyConnected,
   tree,

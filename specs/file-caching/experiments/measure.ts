@@ -1,9 +1,11 @@
 import type { z } from 'zod';
-import type { FileNote } from '../../../actors/file-caching/protocol.ts';
+import type { FileCachingNote } from '../../../actors/file-caching/protocol.ts';
 import { estimate, Simulation, systemOf, type ExperimentOptions } from '../../../src/index.ts';
 import type { Cell, Estimate } from '../../../src/index.ts';
-import { fileCaching } from '../scenario.ts';
+import { fileCachingScenario } from '../scenario.ts';
 import { range } from '../topology.ts';
+
+const fileCaching = fileCachingScenario();
 
 export type Configuration = Partial<z.input<typeof fileCaching.schema>>;
 
@@ -37,7 +39,7 @@ export function measure(
   const simulation = new Simulation(setup, { seed });
   const sums = range(batches).map(() => ({ micros: 0, count: 0 }));
   simulation.notes$.subscribe(({ note, atMicros }) => {
-    const ended = note as FileNote;
+    const ended = note as FileCachingNote;
     if (ended.type !== 'processEnded') return;
     const sum = sums[Math.floor((ended.arrivedAt / 1e6 - warmupSeconds) / batchSeconds)];
     if (!sum) return;

@@ -1,7 +1,9 @@
 import type { z } from 'zod';
 import { formatNumber, runScenario, type RunResult } from '../../../src/index.ts';
 import type { NumaResult } from '../results.ts';
-import { numa } from '../scenario.ts';
+import { numaScenario } from '../scenario.ts';
+
+const numa = numaScenario();
 
 export const paper = 'numa-file-cache';
 

@@ -19,7 +19,7 @@ export const nodes = defineExperiment({
     const gaps = rows.map(
       ({ without, replicated }) => 100 * (replicated.localHitRatio - without.localHitRatio),
     );
-    const far = compare({ profile: 'cxl', placement: 'round-robin', scale }, seed);
+    const far = compare({ hardware: 'cxl', placement: 'round-robin', scale }, seed);
     const named = [
       ...rows.map((row) => [`${row.count} nodes`, row] as const),
       ['2 nodes and far memory, round-robin', far] as const,

@@ -1,7 +1,9 @@
 import { memory } from '../../../actors/numa/memory.ts';
 import { defineExperiment, qualitativeClaim, Simulation, systemOf } from '../../../src/index.ts';
-import { numa } from '../scenario.ts';
+import { numaScenario } from '../scenario.ts';
 import { generated, paper } from './compare.ts';
+
+const numa = numaScenario();
 
 export const pressure = defineExperiment({
   paper,

@@ -40,9 +40,9 @@ export const proposals = defineExperiment({
           id: 'when-idle',
           statement: 'Copying in idle time takes its cost off the application',
           published: 'proposed',
-          measured: offAndOn(idle, (of) => 1000 * of.processorSeconds, ' ms of processor time'),
+          measured: offAndOn(idle, (of) => 1000 * of.cpuSeconds, ' ms of processor time'),
           test: 'with a processor to spare, replicas are made and the thread spends less processor time',
-          holds: idle.on.replicasMade > 0 && idle.on.processorSeconds < idle.off.processorSeconds,
+          holds: idle.on.replicasMade > 0 && idle.on.cpuSeconds < idle.off.cpuSeconds,
         }),
         qualitativeClaim({
           id: 'swap-roles',

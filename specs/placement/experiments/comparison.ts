@@ -8,7 +8,9 @@ import {
   type ExperimentOptions,
 } from '../../../src/index.ts';
 import type { PlacementResult } from '../results.ts';
-import { placement } from '../scenario.ts';
+import { placementScenario } from '../scenario.ts';
+
+const placement = placementScenario();
 
 export const paper = 'placement-thesis';
 export const utilizations = [0.25, 0.5, 0.75] as const;

@@ -1,7 +1,9 @@
 import { defineExperiment, estimate, numericClaim } from '../../../src/index.ts';
-import { placement } from '../scenario.ts';
+import { placementScenario } from '../scenario.ts';
 import { syntheticWorkload } from '../workload.ts';
 import { paper } from './comparison.ts';
+
+const placement = placementScenario();
 
 export const demands = defineExperiment({
   paper,

@@ -1,6 +1,8 @@
 import { defineExperiment, numericClaim, present, Simulation, systemOf } from '../../../src/index.ts';
-import { placement } from '../scenario.ts';
+import { placementScenario } from '../scenario.ts';
 import { paper } from './comparison.ts';
+
+const placement = placementScenario();
 
 /** From the command until the process, which is on m0, runs again. */
 function secondsFor(command: string): number {

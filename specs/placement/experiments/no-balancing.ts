@@ -6,8 +6,10 @@ import {
   runScenario,
   type Estimate,
 } from '../../../src/index.ts';
-import { placement } from '../scenario.ts';
+import { placementScenario } from '../scenario.ts';
 import { paper, utilizations } from './comparison.ts';
+
+const placement = placementScenario();
 
 const meanSeconds = 1.5;
 const exactSeconds = (utilization: number): number => meanSeconds / (1 - utilization);

@@ -31,40 +31,37 @@ function play(
     replicateMapped: false,
     ...changes,
   };
-  const system = numaSystem(
-    {
-      nodes: 3,
-      frames,
-      policy,
-      costs: {
-        callMicros: { read: 1, write: 2, sendfile: 3, mmap: 4, store: 5 },
-        bookkeepingMicros: 0,
-        replicaMicros: 100,
-        pageMicros: [
-          [10, 30, 20],
-          [30, 10, 20],
-          [20, 20, 10],
-        ],
-      },
-      disk: { sequentialMicros: 0, randomMicros: 0 },
-      placement: placements[placement],
-      programs: steps.map(([, call, block], index) => ({
-        requests: [
-          {
-            phase: 'test',
-            call: call as Call,
-            block: Number(block),
-            pages: 1,
-            stride: 1,
-            computeMicros: 1e6,
-          },
-        ],
-        ...(index > 0 && { after: index - 1 }),
-      })),
-      schedule: (index) => () => ({ node: Number(steps[index]![0]![1]), untilMicros: Infinity }),
+  const system = numaSystem({
+    nodes: 3,
+    frames,
+    policy,
+    costs: {
+      callMicros: { read: 1, write: 2, sendfile: 3, mmap: 4, store: 5 },
+      bookkeepingMicros: 0,
+      replicaMicros: 100,
+      pageMicros: [
+        [10, 30, 20],
+        [30, 10, 20],
+        [20, 20, 10],
+      ],
     },
-    {},
-  );
+    disk: { sequentialMicros: 0, randomMicros: 0 },
+    placement: placements[placement],
+    programs: steps.map(([, call, block], index) => ({
+      requests: [
+        {
+          phase: 'test',
+          call: call as Call,
+          block: Number(block),
+          pages: 1,
+          stride: 1,
+          computeMicros: 1e6,
+        },
+      ],
+      ...(index > 0 && { after: index - 1 }),
+    })),
+    schedule: (index) => () => ({ node: Number(steps[index]![0]![1]), untilMicros: Infinity }),
+  });
   const simulation = new Simulation({
     ...system,
     properties: numaProperties(policy),

@@ -1,13 +1,9 @@
 import { describe, expect, test } from 'vitest';
-import {
-  copy,
-  fileCaching,
-  fileCachingScenario,
-  fileCachingSpec,
-  strategies,
-} from '../../../specs/file-caching/index.ts';
+import { copy, fileCachingScenario, fileCachingSpec, strategies } from '../../../specs/file-caching/index.ts';
 import { graphOf, parseEdges } from '../../../specs/file-caching/topology.ts';
 import { InputError, runScenario, simulate, Simulation, systemOf } from '../../../src/index.ts';
+
+const fileCaching = fileCachingScenario();
 
 const run = (settings, options?) => runScenario(fileCaching, { duration: '1m', ...settings }, options);
 
@@ -116,7 +112,7 @@ describe('strategies', () => {
   });
 
   test('a strategy of your own replaces the named one', () => {
-    const mine = fileCachingScenario({ strategy: () => false });
+    const mine = fileCachingScenario({ policy: () => false });
     expect(runScenario(mine, { duration: '1m' }).digest).toBe(run({ strategy: 'never' }).digest);
   });
 });

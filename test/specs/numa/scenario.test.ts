@@ -2,9 +2,11 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { memory, memoryRecipes, numa, numaScenario } from '../../../specs/numa/index.ts';
+import { memory, memoryRecipes, numaScenario } from '../../../specs/numa/index.ts';
 import { runScenario, simulate, systemOf } from '../../../src/index.ts';
 import { hasPublicTraces, publicTrace } from '../../support/shared.ts';
+
+const numa = numaScenario();
 
 const small = { scale: 1 / 640 };
 
@@ -64,15 +66,15 @@ describe('the numa scenario', () => {
       replication: false,
       readCost: '0',
     } as const;
-    const { processorSeconds, localHitRatio } = runScenario(numa, { ...settings, distances: [[100, 400]] });
+    const { cpuSeconds, localHitRatio } = runScenario(numa, { ...settings, distances: [[100, 400]] });
     expect(localHitRatio).toBe(0.5);
-    expect(processorSeconds).toBeCloseTo(30 * 64 * (100 + 400) * 1e-9, 9);
+    expect(cpuSeconds).toBeCloseTo(30 * 64 * (100 + 400) * 1e-9, 9);
   });
 
   it('says that the cxl profile is an assumption', () => {
     const result = runScenario(numa, {
       ...small,
-      profile: 'cxl',
+      hardware: 'cxl',
       placement: 'round-robin',
       replication: false,
     });
@@ -94,14 +96,14 @@ describe('the numa scenario', () => {
 
   it('takes a guard or a placement policy of the user', () => {
     const never = memory.provide({ guards: { reachesThreshold: memoryRecipes.guard(() => false) } });
-    expect(runScenario(numaScenario({ memory: never }), small).replicasMade).toBe(0);
+    expect(runScenario(numaScenario({ machines: { memory: never } }), small).replicasMade).toBe(0);
     const pinned = { ...small, threads: 1, migrateEvery: '0', replication: false };
-    expect(runScenario(numaScenario({ placement: () => 1 }), pinned).localHitRatio).toBe(0);
+    expect(runScenario(numaScenario({ policy: () => 1 }), pinned).localHitRatio).toBe(0);
   });
 
   it('judges the invariants on request', () => {
     const leaky = numaScenario({
-      memory: memory.provide({ actions: { freeFrame: memoryRecipes.action(() => {}) } }),
+      machines: { memory: memory.provide({ actions: { freeFrame: memoryRecipes.action(() => {}) } }) },
     });
     expect(() => runScenario(leaky, { ...small, frames: 2560, invariants: true })).toThrow(
       'frames are conserved',
@@ -123,7 +125,7 @@ describe('the numa scenario', () => {
     [{ distances: [[70, 104], [104]] }, 'rows, of 2 numbers each'],
     [{ distances: [[70]], nodes: 2 }, '2 nodes need'],
     [{ distances: [[70]], local: '5ns' }, 'not both'],
-    [{ profile: 'cxl', nodes: 1 }, 'needs 2 or more'],
+    [{ hardware: 'cxl', nodes: 1 }, 'needs 2 or more'],
     [{ workload: 'tar', threads: 2 }, 'tar takes neither'],
     [{ checkPeriod: '0' }, 'checkPeriod must be above 0'],
     [{ pageSize: 8192 }, 'only to a trace'],

@@ -1,8 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { bal, balRecipes, placement, placementScenario } from '../../../specs/placement/index.ts';
+import { bal, balRecipes, placementScenario } from '../../../specs/placement/index.ts';
 import { strategies } from '../../../specs/placement/parameters.ts';
 import { estimate, runScenario, Simulation, systemOf } from '../../../src/index.ts';
 import { notesOf, play, timelineOf } from './script.ts';
+
+const placement = placementScenario();
 
 test('without balancing, mean response is X̄/(1 − ρ)', () => {
   const settings = {
@@ -32,7 +34,7 @@ test.each(strategies)('%s spends exactly the CPU time demanded, alike on both ex
   };
   const result = runScenario(placement, settings);
   expect(result.cpuSeconds).toBeCloseTo(result.demandSeconds, 3);
-  expect(result.unfinished).toBe(0);
+  expect(result.unfinishedProcesses).toBe(0);
   expect(runScenario(placement, settings, { executor: 'reference' })).toEqual(result);
 });
 
@@ -61,7 +63,7 @@ test('the invariants hold through loss, duplication and crashes', () => {
     timeline,
   } as const;
   const result = runScenario(placement, settings);
-  expect(result.unfinished).toBe(0);
+  expect(result.unfinishedProcesses).toBe(0);
   expect(
     Math.min(result.migrations, result.remoteStarts, result.checkpoints, result.revivals),
   ).toBeGreaterThan(0);
@@ -128,7 +130,8 @@ describe('bal', () => {
       guards: { isWorthMoving: balRecipes.guard<'advice'>((_, { load }) => load > 5) },
     });
     expect(
-      runScenario(placementScenario({ bal: timid }), { strategy: 'migration', processes: pair }).migrations,
+      runScenario(placementScenario({ machines: { bal: timid } }), { strategy: 'migration', processes: pair })
+        .migrations,
     ).toBe(0);
   });
 });
@@ -147,7 +150,7 @@ test.each([
   ['migration', 1.35, true],
 ] as const)('%s at a utilisation of %d: unstable is %s', (strategy, utilization, unstable) => {
   const result = runScenario(placement, { strategy, utilization, duration: '20m', hog: '60s' });
-  expect([result.unstable, result.meanResponseSeconds === null, result.largeSlowdown === null]).toEqual([
+  expect([!result.stable, result.meanResponseSeconds === null, result.largeSlowdown === null]).toEqual([
     unstable,
     unstable,
     unstable,

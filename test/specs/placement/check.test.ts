@@ -34,7 +34,7 @@ test.each([{ faults: 0 }, { processes: 'm0 30s', checkpointEvery: '20s' }])(
 const toM1 = '10s migrate m0 pid=1 to=m1';
 const crash = [toM1, '13s crash m0', '20s restart m0'];
 const storesNothing = placementSpec({
-  fileServer: fileServer.provide({ actions: { commit: fileServerRecipes.action(() => {}) } }),
+  machines: { fileServer: fileServer.provide({ actions: { commit: fileServerRecipes.action(() => {}) } }) },
 });
 
 test.each([

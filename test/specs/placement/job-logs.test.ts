@@ -2,9 +2,11 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
-import { placement } from '../../../specs/placement/index.ts';
+import { placementScenario } from '../../../specs/placement/index.ts';
 import { runScenario } from '../../../src/index.ts';
 import { hasPublicTraces, publicTrace } from '../../support/shared.ts';
+
+const placement = placementScenario();
 
 const folder = mkdtempSync(join(tmpdir(), 'swapmeet-'));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -25,13 +27,13 @@ test('a parallel job is a process on each of several machines, and unusable jobs
     skippedJobs: 1,
     processes: 4,
     meanResponseSeconds: 12.5,
-    unstable: false,
+    stable: true,
   });
 });
 
 test('an overloaded log is flagged', () => {
   const result = runScenario(placement, { trace: logOf([0, 10, 2]), machines: 1 });
-  expect(result).toMatchObject({ unstable: true, meanResponseSeconds: 20 });
+  expect(result).toMatchObject({ stable: false, meanResponseSeconds: 20 });
 });
 
 test('a log may span decades, and be out of order', () => {
@@ -54,7 +56,12 @@ test.skipIf(!hasPublicTraces)(
       broadcastPeriod: '1d',
       balancePeriod: '1h',
     });
-    expect(result).toMatchObject({ jobs: 3145, skippedJobs: 25, demandSeconds: 503_655_194, unfinished: 0 });
+    expect(result).toMatchObject({
+      jobs: 3145,
+      skippedJobs: 25,
+      demandSeconds: 503_655_194,
+      unfinishedProcesses: 0,
+    });
     expect(result.cpuSeconds).toBeCloseTo(503_655_194, 0);
   },
   60_000,

@@ -1,7 +1,9 @@
 import { describe, expect, test } from 'vitest';
-import { placement } from '../../../specs/placement/index.ts';
+import { placementScenario } from '../../../specs/placement/index.ts';
 import { parseFault, Simulation, systemOf } from '../../../src/index.ts';
 import { notesOf, play } from './script.ts';
+
+const placement = placementScenario();
 
 const toM1 = '10s migrate m0 pid=1 to=m1';
 
@@ -42,7 +44,7 @@ describe('migrate', () => {
     ['m0 60s', ['1s crash m1'], 'did not answer'],
   ])('leaves "%s" after %j where it is: %s', (processes, before, reason) => {
     const result = play(processes, [...before, toM1]);
-    expect(result).toMatchObject({ migrations: 0, unfinished: 0 });
+    expect(result).toMatchObject({ migrations: 0, unfinishedProcesses: 0 });
     expect(result.notes.join()).toContain(reason);
   });
 });
@@ -94,7 +96,7 @@ describe('crashes', () => {
   test.each(['m0', 'm1', 'server', 'ethernet'])('%s may crash at any moment of a migration', (host) => {
     for (let at = 10.05; at < 16; at += 0.24) {
       const result = play('m0 20s', [toM1, `${at}s crash ${host}`, '30s restart ' + host]);
-      expect(result.unfinished).toBe(0);
+      expect(result.unfinishedProcesses).toBe(0);
       // The dump is on the server from 11.8 s, and holds half of the work.
       if (at > 11.8) expect(result.meanResponseSeconds).toBeLessThan(47);
     }
@@ -102,11 +104,11 @@ describe('crashes', () => {
 
   test('a run ends, and says so, when a machine stays down', () => {
     const result = play('m0 100s; m1 1s; m0 1s at 20s', ['10s crash m0']);
-    expect(result).toMatchObject({ unfinished: 2, meanResponseSeconds: 1 });
+    expect(result).toMatchObject({ unfinishedProcesses: 2, meanResponseSeconds: 1 });
     expect(result.notes.join()).toContain('leave out 2 processes');
   });
 
   test('a process outwaits a partition of days', () => {
-    expect(play('m0 1s at 2s', ['1s partition m0', '5d repair']).unfinished).toBe(0);
+    expect(play('m0 1s at 2s', ['1s partition m0', '5d repair']).unfinishedProcesses).toBe(0);
   });
 });

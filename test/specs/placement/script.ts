@@ -1,5 +1,7 @@
-import { placement } from '../../../specs/placement/index.ts';
+import { placementScenario } from '../../../specs/placement/index.ts';
 import { runScenario, Simulation, systemOf } from '../../../src/index.ts';
+
+const placement = placementScenario();
 
 type Settings = Parameters<typeof placement.schema.parse>[0] & object;
 

@@ -1,0 +1,13 @@
+/** Parameters that mean the same in every system. */
+import { z } from 'zod';
+import { duration } from '../src/index.ts';
+
+/** A duration for a system whose clock ticks in microseconds. */
+export const span = duration().refine((micros) => micros >= 1, 'must be at least 1us');
+
+export const positiveDuration = duration().refine((micros) => micros > 0, 'must be above 0');
+
+export const judgesInvariants = z
+  .boolean()
+  .default(false)
+  .describe('Judge the invariants after every step, which is slow');
