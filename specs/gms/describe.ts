@@ -38,7 +38,7 @@ export function describeMessage(peers: readonly Address[], event: AnyEventObject
       return [
         `${message.type} ${pageName(peers, message.page)}`,
         ...('version' in message ? [`v${message.version}`] : []),
-        ...('target' in message ? [`to ${message.target}`] : []),
+        ...('target' in message ? [`to ${message.target ?? 'nowhere'}`] : []),
         ...('holder' in message ? [`to ${message.holder}`] : []),
       ].join(' ');
   }

@@ -102,7 +102,10 @@ export function gmsSpec(variant: Variant<Own['machines'], PlacementPolicy, Field
         frames,
         offline,
         workload: references.length > 0 ? references : undefined,
-        residentAges: Array.from({ length: Math.min(frames, oldPages) }, (_, index) => 10e6 * (index + 1)),
+        residentAges: Array.from(
+          { length: Math.min(frames, oldPages) },
+          (_, index) => 10e6 * (oldPages - index),
+        ),
       }));
       const policy = policies.chosen(parameters);
       const masters = crashes > 0 || unreliable || nodes.some(({ offline }) => offline);

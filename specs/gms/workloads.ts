@@ -47,8 +47,9 @@ function countPages(workloads: readonly Iterable<Reference>[]): number {
 function describeTrace(trace: Trace, paced: boolean): string[] {
   const { name, format, compression, pageMapping, hasTimes, notes } = trace.description;
   const { records, references, distinctPages, footprintBytes } = trace.summary();
+  const [shipped] = Object.entries(shippedTraces).find(([, path]) => path === name) ?? [];
   return [
-    `${name}: ${format}${compression === 'none' ? '' : `, ${compression}`}; ${pageMapping}`,
+    `${shipped ? `The shipped ${shipped} trace` : name}: ${format}${compression === 'none' ? '' : `, ${compression}`}; ${pageMapping}`,
     `${formatNumber(records)} records, ${formatNumber(references)} references to ${formatNumber(distinctPages)} pages ` +
       `(the cold misses), a footprint of ${formatNumber(footprintBytes / 2 ** 20)} MiB`,
     ...(hasTimes && paced
