@@ -33,7 +33,9 @@ export type GmsNote =
   | { type: 'selected'; page: PageId; ageMicros: number; at: number }
   | { type: 'placed'; page: PageId; ageMicros: number; epoch: Epoch | undefined; target: Address | undefined }
   | { type: 'forwarded'; page: PageId; target: Address }
+  /** A global copy has come to a node, or gone from it to a faulting one. */
   | { type: 'received'; page: PageId }
+  | { type: 'returned'; page: PageId }
   /** A putpage that was sent in the view with this id. */
   | { type: 'refused'; page: PageId; view: number }
   /** A directory denies a global copy, since it knows of copies on `holders`. */

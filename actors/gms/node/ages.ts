@@ -11,7 +11,7 @@ const { action, guard } = nodeRecipes;
 function summarise(context: NodeContext, at: number): AgeSummary {
   const { local, global, settings, profile, replaced } = context;
   const ages = new Float64Array(local.frames.size + global.frames.size);
-  const spareFrames = Math.max(0, context.free - profile.freeHigh);
+  const spareFrames = context.departing ? 0 : Math.max(0, context.free - profile.freeHigh);
   let idlePages = spareFrames + global.frames.size;
   let filled = 0;
   for (const { usedAt } of local.frames.values()) {

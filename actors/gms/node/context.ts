@@ -122,6 +122,8 @@ export interface NodeContext extends Omit<NodeInput, 'residentAges'> {
   /** By directory node, how many updates it has sent there in this view. */
   sequences: Map<Address, number>;
   departing: boolean;
+  /** How many frames a departing node is to have emptied by now. */
+  drainTo: number;
 }
 
 export type NodeEvent =
@@ -129,7 +131,7 @@ export type NodeEvent =
   | CpuReply
   | DiskReply
   | { type: 'idle' | 'busy' | 'stop' | 'leave' }
-  | { type: 'wake' | 'getpageTimeout' | 'readTimeout' | 'rebuildTimeout' | 'lingered' }
+  | { type: 'wake' | 'getpageTimeout' | 'readTimeout' | 'rebuildTimeout' | 'drainMore' | 'lingered' }
   | { type: 'leavingTimeout'; page: PageId };
 
 type NodeSends = GmsMessage | CpuRequest | DiskRequest | { type: 'jobFinished' };
@@ -167,5 +169,6 @@ export function nodeContext({ residentAges, ...input }: NodeInput): NodeContext 
     unconfirmed: new Set(),
     sequences: new Map(),
     departing: false,
+    drainTo: 0,
   };
 }

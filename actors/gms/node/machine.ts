@@ -205,7 +205,11 @@ export const node = setup({
       initial: 'staying',
       states: {
         staying: { on: { leave: { target: 'draining', actions: 'startDeparture' } } },
-        draining: { always: { guard: 'isEmpty', target: 'lingering' } },
+        draining: {
+          entry: 'drainBatch',
+          always: { guard: 'isEmpty', target: 'lingering' },
+          on: { drainMore: { actions: 'drainBatch' } },
+        },
         lingering: { entry: 'linger', on: { lingered: { actions: 'halt' } } },
       },
     },

@@ -7,10 +7,12 @@ import type { GmsNote } from '../notes.ts';
 import { isShared, ownerOf, type PageId } from '../pages.ts';
 import { directoryNode, type View } from '../view.ts';
 import { nodeRecipes, type NodeContext } from './context.ts';
-import { noteDiscard, usesDirectory } from './helpers.ts';
+import { alert, noteDiscard, usesDirectory } from './helpers.ts';
 import { leavingTimer } from './pageout.ts';
 
 const { action, guard } = nodeRecipes;
+const drainBatchPages = 64;
+const departureTimer = { name: 'departure' };
 const viewOf = (context: NodeContext): View => present(context.view, 'the view');
 const runsEpochs = ({ settings }: NodeContext): boolean => settings.policy.epochs !== false;
 
@@ -108,10 +110,18 @@ export const membershipActions = {
       io.send(initiatorOf(io.self), { type: 'convene', view });
   }),
   reportTrouble: action((_context, _event, io) => io.send(masterOf(io.self), { type: 'trouble' })),
-  startDeparture: action((context) => {
+  startDeparture: action((context, _event, io) => {
     context.departing = context.exhausted = true;
+    if ((context.epoch?.weights[context.profile.peer] ?? 0) > 0) alert(context, io, 'inaccurate');
+  }),
+  /** All at once, its pages would still be queued when it halts, and its answers to the master behind them. */
+  drainBatch: action((context, _event, io) => {
+    context.drainTo = Math.max(context.drainTo, context.free) + drainBatchPages;
+    io.after(context.settings.timeoutMicros / 2, { type: 'drainMore' }, departureTimer);
   }),
   /** Gives the last putpages time to leave the host. */
-  linger: action(({ settings }, _event, io) => io.after(settings.timeoutMicros, { type: 'lingered' })),
+  linger: action(({ settings }, _event, io) =>
+    io.after(settings.timeoutMicros, { type: 'lingered' }, departureTimer),
+  ),
   halt: action((_context, _event, io) => io.halt()),
 };

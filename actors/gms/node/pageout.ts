@@ -26,7 +26,7 @@ export const leavingTimer = (page: PageId): string => `leaving ${page}`;
 function isShort(context: Readonly<NodeContext>, wanted: number): boolean {
   const { free, leaving, local, global, departing, settings, fault } = context;
   if (local.frames.size + global.frames.size === 0) return false;
-  if (departing) return true;
+  if (departing && free + leaving.size < context.drainTo) return true;
   // An exact baseline swaps: it evicts once the page it needs has left its old frame.
   return free + leaving.size < wanted && (!settings.policy.baseline || fault?.arrived !== undefined);
 }

@@ -41,6 +41,7 @@ export const servingActions = {
     const { ticket } = present(context.global.frames.get(page), 'the global page');
     removePage(context.global, page);
     context.free++;
+    io.note<GmsNote>({ type: 'returned', page });
     if (isShared(context.settings.peers, page)) reportCopy(context, io, { type: 'dropped', page, ticket });
   }),
   sendDuplicate: action<'fetch'>((context, { page, requester, request }, io) => {

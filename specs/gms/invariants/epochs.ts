@@ -40,10 +40,10 @@ export const weightsCountOldest = monitor<GmsNote>(
       const isClose = (age: number, rank: number): boolean =>
         age <= (actual[rank] ?? 0) && age >= (actual[rank + Math.floor(rank * runGrowth)] ?? 0);
       const truthful = reported.length === actual.length && reported.every(isClose);
-      // A node may report in the step in which its memory changes, when it is the initiator itself.
-      const changed = world.notes.some(
-        (each) => each.by === by && ['faulted', 'selected'].includes(each.note.type),
-      );
+      // A node may report and then change its memory in one step, when it is the initiator itself.
+      const changed = world.notes
+        .slice(world.notes.findIndex((each) => each.note === note))
+        .some((each) => each.by === by && ['faulted', 'selected', 'returned'].includes(each.note.type));
       return (
         truthful ||
         changed ||

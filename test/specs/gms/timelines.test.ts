@@ -4,10 +4,10 @@ import { Simulation, systemOf } from '../../../src/index.ts';
 
 const workload = { kind: 'uniform', pages: 20, references: 200, writeRatio: 0.2 };
 
-function run(entries, cluster = { workload, frames: 6, idle: '2x10' }) {
+function run(entries, cluster = { workload, frames: 6, idle: '2x10' }, seed = 1) {
   const timeline = entries.map((entry) => ({ at: entry.split(': ')[0], do: entry.split(': ')[1] }));
   const system = systemOf(gmsScenario(), { ...cluster, timeline });
-  const simulation = new Simulation(system).advance(50_000);
+  const simulation = new Simulation(system, { seed }).advance(500_000);
   expect(simulation.finished).toBe(true);
   return { ...system.result(simulation), endSeconds: simulation.nowMicros / 1e6 };
 }
@@ -45,4 +45,34 @@ test('a run does not wait for an idle node to come back', () => {
 test('a workload that a crash cuts short is pointed out', () => {
   expect(run(['0.2s: crash n0']).notes.at(-1)).toMatch(/^n0 is down and did not finish/);
   expect(run(['0.2s: crash n1']).notes.join()).not.toMatch(/is down/);
+});
+
+test('a node that leaves hands on more pages than its link sends in one time-out', () => {
+  const cluster = {
+    workload: { kind: 'loop', pages: 2000, references: 10_000 },
+    frames: 100,
+    idle: '2x3000',
+  };
+  const [left, crashed] = ['leave', 'crash'].map(
+    (how) => run([`7.5s: ${how} n1`], cluster).diskFaults - 2000,
+  );
+  expect(crashed).toBeGreaterThan(800);
+  expect(left).toBeLessThan(crashed / 10);
+});
+
+test('the invariants hold where the NFS server restarts, and a node reports its ages and then serves a page', () => {
+  const workload = { kind: 'shared-files', files: 3, pagesPerFile: 4, references: 150, writeRatio: 0.2 };
+  const nodes = [{ frames: 1, workload }, { frames: 9 }, { frames: 12, workload }, { frames: 3, workload }];
+  const tuning = { probe: '50ms', timeout: '2ms', idleAge: '20ms', minEpoch: '20ms' };
+  const entries = [
+    '69ms: reorder 10ms',
+    '70ms: reorder 0ms',
+    '209ms: crash nfs',
+    '269ms: restart nfs',
+    '745ms: leave n2',
+    '805ms: join n2',
+  ];
+  expect(run(entries, { nodes, tuning, serverFrames: 1, invariants: true }, 1049).references).toBeGreaterThan(
+    300,
+  );
 });
