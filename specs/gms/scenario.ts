@@ -3,7 +3,7 @@ import { defineScenario, InputError, type Scenario } from '../../src/index.ts';
 import { gmsCluster, nodeName, type Machines, type NodeOptions } from './cluster.ts';
 import { gmsInvariants } from './invariants/index.ts';
 import { jobTimeline, unfinishedJobs } from './jobs.ts';
-import { clusterParameters, hardwareOf, tuningOf } from './parameters.ts';
+import { clusterParameters, hardwareOf, tuningOf, type ClusterParameters } from './parameters.ts';
 import { policyChoice, type PolicyFields } from './policies.ts';
 import { clusterResult, tabulateClusters, type ClusterResult } from './results.ts';
 import { populate } from './workloads.ts';
@@ -28,6 +28,20 @@ export function withMachines(
   };
 }
 
+/** A probe that cannot be answered in half its period makes a partition of a delay. */
+function isUnreliable({ timeline, tuning }: ClusterParameters): boolean {
+  const faults = timeline.map(({ fault }) => fault);
+  const longest = (kind: string): number =>
+    Math.max(0, ...faults.map((fault) => (fault.kind === kind && 'micros' in fault ? fault.micros : 0)));
+  return (
+    faults.some(({ kind }) => ['loss', 'duplication', 'partition', 'hold'].includes(kind)) ||
+    2 * (longest('delay') + longest('reorder')) >= tuning.probe / 2
+  );
+}
+
+const timeoutNote =
+  'more getpages timed out than hit; for large pages or a slow network, raise tuning.timeout';
+
 type Parameters = typeof clusterParameters & PolicyFields;
 export type GmsResult = ClusterResult & { readonly distinctPages: number; readonly notes: readonly string[] };
 
@@ -41,8 +55,6 @@ export function gmsScenario(variant: Variant = {}): Scenario<Parameters, GmsResu
     system(parameters, seed) {
       const population = populate(parameters, seed);
       const policy = policies.chosen(parameters, hardwareOf(parameters).cpuSpeed);
-      const happens = (...kinds: string[]): boolean =>
-        parameters.timeline.some(({ fault }) => kinds.includes(fault.kind));
       const cluster = gmsCluster({
         ...withMachines(population.nodes, variant),
         policy,
@@ -61,7 +73,7 @@ export function gmsScenario(variant: Variant = {}): Scenario<Parameters, GmsResu
         timeline: jobTimeline(parameters.timeline, population.nodes),
         tickMicros: parameters.tick,
         properties: parameters.invariants
-          ? gmsInvariants({ policy, unreliable: happens('loss', 'duplication', 'partition', 'hold') })
+          ? gmsInvariants({ policy, unreliable: isUnreliable(parameters) })
           : [],
         ...(population.hasSharedPages && { until: (metrics) => metrics.total('stalls') > 0 }),
         result(simulation) {
@@ -72,7 +84,11 @@ export function gmsScenario(variant: Variant = {}): Scenario<Parameters, GmsResu
             references,
             distinctPages: population.distinctPages(),
             ...rest,
-            notes: [...population.notes(), ...unfinishedJobs(simulation)],
+            notes: [
+              ...population.notes(),
+              ...unfinishedJobs(simulation),
+              ...(rest.timeouts > rest.globalHits ? [timeoutNote] : []),
+            ],
           };
         },
       };

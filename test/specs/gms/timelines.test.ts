@@ -76,3 +76,19 @@ test('the invariants hold where the NFS server restarts, and a node reports its 
     300,
   );
 });
+
+test('a delay that outlasts the probes is judged as a partition', () => {
+  const judged = (delay) =>
+    systemOf(gmsScenario(), {
+      workload,
+      invariants: true,
+      timeline: [{ at: '1s', do: `delay ${delay}` }],
+    }).properties.some(({ name }) => name === 'a page has at most one global copy');
+  expect(['200ms', '300ms'].map(judged)).toEqual([true, false]);
+});
+
+test('pages too large for the time-out are pointed out', () => {
+  const cluster = { workload, frames: 6, idle: '2x10' };
+  expect(run([], { ...cluster, pageSize: 2 ** 21 }).notes.at(-1)).toMatch(/raise tuning.timeout/);
+  expect(run([], cluster).notes.join()).not.toMatch(/timeout/);
+});
