@@ -124,7 +124,7 @@ export function tabulateClusters(
   return {
     ...(compared &&
       runs.some(({ label, result }) => label.includes('global-lru') && result.diskWrites > 0) && {
-        note: 'global-lru bounds the disk faults, not the time: with no free frames, it waits for every write.',
+        note: 'global-lru keeps no frames free, so it waits for every write: compare its disk faults, not its time.',
       }),
     columns: [
       ...columns,
