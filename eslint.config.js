@@ -1,18 +1,41 @@
+import { builtinModules } from 'node:module';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
-const nodeApi = { regex: '^node:', message: 'This code also runs in a browser.' };
-const upwards = { regex: '/(actors|specs)/', message: 'The framework knows no protocol.' };
+const portable = ['src/{kernel,check,stepper}/**', 'src/viewer/page/**', 'actors/**'];
+const inBrowser = 'This code also runs in a browser.';
+
+const nodeApi = { regex: `^(node:|(${builtinModules.join('|')})$)`, message: inBrowser };
+const nodeEntry = { regex: '/node\\.ts$', message: inBrowser };
+const upwards = { regex: '\\./(actors|specs)/', message: 'The framework knows no protocol.' };
+const outwards = {
+  regex: '\\./(test|docs|dist)/|^swapmeet(/|$)',
+  message: 'The source depends on no test, example or build of itself.',
+};
 const internals = {
   regex: '/src/(?!(index|node)\\.ts$)',
   message: "Import the framework's public entry, as a user would.",
 };
-const nodeEntry = { regex: '/src/node\\.ts$', message: nodeApi.message };
-const specs = { regex: '/specs/', message: 'Machines know nothing of what is run or checked.' };
-const relative = { regex: '^\\.\\./', message: 'Examples import the package by its name.' };
-const forbid = (...patterns) => ({ 'no-restricted-imports': ['error', { patterns }] });
+const specs = { regex: '\\./specs/', message: 'Machines know nothing of what is run or checked.' };
+const relative = { regex: '\\.\\./', message: 'Examples import the package by its name.' };
+
+/** `no-restricted-imports` does not see `import()`, as an expression or as a type. */
+const forbid = (...patterns) => ({
+  'no-restricted-imports': ['error', { patterns }],
+  'no-restricted-syntax': [
+    'error',
+    ...patterns.map(({ regex, message }) => ({
+      selector: `:matches(ImportExpression, TSImportType)[source.value=/${regex.replaceAll('/', '\\x2f')}/]`,
+      message,
+    })),
+  ],
+});
+
+const nodeGlobals = Object.keys(globals.node).filter((name) => !(name in globals.browser));
+const clocks = ['Date', 'performance', 'setTimeout', 'setInterval'];
+const forbidGlobals = (...names) => ({ 'no-restricted-globals': ['error', ...names] });
 
 export default defineConfig(
   { ignores: ['dist'] },
@@ -32,16 +55,23 @@ export default defineConfig(
     },
   },
   { files: ['test/**'], rules: { '@typescript-eslint/no-non-null-assertion': 'off' } },
-  { files: ['src/**'], ignores: ['src/cli/main.ts'], rules: forbid(upwards) },
-  { files: ['src/{kernel,check,stepper}/**'], rules: forbid(upwards, nodeApi) },
-  { files: ['actors/**'], rules: forbid(internals, nodeEntry, specs, nodeApi) },
-  { files: ['specs/**'], rules: forbid(internals) },
+
+  { files: ['src/**'], rules: forbid(upwards, outwards) },
+  { files: ['src/cli/main.ts'], rules: forbid(outwards) },
+  {
+    files: portable,
+    rules: { ...forbid(upwards, outwards, nodeApi, nodeEntry), ...forbidGlobals(...nodeGlobals) },
+  },
+  { files: ['actors/**'], rules: forbid(internals, specs, outwards, nodeApi, nodeEntry) },
+  { files: ['specs/**'], rules: forbid(internals, outwards) },
   { files: ['docs/**'], rules: forbid(relative) },
+
   {
     files: ['src/{kernel,workloads}/**', 'actors/**', 'specs/**'],
     rules: {
-      'no-restricted-globals': ['error', 'Date', 'performance', 'setTimeout', 'setInterval'],
+      ...forbidGlobals(...clocks),
       'no-restricted-properties': ['error', { object: 'Math', property: 'random' }],
     },
   },
+  { files: ['src/kernel/**', 'actors/**'], rules: forbidGlobals(...clocks, ...nodeGlobals) },
 );

@@ -1,54 +1,73 @@
-export { InputError, present } from './errors.ts';
-export { version } from './version.ts';
-export { batchMeans, type Estimate, estimate, pairedDifference } from './statistics/estimate.ts';
-export type { Cell, Plot, Report, Section, Series, Table } from './reports/report.ts';
-export { formatCell, formatNumber, printable } from './reports/format.ts';
-export { renderTable, renderText } from './reports/terminal.ts';
-export { renderCsv } from './reports/csv.ts';
-export { renderJson } from './reports/json.ts';
-export { type Claim, numericClaim, qualitativeClaim } from './experiments/claim.ts';
-export { defineExperiment, runExperiment } from './experiments/experiment.ts';
-export type { Experiment, ExperimentOptions, Findings, Outcome } from './experiments/experiment.ts';
-export { judgeOutcomes } from './experiments/reproduction.ts';
-export { type ModelSolution, type QueueingModel, solveModel } from './model/network.ts';
-export { lruCurve, type MissCurve, missCurve } from './curve/miss-curve.ts';
-export type { Reference } from './workloads/reference.ts';
+/** Published as `swapmeet`. All of it also runs in a browser. docs/api.md has a line for each export. */
+
+// Writing machines
 export { constant } from './kernel/data.ts';
 export type { Address, Carry, Effects } from './kernel/effects.ts';
-export { SimulationError, ViolationError } from './kernel/failures.ts';
+export { Random } from './kernel/random.ts';
+export { recipes } from './kernel/recipes.ts';
+
+// Systems and their properties
 export { parseFault } from './kernel/fault-text.ts';
 export type { Fault, TimedFault } from './kernel/faults.ts';
+export { always, alwaysEventually, eventually, monitor, sometimes } from './kernel/properties.ts';
+export type { Property, Verdict, Violation } from './kernel/properties.ts';
+export { actor, type ActorSpec, type Hop, type System } from './kernel/system.ts';
+export type { ActorView, Message, Note, World } from './kernel/world.ts';
+
+// Running
 export type { Distribution } from './kernel/histogram.ts';
 export type { Metrics } from './kernel/metrics.ts';
 export type { Move, Pending, Step } from './kernel/moves.ts';
-export { always, alwaysEventually, eventually, monitor, sometimes } from './kernel/properties.ts';
-export type { Property, Verdict, Violation } from './kernel/properties.ts';
-export { Random } from './kernel/random.ts';
-export { recipes } from './kernel/recipes.ts';
 export { simulate, Simulation, type SimulationOptions } from './kernel/simulation.ts';
-export { actor, type ActorSpec, type Hop, type System } from './kernel/system.ts';
 export type { Delivery, Measurement } from './kernel/taps.ts';
 export { formatMicros, micros } from './kernel/time.ts';
-export type { ActorView, Message, Note, World } from './kernel/world.ts';
+
+// Scenarios
 export type { Catalog } from './scenario/catalog.ts';
 export { duration, filePath, parsedText, timeline } from './scenario/fields.ts';
 export { runScenario, type RunResult, systemOf } from './scenario/run.ts';
 export { defineScenario, type Scenario, type Settings, type Setup } from './scenario/scenario.ts';
-export { generateWorkload } from './workloads/generate.ts';
-export { type WorkloadDescription, workloadSchema } from './workloads/schema.ts';
-export type { Panel, Picture, PictureCell, Tone } from './viewer/picture.ts';
-export type { Failure } from './check/failure.ts';
-export { recordRun, replay, type Replay } from './check/replay.ts';
-export { formatRun, parseRun, type RunSource, type SavedRun } from './check/saved-run.ts';
+
+// Checking
 export { assertHolds, type AssertOptions, check } from './check/check.ts';
+export type { Failure } from './check/failure.ts';
 export { moveCommands, runSchedule } from './check/generated/commands.ts';
 export { faults, type Schedule, schedules } from './check/generated/generators.ts';
 export type { CheckOptions } from './check/options.ts';
 export type { CheckOutcome } from './check/outcome.ts';
+export { recordRun, replay, type Replay } from './check/replay.ts';
+export { formatRun, parseRun, type RunSource, type SavedRun } from './check/saved-run.ts';
 export { describeOutcome } from './check/summary.ts';
-export { type Condition, Stepper, type StepperOptions } from './stepper/stepper.ts';
-export { defineTour, type Guide, playTour, type Tour } from './stepper/tour.ts';
-export { stepperOfRun } from './stepper/walk.ts';
+
+// Stepping and drawing
 export { chromeTrace } from './exports/chrome-trace.ts';
 export { sequenceToMermaid, statechartToMermaid } from './exports/mermaid.ts';
 export { sequenceOf } from './stepper/sequence.ts';
+export { type Condition, Stepper, type StepperOptions } from './stepper/stepper.ts';
+export { defineTour, type Guide, playTour, type Tour } from './stepper/tour.ts';
+export { stepperOfRun } from './stepper/walk.ts';
+export type { Panel, Picture, PictureCell, Tone } from './viewer/picture.ts';
+
+// Workloads and analysis
+export { lruCurve, type MissCurve, missCurve } from './curve/miss-curve.ts';
+export { type ModelSolution, type QueueingModel, solveModel } from './model/network.ts';
+export { batchMeans, type Estimate, estimate, pairedDifference } from './statistics/estimate.ts';
+export { generateWorkload } from './workloads/generate.ts';
+export type { Reference } from './workloads/reference.ts';
+export { type WorkloadDescription, workloadSchema } from './workloads/schema.ts';
+
+// Experiments and reports
+export { type Claim, numericClaim, qualitativeClaim } from './experiments/claim.ts';
+export { defineExperiment, runExperiment } from './experiments/experiment.ts';
+export type { Experiment, ExperimentOptions, Findings, Outcome } from './experiments/experiment.ts';
+export { judgeOutcomes } from './experiments/reproduction.ts';
+export { renderCsv } from './reports/csv.ts';
+export { formatNumber } from './reports/format.ts';
+export { renderJson } from './reports/json.ts';
+export type { Cell, Plot, Report, Section, Series, Table } from './reports/report.ts';
+export { renderText } from './reports/terminal.ts';
+
+// Errors and the version
+export { InputError, present } from './errors.ts';
+export { SimulationError, ViolationError } from './kernel/failures.ts';
+export { version } from './version.ts';

@@ -31,7 +31,8 @@ interface ArrivalsContext {
 
 type ArrivalsEvent = Exited | { type: 'arrive' };
 
-const { action, guard } = recipes<ArrivalsContext, ArrivalsEvent, ProcessMessage>();
+export const arrivalsRecipes = recipes<ArrivalsContext, ArrivalsEvent, ProcessMessage>();
+const { action, guard } = arrivalsRecipes;
 
 export const arrivals = setup({
   types: {} as { context: ArrivalsContext; events: ArrivalsEvent; input: ArrivalsSettings },

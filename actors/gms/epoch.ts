@@ -1,5 +1,6 @@
 /** The arithmetic of section 3.2: from the nodes' ages to weights, MinAge, M and T. */
 import type { Address } from '../../src/index.ts';
+import { sum } from '../sum.ts';
 import type { Settings } from './settings.ts';
 
 /** One node's pages, oldest first, in runs: `counts[i]` more pages are at least `ages[i]` old. */
@@ -48,7 +49,6 @@ export function ageRuns(ascending: Float64Array, spareFrames: number): Pick<AgeS
 
 type Summaries = readonly (AgeSummary | undefined)[];
 
-const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 const clamp = (value: number, low: number, high: number): number => Math.min(high, Math.max(low, value));
 
 /** How many of a node's reported pages are older than `age`, and how many are just that old. */

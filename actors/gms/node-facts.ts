@@ -6,7 +6,7 @@ import type { PolicyNode } from './policy.ts';
 export type NodeClass = 'idle' | 'local' | 'global';
 
 /** A node counts as global for this long after it had to evict a page of its own. */
-export const pagingWindowMicros = 1e6;
+const pagingWindowMicros = 1e6;
 
 export function isBusy({ exhausted, paused }: PolicyNode): boolean {
   return !exhausted && !paused;

@@ -7,5 +7,5 @@ const round = 'm0 w0; m0 w0; m1 cache r0; m1 flush; m2 flush r0 r0; ';
 export default fileCachingSpec({
   name: 'file-caching-fill-if-absent',
   machines: { copy: copy.provide({ guards: { blockIsExpected } }) },
-  settings: { processes: round.repeat(3) },
+  settings: { topology: 'line', concurrency: 1, processes: round.repeat(3) },
 });

@@ -1,5 +1,5 @@
 /** Published as `swapmeet/file-caching`. */
-export { arrivals } from '../../actors/file-caching/arrivals.ts';
+export { arrivals, arrivalsRecipes } from '../../actors/file-caching/arrivals.ts';
 export { copy, copyRecipes } from '../../actors/file-caching/copy.ts';
 export { directory, directoryRecipes } from '../../actors/file-caching/directory.ts';
 export { fileProcess, fileProcessRecipes } from '../../actors/file-caching/process.ts';

@@ -24,3 +24,20 @@ export function besidePublished(title: string, y: Plot['y'], claims: readonly Cl
     })),
   };
 }
+
+/** Makes claims about times that the model takes from the paper as inputs. */
+export function calibration(
+  tolerance: Parameters<typeof numericClaim>[0]['tolerance'],
+): (id: string, statement: string, published: number, measured: number, reason?: string) => Claim {
+  return (id, statement, published, measured, reason) =>
+    numericClaim({
+      id,
+      statement,
+      published,
+      measured,
+      unit: 'µs',
+      tolerance,
+      calibration: true,
+      ...(reason && { reason }),
+    });
+}

@@ -1,13 +1,6 @@
-import {
-  defineExperiment,
-  numericClaim,
-  present,
-  type Claim,
-  type Delivery,
-  type Reference,
-} from '../../src/index.ts';
+import { defineExperiment, present, type Delivery, type Reference } from '../../src/index.ts';
 import { listen, quietCluster, quietNote } from './probe.ts';
-import { besidePublished } from './published.ts';
+import { besidePublished, calibration } from './published.ts';
 import { paper, read } from './runs.ts';
 
 /** From a reference at `seconds` to the first delivery of this type. */
@@ -17,19 +10,7 @@ function microsUntil(log: readonly Delivery[], type: string, seconds: number): n
   return present(end, `the ${type}`).atMicros - startMicros;
 }
 
-function latency(id: string, statement: string, published: number, measured: number, reason?: string): Claim {
-  const tolerance = { absolute: 1 };
-  return numericClaim({
-    id,
-    statement,
-    published,
-    measured,
-    unit: 'µs',
-    tolerance,
-    calibration: true,
-    ...(reason && { reason }),
-  });
-}
+const latency = calibration({ absolute: 1 });
 
 export const table1 = defineExperiment({
   paper,

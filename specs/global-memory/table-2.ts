@@ -1,21 +1,9 @@
-import { defineExperiment, numericClaim, present, type Claim } from '../../src/index.ts';
+import { defineExperiment, present } from '../../src/index.ts';
 import { journeys, listen, quietCluster, quietNote, type Journey } from './probe.ts';
-import { besidePublished } from './published.ts';
+import { besidePublished, calibration } from './published.ts';
 import { paper, read } from './runs.ts';
 
-function cost(id: string, statement: string, published: number, measured: number, reason?: string): Claim {
-  const tolerance = { relative: 0.1 };
-  return numericClaim({
-    id,
-    statement,
-    published,
-    measured,
-    unit: 'µs',
-    tolerance,
-    calibration: true,
-    ...(reason && { reason }),
-  });
-}
+const cost = calibration({ relative: 0.1 });
 
 export const table2 = defineExperiment({
   paper,

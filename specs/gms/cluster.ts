@@ -30,17 +30,22 @@ import {
   type HardwareProfile,
 } from '../../actors/hardware/index.ts';
 import { actor, constant, InputError, type ActorSpec, type Reference, type System } from '../../src/index.ts';
+import { cast } from '../variant.ts';
 import { describeMessage } from './describe.ts';
 import { gmsPicture } from './picture.ts';
 
-/** The machine in each role. Put in a variant made by `provide`, or one of your own with the same id. */
-export interface Machines {
-  readonly node?: typeof node;
-  readonly directory?: typeof directory;
-  readonly initiator?: typeof initiator;
-  readonly master?: typeof master;
-  readonly fileServer?: typeof fileServer;
+interface Roles {
+  readonly node: typeof node;
+  readonly directory: typeof directory;
+  readonly initiator: typeof initiator;
+  readonly master: typeof master;
+  readonly fileServer: typeof fileServer;
 }
+
+const shipped: Roles = { node, directory, initiator, master, fileServer };
+
+/** The machine in each role. Put in a variant made by `provide`, or one of your own with the same id. */
+export type Machines = Partial<Roles>;
 
 export interface NodeOptions {
   readonly frames: number;
@@ -116,7 +121,7 @@ function protocolActors(
 ): Record<string, ActorSpec> {
   const { frames, workload, offline, paused = false, residentAges = [] } = options;
   const host = nodeName(peer);
-  const machines = { ...cluster.machines, ...options.machines };
+  const roles = cast(shipped, { ...cluster.machines, ...options.machines });
   if (!(Number.isInteger(frames) && frames >= Math.max(1, residentAges.length))) {
     throw new InputError(
       `${host} needs a whole number of frames: at least 1, and enough for its resident pages`,
@@ -133,7 +138,7 @@ function protocolActors(
     disk: diskOf(host),
   });
   const actors: Record<string, ActorSpec> = {
-    [host]: actor(machines.node ?? node, {
+    [host]: actor(roles.node, {
       host,
       input: {
         settings,
@@ -156,19 +161,19 @@ function protocolActors(
   };
   if (workload) actors[jobOf(host)] = actor(job, { host, awaited: true });
   if (settings.policy.epochs !== false) {
-    actors[initiatorOf(host)] = actor(machines.initiator ?? initiator, { host, input: { settings, host } });
+    actors[initiatorOf(host)] = actor(roles.initiator, { host, input: { settings, host } });
   }
   const { daemon } = settings.policy;
   if (daemon) actors[daemonOf(host)] = actor(daemon, { host, input: { settings, host } });
   if (settings.hasFiles) {
-    actors[directoryOf(host)] = actor(machines.directory ?? directory, {
+    actors[directoryOf(host)] = actor(roles.directory, {
       host,
       input: { settings, host, view: view?.id ?? -1 },
       recover: () => ({ settings, host, view: -1 }),
     });
   }
   if (settings.hasMasters) {
-    actors[masterOf(host)] = actor(machines.master ?? master, {
+    actors[masterOf(host)] = actor(roles.master, {
       host,
       input: { settings, peer, boot: 0, view },
       recover: ({ boot }) => ({ settings, peer, boot: boot + 1, view: undefined }),
@@ -206,7 +211,7 @@ export function gmsCluster(options: ClusterOptions): System {
     addHardware(nodeName(peer));
   });
   if (fileServerFrames !== undefined) {
-    actors[fileServerAddress] = actor(options.machines?.fileServer ?? fileServer, {
+    actors[fileServerAddress] = actor(cast(shipped, options.machines).fileServer, {
       input: { settings, cacheFrames: fileServerFrames, newest: new Map() },
       recover: ({ cacheFrames, newest }) => ({ settings, cacheFrames, newest }),
     });

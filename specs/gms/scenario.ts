@@ -1,5 +1,6 @@
 import type { PlacementPolicy } from '../../actors/gms/policy.ts';
-import { defineScenario, InputError, type Scenario } from '../../src/index.ts';
+import { InputError, type Scenario } from '../../src/index.ts';
+import { defineVariant, type Variant } from '../variant.ts';
 import { gmsCluster, nodeName, type Machines, type NodeOptions } from './cluster.ts';
 import { gmsInvariants } from './invariants/index.ts';
 import { jobTimeline, unfinishedJobs } from './jobs.ts';
@@ -8,18 +9,12 @@ import { policyChoice, type PolicyFields } from './policies.ts';
 import { clusterResult, tabulateClusters, type ClusterResult } from './results.ts';
 import { populate } from './workloads.ts';
 
-/** What a user changes in the shipped scenario or spec. */
-export interface Variant {
-  readonly name?: string;
-  readonly description?: string;
-  readonly policy?: PlacementPolicy;
-  /** For every node, or by node: `(name) => (name === 'n1' ? { node: mine } : {})`. */
-  readonly machines?: Machines | ((node: string) => Machines);
-}
+/** For every node, or by node: `(name) => (name === 'n1' ? { node: mine } : {})`. */
+export type MachinesByNode = Machines | ((node: string) => Machines);
 
 export function withMachines(
   nodes: readonly NodeOptions[],
-  { machines }: Variant,
+  machines: MachinesByNode | undefined,
 ): { nodes: NodeOptions[]; machines: Machines | undefined } {
   if (typeof machines !== 'function') return { nodes: [...nodes], machines };
   return {
@@ -46,17 +41,19 @@ type Parameters = typeof clusterParameters & PolicyFields;
 export type GmsResult = ClusterResult & { readonly distinctPages: number; readonly notes: readonly string[] };
 
 /** The timed Global Memory Service, with all its parameters, around a policy or machines of your own. */
-export function gmsScenario(variant: Variant = {}): Scenario<Parameters, GmsResult> {
+export function gmsScenario(
+  variant: Variant<MachinesByNode, PlacementPolicy, Parameters> = {},
+): Scenario<Parameters, GmsResult> {
   const policies = policyChoice(variant.policy);
-  return defineScenario<Parameters, GmsResult>({
-    name: variant.name ?? 'gms',
-    description: variant.description ?? 'Page traces on a cluster that pools its memory (Feeley et al.)',
+  return defineVariant<Parameters, GmsResult>(variant, {
+    name: 'gms',
+    description: 'Page traces on a cluster that pools its memory (Feeley et al.)',
     parameters: { ...policies.parameters, ...clusterParameters },
     system(parameters, seed) {
       const population = populate(parameters, seed);
       const policy = policies.chosen(parameters, hardwareOf(parameters).cpuSpeed);
       const cluster = gmsCluster({
-        ...withMachines(population.nodes, variant),
+        ...withMachines(population.nodes, variant.machines),
         policy,
         tuning: tuningOf(parameters),
         hardware: hardwareOf(parameters),

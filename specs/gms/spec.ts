@@ -10,7 +10,7 @@ import { gmsClusters } from './generators.ts';
 import { cases, electionCases } from './invariants/coverage.ts';
 import { gmsInvariants } from './invariants/index.ts';
 import { policyChoice, type PolicyFields } from './policies.ts';
-import { withMachines, type Variant as Own } from './scenario.ts';
+import { withMachines, type MachinesByNode } from './scenario.ts';
 import { script } from './script.ts';
 
 const smallNode = z.strictObject({
@@ -87,7 +87,7 @@ function withinEpochs(world: World, epochs: number): boolean {
 }
 
 /** The Global Memory Service in small, with its properties, around a policy or machines of your own. */
-export function gmsSpec(variant: Variant<Own['machines'], PlacementPolicy, Fields> = {}): Scenario<Fields> {
+export function gmsSpec(variant: Variant<MachinesByNode, PlacementPolicy, Fields> = {}): Scenario<Fields> {
   const policies = policyChoice(variant.policy);
   return defineVariant(variant, {
     name: 'gms',
@@ -112,7 +112,7 @@ export function gmsSpec(variant: Variant<Own['machines'], PlacementPolicy, Field
       const shared = given.some((each) => each.script.some((reference) => reference.shared));
       const hosts = nodes.map((_, peer) => nodeName(peer));
       const cluster = gmsCluster({
-        ...withMachines(nodes, variant),
+        ...withMachines(nodes, variant.machines),
         policy,
         hardware: 'untimed',
         tuning: {

@@ -67,7 +67,7 @@ export function picture(world: World): Picture {
   };
 }
 
-export function describe(event: AnyEventObject): string | undefined {
+export function describeMessage(event: AnyEventObject): string | undefined {
   if (event.type === 'access') return `${event.call} ${event.block}`;
   if (event.type === 'accessed') return event.local ? 'local hit' : 'remote hit';
   if (event.type === 'load') return `load ${event.access.block}`;

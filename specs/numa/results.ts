@@ -1,4 +1,5 @@
 import { memory } from '../../actors/numa/memory.ts';
+import { sum } from '../../actors/sum.ts';
 import type { Simulation } from '../../src/index.ts';
 
 export type PhaseResult = {
@@ -32,8 +33,6 @@ export type NumaResult = {
   readonly phases: Readonly<Record<string, PhaseResult>>;
   readonly notes: readonly string[];
 };
-
-const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
 
 export function numaResult({ metrics, world }: Simulation, notes: readonly string[]): NumaResult {
   const names = Object.keys(metrics.all()).flatMap((metric) => /^accesses:(.*)$/.exec(metric)?.[1] ?? []);

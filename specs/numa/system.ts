@@ -6,7 +6,7 @@ import type { Computer, Costs, Policy } from '../../actors/numa/settings.ts';
 import { thread, type Request, type ThreadSettings } from '../../actors/numa/thread.ts';
 import { actor, constant, type ActorSpec, type System } from '../../src/index.ts';
 import { cast } from '../variant.ts';
-import { describe, picture } from './picture.ts';
+import { describeMessage, picture } from './picture.ts';
 
 interface Roles {
   readonly memory: typeof memory;
@@ -82,5 +82,5 @@ export function numaSystem(blueprint: Blueprint, machines?: Machines): System {
       ...(requests && { feed: requests }),
     });
   });
-  return { actors, picture, describe };
+  return { actors, picture, describe: describeMessage };
 }

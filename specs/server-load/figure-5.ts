@@ -1,3 +1,4 @@
+import { sum } from '../../actors/sum.ts';
 import { numericClaim, present } from '../../src/index.ts';
 import { programs, programsNote, defineReplay, type Application } from '../global-memory/applications.ts';
 import { wordedClaim } from '../global-memory/published.ts';
@@ -13,7 +14,6 @@ function referencePercents({ misses }: Application): number[] {
 
 const bottom = (percents: number[], share: number): number[] =>
   percents.slice(Math.floor((1 - share) * percents.length));
-const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
 const bands = 50;
 
 export const figure5 = defineReplay({

@@ -5,7 +5,7 @@ import type { Move } from '../kernel/moves.ts';
 import type { Settings } from '../scenario/scenario.ts';
 import { failureKinds, type Failure } from './failure.ts';
 
-export const runFormat = { format: 'swapmeet-run', version: 1 } as const;
+export const runFormat = { format: 'swapmeet-run', formatVersion: 1 } as const;
 
 /** All that it takes to start the same run again. */
 export interface RunSource {
@@ -23,7 +23,7 @@ export interface RunSource {
 
 export interface SavedRun extends RunSource {
   readonly format: typeof runFormat.format;
-  readonly version: number;
+  readonly formatVersion: number;
   /** One for each step, so the first is the `next` that starts the actors. */
   readonly moves: readonly Move[];
   /** One for each step. */
@@ -91,9 +91,9 @@ function unwrap(_key: string, value: unknown): unknown {
 }
 
 /** JSON, with a move on each line. */
-export function formatRun({ format, version, moves, fingerprints, ...rest }: SavedRun): string {
+export function formatRun({ format, formatVersion, moves, fingerprints, ...rest }: SavedRun): string {
   const json = (value: unknown): string => JSON.stringify(wrap(value));
-  const fields = Object.entries({ format, version, ...rest })
+  const fields = Object.entries({ format, formatVersion, ...rest })
     .filter(([, value]) => value !== undefined)
     .map(([key, value]) => `  ${json(key)}: ${json(value)},\n`);
   const lines = moves.map((move) => `    ${json(move)}`).join(',\n');
@@ -107,7 +107,7 @@ export function isSavedRun(text: string): boolean {
 
 /** `name` is what messages call the text, such as its file's path. */
 export function parseRun(text: string, name = 'the saved run'): SavedRun {
-  let data: { format?: unknown; version?: unknown } | null;
+  let data: { format?: unknown; formatVersion?: unknown } | null;
   try {
     data = JSON.parse(text, unwrap) as typeof data;
   } catch (error) {
@@ -117,13 +117,14 @@ export function parseRun(text: string, name = 'the saved run'): SavedRun {
     );
   }
   if (data?.format !== runFormat.format) throw new InputError(`${name} is not a saved run`);
-  if (typeof data.version === 'number' && data.version > runFormat.version) {
+  if (typeof data.formatVersion === 'number' && data.formatVersion > runFormat.formatVersion) {
     throw new InputError(
-      `${name} has format version ${data.version}, which is newer than this swapmeet reads ` +
-        `(${runFormat.version}); upgrade swapmeet`,
+      `${name} has format version ${data.formatVersion}, which is newer than this swapmeet reads ` +
+        `(${runFormat.formatVersion}); upgrade swapmeet`,
     );
   }
-  if (data.version !== runFormat.version) throw new InputError(`${name} is damaged: it has no known version`);
+  if (data.formatVersion !== runFormat.formatVersion)
+    throw new InputError(`${name} is damaged: it has no known version`);
   const parsed = schema.safeParse(data);
   if (!parsed.success) {
     const [issue] = parsed.error.issues;

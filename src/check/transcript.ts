@@ -1,56 +1,21 @@
-import type { AnyEventObject } from 'xstate';
-import { isConstant } from '../kernel/data.ts';
 import { describeFault } from '../kernel/fault-text.ts';
 import type { Step } from '../kernel/moves.ts';
 import type { System } from '../kernel/system.ts';
 import type { Delivery } from '../kernel/taps.ts';
 import { formatMicros } from '../kernel/time.ts';
+import { describeAddressed, describeDelivery, describeEvent } from '../reports/events.ts';
 import { printable } from '../reports/format.ts';
 import type { SavedRun } from './saved-run.ts';
 
 /** Of a longer run, this many steps are shown at each end. */
 const SHOWN_STEPS = 60;
-const LABEL_LENGTH = 120;
-
-function show(value: unknown): string {
-  if (typeof value === 'function') return '…';
-  if (typeof value !== 'object' || value === null) return String(value);
-  if (isConstant(value)) return '…';
-  if (value instanceof Map) return `{${[...value].map((entry) => entry.map(show).join(': ')).join(', ')}}`;
-  if (Symbol.iterator in value) return `[${[...(value as Iterable<unknown>)].map(show).join(', ')}]`;
-  return `{${showFields(value)}}`;
-}
-
-function showFields(fields: object): string {
-  const given = Object.entries(fields).filter(([, value]) => value !== undefined);
-  return given.map(([key, value]) => `${key}: ${show(value)}`).join(', ');
-}
-
-function label(system: System, event: AnyEventObject): string {
-  const { type, ...rest } = event;
-  const fields = showFields(rest);
-  const text = system.describe?.(event) ?? (fields ? `${type}(${fields})` : type);
-  return text.length > LABEL_LENGTH ? `${text.slice(0, LABEL_LENGTH)}…` : text;
-}
-
-/** Of a parallel machine's active states, those that the other label lacks. */
-function apart(states: string, others: string): string {
-  const shared = others.split(', ');
-  return states
-    .split(', ')
-    .filter((state) => !shared.includes(state))
-    .join(', ');
-}
+const LABEL_WIDTH = 120;
 
 function deliveryLine(system: System, delivery: Delivery): string {
-  const { purpose, from, to, event, stateBefore, stateAfter } = delivery;
-  if (purpose === 'start') return `${to} starts in ${stateAfter}`;
-  const route = purpose === 'timer' ? `${to}, timer` : from === to ? to : `${from} → ${to}`;
-  const change =
-    stateBefore === stateAfter
-      ? ''
-      : `  [${apart(stateBefore, stateAfter)} → ${apart(stateAfter, stateBefore)}]`;
-  return `${route}: ${label(system, event)}${change}`;
+  const { purpose, to, stateAfter } = delivery;
+  return purpose === 'start'
+    ? `${to} starts in ${stateAfter}`
+    : describeDelivery(system, delivery, LABEL_WIDTH);
 }
 
 function stepLines(system: System, { index, move, subject, fault, deliveries, notes }: Step): string[] {
@@ -60,9 +25,12 @@ function stepLines(system: System, { index, move, subject, fault, deliveries, no
   if (fault && (fault.kind !== 'send' || lines.length === 0)) lines.unshift(`FAULT ${describeFault(fault)}`);
   if (subject && lines.length === 0) {
     const fate = move.kind === 'drop' ? 'LOST' : move.kind === 'duplicate' ? 'DUPLICATED' : 'NOT DELIVERED';
-    lines.push(`${fate} ${subject.from} → ${subject.to}: ${label(system, subject.event)}`);
+    lines.push(`${fate} ${describeAddressed(system, subject, LABEL_WIDTH)}`);
   }
-  return [...lines, ...notes.map(({ by, note }) => `${by} notes ${label(system, note)}`)];
+  return [
+    ...lines,
+    ...notes.map(({ by, note }) => `${by} notes ${describeEvent(system, note, LABEL_WIDTH)}`),
+  ];
 }
 
 /** A run as a message sequence, for people. */

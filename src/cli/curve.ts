@@ -11,7 +11,7 @@ import { deliver, type OutputOptions, prepareOutput } from './deliver.ts';
 import { readParameters } from './select.ts';
 import { Exit, type ExitStatus, type Session } from './session.ts';
 
-const schema = traceOptions.extend({
+export const schema = traceOptions.extend({
   trace: filePath(),
   frames: z.array(z.int().min(1)).min(1).max(10_000).optional(),
 });

@@ -19,7 +19,7 @@ export async function prepareOutput({ out = [] }: OutputOptions): Promise<void> 
 export async function deliver(
   session: Session,
   { json, out = [] }: OutputOptions,
-  data: unknown,
+  data: object,
   report: Report,
 ): Promise<void> {
   if (json) printJson(session, data);

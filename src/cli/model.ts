@@ -7,7 +7,7 @@ import { deliver, type OutputOptions, prepareOutput } from './deliver.ts';
 import { readParameters } from './select.ts';
 import { Exit, type ExitStatus, type Session } from './session.ts';
 
-const schema = z.strictObject({
+export const schema = z.strictObject({
   clients: z.int(),
   routing: z.array(z.number()).default([1]),
   think: duration().prefault('5ms'),

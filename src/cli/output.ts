@@ -1,4 +1,5 @@
 import { printable } from '../reports/format.ts';
+import { outputFormatVersion } from '../version.ts';
 import type { Session } from './session.ts';
 
 const lines = (text: string): string => `${text.trimEnd().split('\n').map(printable).join('\n')}\n`;
@@ -8,8 +9,9 @@ export function print(session: Session, text: string): void {
   session.stdout.write(lines(text));
 }
 
-export function printJson(session: Session, value: unknown): void {
-  session.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
+/** What `--json` prints. */
+export function printJson(session: Session, value: object): void {
+  session.stdout.write(`${JSON.stringify({ formatVersion: outputFormatVersion, ...value }, null, 2)}\n`);
 }
 
 /** Writes lines to standard error. */

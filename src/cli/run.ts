@@ -72,7 +72,7 @@ export async function run(session: Session, command: Command): Promise<ExitStatu
   await deliver(
     session,
     options,
-    axis ? { ...origin, parameters, compare: axis.key, runs: records } : records[0],
+    axis ? { ...origin, parameters, compare: axis.key, runs: records } : { ...records[0] },
     {
       title: axis ? `${scenario.name}, by ${axis.key}` : scenario.name,
       provenance: { version, seed, parameters },

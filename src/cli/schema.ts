@@ -5,7 +5,7 @@ import { scenarioFileSchema } from '../scenario/file.ts';
 import { openScenario } from '../scenario/load.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { shapeOf } from '../scenario/shapes.ts';
-import { printJson } from './output.ts';
+import { print } from './output.ts';
 import { Exit, type ExitStatus, type Session } from './session.ts';
 
 function fileOf(name: z.ZodType, { schema }: Scenario): z.ZodType {
@@ -26,6 +26,7 @@ export async function schema(session: Session, command: Command): Promise<ExitSt
     const { source, scenario } = await openScenario(name, session.catalogUrl);
     forms.push(fileOf('name' in source ? z.literal(source.name) : z.string(), scenario));
   }
-  printJson(session, { title: 'A swapmeet scenario file', ...shapeOf(z.union(forms)) });
+  const document = { title: 'A swapmeet scenario file', ...shapeOf(z.union(forms)) };
+  print(session, JSON.stringify(document, null, 2));
   return Exit.success;
 }

@@ -194,7 +194,7 @@ export class Simulation {
     }
   }
 
-  /** Takes a move as `step` does, but copies no event to tell of it. Adds the transitions that ran to `taken`. */
+  /** Takes a move as `step` does, but copies no event to tell of it. Adds the transitions that ran to `taken`. @internal */
   stepBriefly(move: Move, taken?: Set<string>): BriefStep {
     this.scheduler.taken = taken;
     return this.make(move, this.admit(move));
@@ -205,28 +205,28 @@ export class Simulation {
     return this.scheduler.agenda.sorted().map((envelope) => this.describe(envelope));
   }
 
-  /** The messages on the network, with carriers or held back, oldest first. */
+  /** The messages on the network, with carriers or held back, oldest first. @internal */
   inTransit(): Transit[] {
     return this.scheduler.network.inTransit();
   }
 
-  /** The network faults in force. */
+  /** The network faults in force. @internal */
   get conditions(): Readonly<Conditions> {
     return this.scheduler.network.conditions;
   }
 
-  /** What `pending` lists, in no order and without copies, for callers that look at every step. */
+  /** What `pending` lists, in no order and without copies, for callers that look at every step. @internal */
   get due(): readonly Due[] {
     return this.scheduler.agenda.entries;
   }
 
-  /** How many messages are in flight and not due: held back, or in a carrier's queue. */
+  /** How many messages are in flight and not due: held back, or in a carrier's queue. @internal */
   get detained(): number {
     const { queued, held } = this.scheduler.network;
     return queued + held.length;
   }
 
-  /** The spontaneous events that their actors would act on now. A `send` fault makes one happen. */
+  /** The spontaneous events that their actors would act on now. A `send` fault makes one happen. @internal */
   spontaneous(): { readonly to: Address; readonly event: AnyEventObject }[] {
     return this.scheduler.actors.flatMap((actor) =>
       (actor.spec.spontaneous ?? [])
@@ -240,6 +240,7 @@ export class Simulation {
     return this.memories[this.invariants.indexOf(monitor)];
   }
 
+  /** @internal */
   checkpoint(): Checkpoint {
     const restoreScheduler = checkpoint(this.scheduler);
     const { steps, violations } = this;
@@ -309,7 +310,7 @@ export class Simulation {
     return Math.min(due, this.timeline.nextTicks);
   }
 
-  /** Whether the order of time now comes to a fault of the system's timeline. */
+  /** Whether the order of time now comes to a fault of the system's timeline. @internal */
   faultIsNext(): boolean {
     const { nextTicks } = this.timeline;
     return nextTicks < Infinity && nextTicks === this.nextTicks();

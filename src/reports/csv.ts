@@ -1,3 +1,4 @@
+import { outputFormatVersion } from '../version.ts';
 import { type Cell, isEstimate, type Report, type Table } from './report.ts';
 
 type Field = Exclude<Cell, object>;
@@ -39,6 +40,7 @@ function fieldsOf({ columns, rows }: Table, reserved: readonly string[]): Map<st
  */
 export function renderCsv({ provenance, sections }: Report): string {
   const origin = {
+    'swapmeet.formatVersion': outputFormatVersion,
     'swapmeet.version': provenance.version,
     'swapmeet.seed': provenance.seed,
     'swapmeet.parameters': JSON.stringify(provenance.parameters),

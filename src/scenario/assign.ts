@@ -8,7 +8,7 @@ import { shown } from './suggest.ts';
 const NUMBER = /^[+-]?(?:\d+(?:_\d+)*(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const MAX_KEY_PARTS = 32;
 
-export const camelCase = (word: string): string =>
+const camelCase = (word: string): string =>
   word.replace(/-([a-z\d])/g, (_, letter: string) => letter.toUpperCase());
 
 /** Splits at the commas that stand outside brackets and double quotes. */

@@ -1,5 +1,5 @@
 import { copy } from '../kernel/data.ts';
-import { accessor, isContainer, partsOf, preview } from './values.ts';
+import { accessor, isContainer, partsOf, preview } from '../reports/values.ts';
 
 /** One difference between two contexts. */
 export interface Change {

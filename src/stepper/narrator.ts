@@ -1,28 +1,12 @@
 import type { AnyEventObject } from 'xstate';
-import { messageOf } from '../errors.ts';
 import type { Address } from '../kernel/effects.ts';
 import { describeFault } from '../kernel/fault-text.ts';
-import type { Pending, Step } from '../kernel/moves.ts';
+import type { Step } from '../kernel/moves.ts';
 import type { System } from '../kernel/system.ts';
 import type { Delivery } from '../kernel/taps.ts';
-import { isContainer, preview, shorten } from './values.ts';
+import { type Addressed, describeAddressed, describeDelivery, describeEvent } from '../reports/events.ts';
 
 const LABEL_WIDTH = 72;
-
-function briefly(value: unknown): string {
-  if (typeof value === 'number' && !Number.isInteger(value)) return String(Number(value.toPrecision(6)));
-  return isContainer(value) ? preview(value, 16) : String(value);
-}
-
-/** The part of a state that differs from another. Of parallel regions, only those that moved are named. */
-export function movedPart(state: string, other: string): string {
-  const stayed = new Set(other.split(', '));
-  const leaves = state.split(', ');
-  const moved = leaves.filter((leaf) => !stayed.has(leaf));
-  return (
-    leaves.length > 1 && moved.length === 1 ? moved.map((leaf) => leaf.replace(/^[^.]+\./, '')) : moved
-  ).join(', ');
-}
 
 /** Puts a system's steps into words, and tells the protocol from the hardware under it. */
 export class Narrator {
@@ -50,18 +34,7 @@ export class Narrator {
   }
 
   label(event: AnyEventObject): string {
-    try {
-      const described = this.system.describe?.(event);
-      if (described !== undefined) return shorten(described, LABEL_WIDTH);
-    } catch (error) {
-      return `${event.type} (describe threw: ${messageOf(error)})`;
-    }
-    const { type, ...fields } = event;
-    if (type === 'xstate.init') return 'start';
-    const shown = Object.entries(fields)
-      .filter(([, value]) => value !== undefined)
-      .map(([key, value]) => `${key}=${briefly(value)}`);
-    return shorten([type.replace(/^xstate\.after\.([^.]+).*/, 'after $1'), ...shown].join(' '), LABEL_WIDTH);
+    return describeEvent(this.system, event, LABEL_WIDTH);
   }
 
   /** The deliveries of a step that are worth showing. Any that sends to another host is. */
@@ -88,24 +61,12 @@ export class Narrator {
     return deliveries.length === 0 || this.shown(step).length > 0;
   }
 
-  pending({
-    purpose,
-    from,
-    to,
-    event,
-  }: Pick<Pending, 'from' | 'to' | 'event'> & { purpose: string }): string {
-    if (purpose === 'timer') return `${to}: timer ${this.label(event)}`;
-    return `${from === to ? to : `${from} → ${to}`}: ${this.label(event)}`;
+  pending(message: Addressed): string {
+    return describeAddressed(this.system, message, LABEL_WIDTH);
   }
 
   delivery(delivery: Delivery): string {
-    const { stateBefore, stateAfter } = delivery;
-    return (
-      this.pending(delivery) +
-      (stateBefore === stateAfter
-        ? ''
-        : `  [${movedPart(stateBefore, stateAfter)} → ${movedPart(stateAfter, stateBefore)}]`)
-    );
+    return describeDelivery(this.system, delivery, LABEL_WIDTH);
   }
 
   /** One line for a whole step. */

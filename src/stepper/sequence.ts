@@ -2,7 +2,8 @@ import { messageOf } from '../errors.ts';
 import type { Address } from '../kernel/effects.ts';
 import type { Step } from '../kernel/moves.ts';
 import type { Message } from '../kernel/world.ts';
-import { movedPart, Narrator } from './narrator.ts';
+import { movedPart } from '../reports/events.ts';
+import { Narrator } from './narrator.ts';
 import type { Stepper } from './stepper.ts';
 
 /** One thing that happened in one lane, or in all of them. */

@@ -2,7 +2,7 @@ import { messageOf } from '../errors.ts';
 import type { Conditions } from '../kernel/network.ts';
 import { formatMicros } from '../kernel/time.ts';
 import type { ActorView, Message } from '../kernel/world.ts';
-import { shorten } from '../stepper/values.ts';
+import { shorten } from '../reports/values.ts';
 import type { Walk } from '../stepper/walk.ts';
 import type { CellGroup, Picture, Tone } from './picture.ts';
 import type { Cluster, Flight } from './scene.ts';

@@ -142,7 +142,7 @@ test.each([
 test('assertHolds throws the message sequence, and hands over the file', () => {
   let saved = '';
   const failing = () => assertHolds(stream(2, { properties: [ordered] }), { save: (text) => (saved = text) });
-  expect(failing).toThrow(/1 {2}a → b: item\(n: 2\)\n +2 {2}a → b: item\(n: 1\)\n\n"in order" is violated/);
+  expect(failing).toThrow(/1 {2}a → b: item n=2\n +2 {2}a → b: item n=1\n\n"in order" is violated/);
   expect(parseRun(saved).moves).toHaveLength(3);
   expect(assertHolds(stream(1, { properties: [ordered] }), { runs: 5 }).runs).toBe(5);
 });
@@ -198,5 +198,5 @@ test('a counterexample shows only the regions that moved, and spells out control
     actors: { lamp: actor(lamp, { spontaneous: [{ type: 'flick', by: '\x1b[2J' }] }) },
     properties: [always('dark', (world) => world.actor('lamp').matches({ bulb: 'off' }))],
   });
-  expect(transcript).toContain('lamp: flick(by: \\u001b[2J)  [bulb.off → bulb.on]');
+  expect(transcript).toContain('lamp: flick by=\\u001b[2J  [off → on]');
 });

@@ -1,17 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import commitOnMajority from '../../specs/broken/commit-on-majority.ts';
 import { twoPhaseCommit } from '../../specs/two-phase-commit/spec.ts';
 import { always, check, formatRun, InputError, parseRun, recordRun, replay } from '../../src/index.ts';
 import { heard, reactor, stream } from './systems.ts';
 
-const text = readFileSync(new URL('saved-run-v1.json', import.meta.url), 'utf8');
-
-test('a file of version 1 still replays', () => {
-  expect(replay(commitOnMajority, parseRun(text)).violation?.property).toBe(
-    'no manager commits while another aborts',
-  );
-});
+const text = readFileSync(new URL('../compatibility/saved-run-v1.json', import.meta.url), 'utf8');
 
 test('a file cut short anywhere says so', () => {
   for (let length = 0; length < text.trimEnd().length; length++)
@@ -21,7 +14,7 @@ test('a file cut short anywhere says so', () => {
 });
 
 test.each([
-  [text.replace('"version": 1', '"version": 2'), /version 2, which is newer/],
+  [text.replace('"formatVersion": 1', '"formatVersion": 2'), /version 2, which is newer/],
   [text.replace('"deliver"', '"devour"'), /damaged: moves\.\d+\.kind/],
   ['null', /not a saved run/],
   ['scenario: gms', /not a saved run/],

@@ -83,7 +83,7 @@ test('--compare prints the notes once, above one table, and --out writes it', as
   const { stdout } = await run('toy --compare pageSize=1,2 --out', at('a.csv'));
   expect(stdout).toMatch(/A note for people\.\n\nResult +1 +2\n/);
   expect(stdout.match(/A note/g)).toHaveLength(1);
-  expect(readFileSync(at('a.csv'), 'utf8')).toContain(`noisyMicros,2,3,${version},1,`);
+  expect(readFileSync(at('a.csv'), 'utf8')).toContain(`noisyMicros,2,3,1,${version},1,`);
   const { runs } = (await run('toy --compare label="a,b",c --json')).json();
   expect(runs).toMatchObject([{ got: { label: 'a,b' } }, { got: { label: 'c' } }]);
 });

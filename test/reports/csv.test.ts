@@ -2,8 +2,8 @@ import { expect, test } from 'vitest';
 import { renderCsv } from '../../src/reports/csv.ts';
 import { interval, reportOf } from './sample.ts';
 
-const HEADINGS = 'swapmeet.version,swapmeet.seed,swapmeet.parameters';
-const ORIGIN = '1.2.3,7,"{""frames"":200}"';
+const HEADINGS = 'swapmeet.formatVersion,swapmeet.version,swapmeet.seed,swapmeet.parameters';
+const ORIGIN = '1,1.2.3,7,"{""frames"":200}"';
 const csvOf = (...tables) => renderCsv(reportOf({ tables }));
 
 test('keeps every digit, splits estimates, and records provenance on each row', () => {

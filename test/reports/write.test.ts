@@ -21,7 +21,7 @@ test('picks the format by extension, and makes the folder', async () => {
     formatVersion: 1,
     ...report,
   });
-  expect(await written('a.CSV')).toContain('\n12544,1.2.3,7,');
+  expect(await written('a.CSV')).toContain('\n12544,1,1.2.3,7,');
   expect(await written('a.html')).toMatch(/^<!doctype html>.*seed 7, frames=200.*12,544/s);
   expect(await written('a.txt')).toContain('──\n12,544');
 });

@@ -134,7 +134,11 @@ test('a tour shows its captions, skips hardware unless asked, and can be saved',
 test.each([
   ['cut short', (text: string) => text.slice(0, -60), 'is cut short'],
   ['cut within its first line', (text: string) => text.slice(0, 18), 'is cut short'],
-  ['newer', (text: string) => text.replace('"version": 1', '"version": 2'), 'newer than this swapmeet'],
+  [
+    'newer',
+    (text: string) => text.replace('"formatVersion": 1', '"formatVersion": 2'),
+    'newer than this swapmeet',
+  ],
   [
     'from another protocol',
     (text: string) => text.replace('"settings": {', '"settings": {"text":"y"'),

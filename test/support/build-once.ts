@@ -9,11 +9,13 @@ export default function buildOnce({ vitest, config: { root } }: TestProject) {
     return;
   const bin = join(root, 'dist/src/cli/main.js');
   const builtAt = existsSync(bin) ? statSync(bin).mtimeMs : 0;
-  const isStale = ['src', 'actors', 'specs', 'scripts'].some((folder) =>
-    readdirSync(join(root, folder), { recursive: true, encoding: 'utf8' }).some(
-      (file) => statSync(join(root, folder, file)).mtimeMs > builtAt,
-    ),
-  );
+  const isStale =
+    statSync(join(root, 'build.js')).mtimeMs > builtAt ||
+    ['src', 'actors', 'specs'].some((folder) =>
+      readdirSync(join(root, folder), { recursive: true, encoding: 'utf8' }).some(
+        (file) => statSync(join(root, folder, file)).mtimeMs > builtAt,
+      ),
+    );
   // Type errors are for the type check to report: the build emits regardless.
   if (isStale) spawnSync('npm', ['run', '--silent', 'build'], { cwd: root, stdio: 'inherit' });
 }

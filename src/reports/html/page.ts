@@ -1,3 +1,4 @@
+import { outputFormatVersion } from '../../version.ts';
 import { describeProvenance, formatCell, isNumericColumn, paragraphsOf } from '../format.ts';
 import { type Cell, isEstimate, type Plot, type Report, type Section, type Table } from '../report.ts';
 import { renderFigure } from './figure.ts';
@@ -94,6 +95,7 @@ export function renderHtml(report: Report): string {
 <html lang="en">
 <head>
 <meta charset="utf-8">
+<meta name="swapmeet.formatVersion" content="${outputFormatVersion}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
 <link rel="icon" href="data:,">

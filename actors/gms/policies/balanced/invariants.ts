@@ -1,11 +1,11 @@
 /** What must hold of every choice that a client makes. These recompute what they check. */
 import { monitor, type Property, type Verdict } from '../../../../src/index.ts';
+import { sum } from '../../../sum.ts';
 import type { Selection, Server, Situation } from './frequencies.ts';
 
 export type Decision = Situation & Selection;
 
 const tolerance = 1e-9;
-const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 
 /** The frequency at which this client would take this share of a server's CPU. */
 const frequencyFor = (utilization: number, { intervalMicros, serviceMicros }: Situation): number =>

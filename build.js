@@ -8,7 +8,7 @@ import { build } from 'vite';
 
 const DATA = /\.(gz|zst|ya?ml|json|csv|txt|swf)$/;
 
-process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+process.chdir(fileURLToPath(new URL('.', import.meta.url)));
 rmSync('dist', { recursive: true, force: true });
 for (const folder of ['src', 'actors', 'specs']) {
   const filter = (path) => DATA.test(path) || statSync(path).isDirectory();
