@@ -14,7 +14,7 @@ import type { DiskReply, DiskRequest } from '../hardware/index.ts';
 import type { Block, CopyMessage, FileCachingMessage, FileCachingNote, Lock, Read } from './protocol.ts';
 import type { Strategy } from './strategies.ts';
 
-export interface CopySettings {
+interface CopySettings {
   readonly machine: number;
   /** The next copy on the way to the server, which itself has none. */
   readonly upstream: Address | undefined;

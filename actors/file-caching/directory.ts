@@ -8,7 +8,7 @@ import { present, recipes, type Address } from '../../src/index.ts';
 import { multicast } from './broadcast.ts';
 import type { DirectoryMessage, FileCachingMessage, Listing } from './protocol.ts';
 
-export interface DirectorySettings {
+interface DirectorySettings {
   /** The file's actors on each machine. The server is the first. */
   readonly sites: readonly { readonly copy: Address; readonly roster: Address }[];
   readonly repeater: Address | undefined;

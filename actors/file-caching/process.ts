@@ -16,7 +16,7 @@ interface Contacts {
   readonly repeater: Address | undefined;
 }
 
-export interface ProcessSettings {
+interface ProcessSettings {
   readonly machine: number;
   readonly arrivals: Address;
   readonly files: readonly Contacts[];

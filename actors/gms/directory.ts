@@ -14,7 +14,7 @@ import type { GmsNote } from './notes.ts';
 import type { PageId } from './pages.ts';
 import type { Settings } from './settings.ts';
 
-export interface DirectoryEntry {
+interface DirectoryEntry {
   /** The nodes that have, or are about to have, a local copy. */
   locals: Address[];
   global: { holder: Address; ticket: number; hops: number } | undefined;
@@ -27,7 +27,7 @@ interface DirectoryInput {
   view: number;
 }
 
-export interface DirectoryContext extends DirectoryInput {
+interface DirectoryContext extends DirectoryInput {
   entries: Map<PageId, DirectoryEntry>;
   /** By sender, the sequence number that is next. */
   expected: Map<Address, number>;

@@ -15,7 +15,7 @@ interface FileServerInput {
   newest: Map<PageId, number>;
 }
 
-export interface FileServerContext extends FileServerInput {
+interface FileServerContext extends FileServerInput {
   cache: AgeQueue<{ version: number; usedAt: number }>;
   uses: number;
   /** In the order of the disk's queue. */

@@ -23,7 +23,7 @@ interface Office {
   planned: Epoch | undefined;
 }
 
-export interface InitiatorContext {
+interface InitiatorContext {
   settings: Settings;
   host: Address;
   office: Office | undefined;

@@ -15,14 +15,14 @@ import { makeView, type View } from './view.ts';
 
 type Answer = Omit<Extract<MasterMessage, { type: 'alive' }>, 'type'>;
 
-export interface MasterInput {
+interface MasterInput {
   settings: Settings;
   peer: number;
   boot: number;
   view: View | undefined;
 }
 
-export interface MasterContext extends MasterInput {
+interface MasterContext extends MasterInput {
   /** Its node's weight in the last epoch, which elects an initiator. */
   weight: number;
   troubled: boolean;

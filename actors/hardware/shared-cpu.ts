@@ -28,7 +28,7 @@ export interface ServedNote {
 }
 type SharedCpuEvent = SharedCpuRequest | { type: 'due' };
 
-export interface SharedCpuSettings {
+interface SharedCpuSettings {
   /** Hears what becomes of tasks. */
   readonly owner: Address;
   /** Hears of each change to the run queue. */

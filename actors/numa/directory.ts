@@ -10,7 +10,7 @@ interface DirectoryInput {
   policy: { readonly place: Placement };
 }
 
-export interface DirectoryContext extends DirectoryInput {
+interface DirectoryContext extends DirectoryInput {
   homes: Map<number, number>;
   /** Blocks that have not reached their home yet, with the messages that wait for that. */
   arriving: Map<number, ToDirectory[]>;

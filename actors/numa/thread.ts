@@ -32,7 +32,7 @@ export interface ThreadSettings {
   readonly wakes: readonly Address[];
 }
 
-export interface ThreadContext {
+interface ThreadContext {
   settings: ThreadSettings;
   node: number;
   /** Where the next request runs, and until when that stands. */

@@ -7,7 +7,7 @@ import { present } from '../../src/index.ts';
 import { placementRecipes, type Heard } from './messages.ts';
 import { decline, isLighterByOne, type Site } from './site.ts';
 
-export type Command =
+type Command =
   | { type: 'move'; pid: number }
   | { type: 'dehog' }
   | { type: 'checkpoint'; pid: number }

@@ -34,7 +34,7 @@ const shipped: Roles = { arrivals, fileProcess, copy, roster, directory, disk };
 
 export type Machines = Partial<Roles>;
 
-export interface Cluster {
+interface Cluster {
   readonly graph: Graph;
   readonly files: number;
   readonly blocks: number;

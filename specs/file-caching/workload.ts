@@ -3,10 +3,10 @@ import { present } from '../../src/index.ts';
 import { range } from './topology.ts';
 
 /** One ratio for all files, or one for each. */
-export type Ratios = number | readonly number[];
+type Ratios = number | readonly number[];
 
 /** A stretch of a cycle that repeats, such as the day and the night of 4.6. */
-export interface Period {
+interface Period {
   readonly lasts: number;
   readonly ratio: Ratios;
 }

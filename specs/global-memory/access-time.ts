@@ -3,12 +3,12 @@ import { Random, simulate, type ExperimentOptions, type Reference } from '../../
 import type { ClusterOptions, NodeOptions } from '../gms/cluster.ts';
 import { alphaCluster, idleNodes, read } from './runs.ts';
 
-export type Order = 'sequential' | 'random';
+type Order = 'sequential' | 'random';
 
 export const readerNote =
   'A node of 64 MB reads 80 MB over and over, in order or in one shuffled order, beside seven nodes of 64 MB. The first pass is not counted.';
 
-export interface Reading {
+interface Reading {
   readonly order: Order;
   readonly shared: boolean;
   /** Another node has read every page before, and keeps it. */

@@ -26,7 +26,7 @@ export interface SkewedRun {
   readonly loopFaults: number;
 }
 
-export interface Skew {
+interface Skew {
   /** This many eighths of the nodes are idle, and the others have as many eighths of the idle memory. */
   readonly idleCount: number;
   /** Idle memory, as a multiple of what the application needs. */

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 
-export interface SmallNode {
+interface SmallNode {
   frames: number;
   script: string;
   oldPages: number;

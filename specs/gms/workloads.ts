@@ -11,7 +11,7 @@ import { shippedTraces } from '../traces/index.ts';
 import type { NodeOptions } from './cluster.ts';
 import { maxNodes, type ClusterParameters } from './parameters.ts';
 
-export interface Population {
+interface Population {
   readonly nodes: readonly NodeOptions[];
   readonly hasSharedPages: boolean;
   /** These two are cheap once the run has read its traces. */

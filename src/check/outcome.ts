@@ -16,7 +16,7 @@ export interface Evidence {
   readonly transcript?: string;
 }
 
-export interface Coverage {
+interface Coverage {
   readonly sometimes: readonly { readonly name: string; readonly reached: boolean }[];
   /** How often each kind of fault that the system allows was injected. */
   readonly faultsFired: Readonly<Record<string, number>>;

@@ -20,7 +20,7 @@ export function systemFor(
   return subject;
 }
 
-export interface Playback {
+interface Playback {
   readonly simulation: Simulation;
   /** A step that threw is not among them. */
   readonly steps: readonly Step[];

@@ -12,7 +12,7 @@ const WORTH_THREADS_MILLIS = 3000;
 /** The first batches are slow, and say little about the rest. */
 const TRIAL_MILLIS = 500;
 
-export interface Assignment {
+interface Assignment {
   readonly source: ScenarioSource;
   readonly catalogUrl: string;
   readonly options: CheckOptions;

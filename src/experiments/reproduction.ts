@@ -4,7 +4,7 @@ import { version } from '../version.ts';
 import { type Claim, hasChangedVerdict } from './claim.ts';
 import type { ExperimentOptions, Outcome } from './experiment.ts';
 
-export interface Reproduction {
+interface Reproduction {
   /** False if a verdict has changed in a run that enforces verdicts. */
   readonly ok: boolean;
   /** Each `id` is the experiment's and the claim's, as in `figure-2/utilization`. */

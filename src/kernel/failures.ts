@@ -3,7 +3,7 @@ import { messageOf } from '../errors.ts';
 import type { Violation } from './properties.ts';
 import { formatMicros } from './time.ts';
 
-export interface FailureSite {
+interface FailureSite {
   readonly actor: string;
   readonly state: string;
   readonly event: EventObject;

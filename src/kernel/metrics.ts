@@ -25,7 +25,7 @@ interface Level {
   area: number;
 }
 
-export interface Recorded {
+interface Recorded {
   readonly counters: Map<string, Counter>;
   readonly histograms: Map<string, Histogram>;
   readonly levels: Map<string, (Level | undefined)[]>;

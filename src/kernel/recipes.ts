@@ -10,7 +10,7 @@ export type Recipe<C = MachineContext, E = EventObject, Io = Effects> = (
   io: Io,
 ) => void;
 
-export type RecipeAction<C extends MachineContext, E extends EventObject> = ActionFunction<
+type RecipeAction<C extends MachineContext, E extends EventObject> = ActionFunction<
   C,
   E,
   E,

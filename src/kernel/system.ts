@@ -6,7 +6,7 @@ import type { Metrics } from './metrics.ts';
 import type { Property } from './properties.ts';
 import type { Message, World } from './world.ts';
 
-export interface ActorOptions<Input = unknown, Context = unknown, Event = AnyEventObject> {
+interface ActorOptions<Input = unknown, Context = unknown, Event = AnyEventObject> {
   readonly input?: Input;
   /** Actors of one host crash together and talk without the network. By default each is its own host. */
   readonly host?: string;

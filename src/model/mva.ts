@@ -1,5 +1,5 @@
 /** Mean value analysis of one closed class: `clients` that think, then queue for one of the servers. */
-export type ClosedSolver = (clients: number, thinkSeconds: number, demands: readonly number[]) => number[];
+type ClosedSolver = (clients: number, thinkSeconds: number, demands: readonly number[]) => number[];
 
 export const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 

@@ -3,7 +3,7 @@ import { childOf, choicesAt, isRecord, keysAt, type Path } from './shapes.ts';
 import { shown, suggest } from './suggest.ts';
 
 /** What is wrong with the value at a path. */
-export interface Problem {
+interface Problem {
   readonly path: Path;
   readonly message: string;
 }

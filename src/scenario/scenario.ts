@@ -15,7 +15,7 @@ export interface Setup<R extends Result = Result> extends System {
   result?(simulation: Simulation): R;
 }
 
-export interface ScenarioDefinition<Shape extends z.ZodRawShape, R extends Result> {
+interface ScenarioDefinition<Shape extends z.ZodRawShape, R extends Result> {
   readonly name: string;
   readonly description?: string;
   /** Zod schemas, each with a default and a description. */

@@ -29,7 +29,7 @@ export interface Sequence {
 
 export type Lanes = 'hosts' | 'actors';
 
-export interface SequenceOptions {
+interface SequenceOptions {
   /** How many steps, counting back. All by default. */
   readonly count?: number;
   /** Shows carriers at work, and the timers of hardware. */

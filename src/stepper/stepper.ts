@@ -24,7 +24,7 @@ const MOST_HURRYING_STEPS = 5000;
 export type Condition = (step: Step, world: World) => boolean;
 
 /** The simulation under a stepper, without the methods that would move it. */
-export type SimulationView = Omit<
+type SimulationView = Omit<
   Simulation,
   'step' | 'advance' | 'run' | 'checkpoint' | `${string}$` | 'messagesOf'
 >;

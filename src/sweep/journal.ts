@@ -13,7 +13,7 @@ const FORMAT_VERSION = 1;
 
 const entrySchema = z.object({ run: z.int().min(0), outcome: outcomeSchema });
 
-export interface Saved {
+interface Saved {
   readonly design: Design;
   readonly outcomes: Map<number, Outcome>;
 }

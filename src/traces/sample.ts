@@ -2,7 +2,7 @@ import type { Content } from './content.ts';
 import { InputError } from '../errors.ts';
 import { commentPattern, LineReader, spaced, type Dialect } from './lines.ts';
 
-export interface SampleLine {
+interface SampleLine {
   number: number;
   text: string;
 }

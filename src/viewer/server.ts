@@ -106,7 +106,7 @@ async function answer(
   return { status: 200, type: 'application/json', body: JSON.stringify(stage.scene(wanted)) };
 }
 
-export interface Viewer {
+interface Viewer {
   readonly url: string;
   close(): Promise<void>;
 }

@@ -12,7 +12,7 @@ export type Configuration = Partial<z.input<typeof fileCaching.schema>>;
 /** Mean response times in seconds, of the processes that arrived in each of several equal stretches. */
 export type Batches = readonly number[] | 'unstable';
 
-export interface Schedule {
+interface Schedule {
   readonly warmupSeconds: number;
   readonly batchSeconds: number;
   readonly batches: number;

@@ -7,7 +7,7 @@ import { dropsFollowRules } from './drops.ts';
 import { placementFollowsWeights, replacesOldest, weightsCountOldest } from './epochs.ts';
 import { faultsComplete, oneInitiator, oneMaster } from './recovery.ts';
 
-export interface InvariantOptions {
+interface InvariantOptions {
   readonly policy?: PlacementPolicy;
   /** Whether messages may be lost or duplicated, or hosts partitioned, which the paper excludes. */
   readonly unreliable?: boolean;

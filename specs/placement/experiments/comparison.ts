@@ -33,7 +33,7 @@ const designs = {
   5: { duration: '20m', replications: 60 },
   25: { duration: '1h', replications: 60 },
 } as const;
-export type MeanDemand = keyof typeof designs;
+type MeanDemand = keyof typeof designs;
 export type Measure = Extract<keyof PlacementResult, `${string}ResponseSeconds` | `${string}Slowdown`>;
 
 /** Runs each configuration when it is first asked for. Those of one seed have the same arrivals. */

@@ -12,7 +12,7 @@ import { interfere } from './interfere.ts';
 import { Referee } from './referee.ts';
 import { DEFAULT_SETTLE_STEPS, Run } from './run.ts';
 
-export interface ScheduledRun {
+interface ScheduledRun {
   readonly simulation: Simulation;
   readonly moves: readonly Move[];
   readonly failure: Failure | undefined;

@@ -19,14 +19,14 @@ interface Question {
   readsNotes: boolean;
 }
 
-export interface Memory {
+interface Memory {
   readonly id: number;
   readonly value: unknown;
   /** A copy for the monitor to write to. Most notes leave it as it was, and then it serves again. */
   scratch: unknown;
 }
 
-export interface Watch {
+interface Watch {
   readonly property: Monitor;
   /** Where the number of its memory stands in a state, or -1 if it has none. */
   readonly slot: number;

@@ -37,7 +37,7 @@ export interface Reaction {
   readonly thrown: { readonly error: unknown } | undefined;
 }
 
-export interface Commons {
+interface Commons {
   readonly keys: Keys;
   readonly signals: Signals;
   readonly members: ReadonlyMap<Address, Member>;

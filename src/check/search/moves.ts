@@ -4,7 +4,7 @@ import type { System } from '../../kernel/system.ts';
 import type { Finding, Link } from './graph.ts';
 import type { Space } from './space.ts';
 
-export interface Translation {
+interface Translation {
   readonly moves: readonly Move[];
   readonly loopStart: number | undefined;
 }

@@ -25,7 +25,7 @@ export class Edge {
   next = new Vector();
 }
 
-export type Visitor = (edge: Edge) => void;
+type Visitor = (edge: Edge) => void;
 
 export class Space {
   readonly hosts: Hosts;

@@ -3,7 +3,7 @@ import type { Picture } from '../picture.ts';
 import { largest, type Point, type Size } from './geometry.ts';
 
 /** The top left corner of each panel, and the size of the whole. */
-export interface Arrangement extends Size {
+interface Arrangement extends Size {
   readonly corners: readonly Point[];
 }
 

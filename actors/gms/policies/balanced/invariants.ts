@@ -3,7 +3,7 @@ import { monitor, type Property, type Verdict } from '../../../../src/index.ts';
 import { sum } from '../../../sum.ts';
 import type { Selection, Server, Situation } from './frequencies.ts';
 
-export type Decision = Situation & Selection;
+type Decision = Situation & Selection;
 
 const tolerance = 1e-9;
 
