@@ -4,7 +4,7 @@
  */
 import { setup } from 'xstate';
 import { present, recipes, type Address, type Effects } from '../../src/index.ts';
-import type { Exited, Job, ProcessMessage } from './protocol.ts';
+import type { Exited, Job, ProcessMessage } from './messages.ts';
 
 export type Chance = Pick<Effects, 'choose' | 'weighted' | 'exponential'>;
 

@@ -1,6 +1,6 @@
 import { setup, type EventObject } from 'xstate';
 import { recipes, type Address, type Effects } from '../../src/index.ts';
-import type { Addressed, Broadcast, FileCachingMessage } from './protocol.ts';
+import type { Addressed, Broadcast, FileCachingMessage } from './messages.ts';
 
 const { action } = recipes<Record<string, never>, Broadcast, Addressed>();
 

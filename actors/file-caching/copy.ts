@@ -11,7 +11,7 @@
 import { setup } from 'xstate';
 import { present, recipes, type Address, type Effects } from '../../src/index.ts';
 import type { DiskReply, DiskRequest } from '../hardware/index.ts';
-import type { Block, CopyMessage, FileCachingMessage, FileCachingNote, Lock, Read } from './protocol.ts';
+import type { Block, CopyMessage, FileCachingMessage, FileCachingNote, Lock, Read } from './messages.ts';
 import type { Strategy } from './strategies.ts';
 
 interface CopySettings {

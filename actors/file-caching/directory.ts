@@ -6,7 +6,7 @@
 import { setup } from 'xstate';
 import { present, recipes, type Address } from '../../src/index.ts';
 import { multicast } from './broadcast.ts';
-import type { DirectoryMessage, FileCachingMessage, Listing } from './protocol.ts';
+import type { DirectoryMessage, FileCachingMessage, Listing } from './messages.ts';
 
 interface DirectorySettings {
   /** The file's actors on each machine. The server is the first. */

@@ -5,7 +5,7 @@
 import { setup } from 'xstate';
 import { present, recipes, type Address, type Effects } from '../../src/index.ts';
 import { multicast } from './broadcast.ts';
-import type { Addressed, FileCachingMessage, FileCachingNote, Job, ProcessMessage } from './protocol.ts';
+import type { Addressed, FileCachingMessage, FileCachingNote, Job, ProcessMessage } from './messages.ts';
 
 /** Whom a process talks to about one file. `local` and `roster` are on its own machine. */
 interface Contacts {

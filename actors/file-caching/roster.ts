@@ -4,7 +4,7 @@
  */
 import { setup } from 'xstate';
 import { present, recipes, type Address } from '../../src/index.ts';
-import type { FileCachingMessage, Listing, RosterMessage } from './protocol.ts';
+import type { FileCachingMessage, Listing, RosterMessage } from './messages.ts';
 
 interface RosterContext {
   listing: Listing;

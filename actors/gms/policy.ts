@@ -58,8 +58,8 @@ export interface PlacementPolicy<State = unknown, Hint = unknown> {
   arrivalAge?(ageMicros: number, io: PolicyEffects, node: PolicyNode<State>): number;
   /** Runs on every host at `daemonOf(host)`, with a `DaemonInput`. */
   readonly daemon?: AnyStateMachine;
-  /** Claims of its own, for the checker. `unreliable` is whether messages may be lost or duplicated. */
-  invariants?(network: { readonly unreliable: boolean }): readonly Property[];
+  /** Claims of its own, for the checker. `lossy` is whether messages may be lost or duplicated. */
+  invariants?(network: { readonly lossy: boolean }): readonly Property[];
 
   /** Settings that are part of the policy, and override the cluster's. */
   readonly tuning?: Partial<Tuning>;

@@ -2,7 +2,7 @@
 import { InputError, present } from '../../src/index.ts';
 import { memoryRecipes, type MemoryContext, type MemoryEffects } from './memory-context.ts';
 import { addOriginal } from './normal-cache.ts';
-import type { Access } from './protocol.ts';
+import type { Access } from './messages.ts';
 
 const { action, guard } = memoryRecipes;
 

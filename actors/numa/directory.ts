@@ -2,7 +2,7 @@
 import { present, recipes } from '../../src/index.ts';
 import { setup } from 'xstate';
 import type { Placement } from './placement.ts';
-import type { ToDirectory, ToMemory } from './protocol.ts';
+import type { ToDirectory, ToMemory } from './messages.ts';
 import { memoryOf, type Computer } from './settings.ts';
 
 interface DirectoryInput {

@@ -1,7 +1,7 @@
 import { recipes, type Effects } from '../../src/index.ts';
 import type { CpuRequest, DiskReply, DiskRequest } from '../hardware/index.ts';
 import { emptyNormalCache, originalOf, type NormalCache } from './normal-cache.ts';
-import { writes, type Access, type Accessed, type ToDirectory, type ToMemory } from './protocol.ts';
+import { writes, type Access, type Accessed, type ToDirectory, type ToMemory } from './messages.ts';
 import { emptyReplicaCache, type ReplicaCache } from './replica-cache.ts';
 import { memoryOf, type Computer } from './settings.ts';
 

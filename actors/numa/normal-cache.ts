@@ -1,6 +1,6 @@
 /** A node's share of the normal cache (NC): originals, on Linux's active and inactive lists. */
 import { present } from '../../src/index.ts';
-import type { Access } from './protocol.ts';
+import type { Access } from './messages.ts';
 import { append, emptyQueue, none, oldestFirst, unlink, type Linked, type Queue } from './queue.ts';
 
 export interface Original extends Linked {

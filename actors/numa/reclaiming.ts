@@ -2,7 +2,7 @@
 import { present } from '../../src/index.ts';
 import { memoryRecipes, recall, retry, type MemoryContext } from './memory-context.ts';
 import { addOriginal, coldestOriginal, inactiveIsShort, originalOf, refillInactive } from './normal-cache.ts';
-import type { NumaNote } from './protocol.ts';
+import type { NumaNote } from './messages.ts';
 import { unlink } from './queue.ts';
 import {
   addReplica,

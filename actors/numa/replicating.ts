@@ -2,7 +2,7 @@
 import { present } from '../../src/index.ts';
 import { memoryRecipes, type MemoryContext } from './memory-context.ts';
 import { originalOf } from './normal-cache.ts';
-import type { NumaNote } from './protocol.ts';
+import type { NumaNote } from './messages.ts';
 import { addReplica } from './replica-cache.ts';
 import { copyMicros, cpuOf, memoryOf, pageMicros } from './settings.ts';
 

@@ -9,7 +9,7 @@ import {
   type MemoryEffects,
 } from './memory-context.ts';
 import { markAccessed, originalOf } from './normal-cache.ts';
-import { maps, writes, type Access, type NumaNote } from './protocol.ts';
+import { maps, writes, type Access, type NumaNote } from './messages.ts';
 import { hitReplica, removeReplica } from './replica-cache.ts';
 import { copyMicros, memoryOf, pageMicros } from './settings.ts';
 

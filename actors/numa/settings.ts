@@ -1,5 +1,5 @@
 import { present, type Address } from '../../src/index.ts';
-import type { Call } from './protocol.ts';
+import type { Call } from './messages.ts';
 
 export interface Policy {
   readonly replication: boolean;

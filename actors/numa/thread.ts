@@ -5,7 +5,7 @@
 import { setup } from 'xstate';
 import { InputError, present, recipes, type Address } from '../../src/index.ts';
 import type { CpuRequest } from '../hardware/index.ts';
-import { writes, type Access, type Accessed, type Call } from './protocol.ts';
+import { writes, type Access, type Accessed, type Call } from './messages.ts';
 import { cpuOf, memoryOf, type Computer } from './settings.ts';
 
 /** One call on `pages` blocks, `stride` apart. */

@@ -14,6 +14,6 @@ export default gmsSpec({
   settings: {
     nodes: [{ frames: 1 }, { frames: 1, script: 'R0 r0 r1 r2 R0 r0' }, { frames: 8 }],
     epochPages: 6,
-    crashes: 1,
+    faults: 1,
   },
 });

@@ -4,5 +4,5 @@ import { gmsSpec, master, masterRecipes } from '../gms/index.ts';
 export default gmsSpec({
   name: 'gms-no-election',
   machines: { master: master.provide({ actions: { watchMaster: masterRecipes.action(() => undefined) } }) },
-  settings: { nodes: [{ frames: 1, script: 'r0' }, { frames: 1 }], crashes: 1 },
+  settings: { nodes: [{ frames: 1, script: 'r0' }, { frames: 1 }], faults: 1 },
 });

@@ -9,5 +9,5 @@ const conveneEpochs = nodeRecipes.action(({ view }, _event, io) => {
 export default gmsSpec({
   name: 'gms-no-initiator',
   machines: { node: node.provide({ actions: { conveneEpochs } }) },
-  settings: { nodes: [{ frames: 1, script: 'r0' }, { frames: 2 }], crashes: 1 },
+  settings: { nodes: [{ frames: 1, script: 'r0' }, { frames: 2 }], faults: 1 },
 });

@@ -4,5 +4,5 @@ import { gmsSpec, node, nodeRecipes } from '../gms/index.ts';
 export default gmsSpec({
   name: 'gms-no-timeout',
   machines: { node: node.provide({ actions: { timeGetpage: nodeRecipes.action(() => undefined) } }) },
-  settings: { nodes: [{ frames: 1, script: 'r0 r1 r0' }, { frames: 2 }], crashes: 1 },
+  settings: { nodes: [{ frames: 1, script: 'r0 r1 r0' }, { frames: 2 }], faults: 1 },
 });

@@ -1,7 +1,7 @@
 import type { AnyEventObject } from 'xstate';
 import { copy } from '../../actors/file-caching/copy.ts';
 import { blockOf, fileProcess } from '../../actors/file-caching/process.ts';
-import type { FileCachingMessage } from '../../actors/file-caching/protocol.ts';
+import type { FileCachingMessage } from '../../actors/file-caching/messages.ts';
 import { disk } from '../../actors/hardware/index.ts';
 import type { Panel, Picture, PictureCell, World } from '../../src/index.ts';
 import { addressOf } from './addresses.ts';

@@ -1,7 +1,7 @@
 import { arrivals } from '../../actors/file-caching/arrivals.ts';
 import { copy } from '../../actors/file-caching/copy.ts';
 import { blockOf, fileProcess } from '../../actors/file-caching/process.ts';
-import type { FileCachingNote } from '../../actors/file-caching/protocol.ts';
+import type { FileCachingNote } from '../../actors/file-caching/messages.ts';
 import { disk } from '../../actors/hardware/index.ts';
 import { always, eventually, monitor, sometimes } from '../../src/index.ts';
 import type { Address, Property, Verdict, World } from '../../src/index.ts';

@@ -1,7 +1,7 @@
 import { strategies, type Strategy } from '../../actors/file-caching/strategies.ts';
 import { InputError, type Scenario } from '../../src/index.ts';
 import { defineVariant, type Variant } from '../variant.ts';
-import { clusterSystem, type Machines } from './cluster.ts';
+import { clusterSystem, type Machines } from './system.ts';
 import { parameters } from './parameters.ts';
 import { invariants } from './properties.ts';
 import { resultOf, type FileCachingResult } from './results.ts';

@@ -1,7 +1,7 @@
 /** Processes written out as text, for checks: `m1 cache r0 w0; m2 f1 ?0`. */
 import fc from 'fast-check';
 import type { Workload } from '../../actors/file-caching/arrivals.ts';
-import type { Access } from '../../actors/file-caching/protocol.ts';
+import type { Access } from '../../actors/file-caching/messages.ts';
 import { InputError, present } from '../../src/index.ts';
 
 /** What is left undefined is left to chance, so that a search tries both. */

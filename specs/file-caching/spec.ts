@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { strategies, type Strategy } from '../../actors/file-caching/strategies.ts';
 import { duration, InputError, parsedText, type Property, type Scenario } from '../../src/index.ts';
 import { defineVariant, type Variant } from '../variant.ts';
-import { clusterSystem, type Machines } from './cluster.ts';
+import { clusterSystem, type Machines } from './system.ts';
 import { coverage, everyProcessEnds, invariants } from './properties.ts';
 import { parameters } from './parameters.ts';
 import { arbitraryScript, parseScript, scriptedWorkload, type ScriptedProcess } from './script.ts';

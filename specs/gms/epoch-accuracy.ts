@@ -2,8 +2,8 @@ import { z } from 'zod';
 import { gmsPolicy } from '../../actors/gms/policies/gms.ts';
 import type { PlacementPolicy } from '../../actors/gms/policy.ts';
 import { defineScenario, generateWorkload, Random } from '../../src/index.ts';
-import { gmsCluster } from './cluster.ts';
-import { discardsAreOld, shareOf, type ShareLedger } from './invariants/lru-share.ts';
+import { gmsCluster } from './system.ts';
+import { discardsAreOld, shareOf, type ShareLedger } from './properties/lru-share.ts';
 
 const randomPlacement: PlacementPolicy = {
   name: 'random',

@@ -30,10 +30,10 @@ export type {
   PolicyNode,
 } from '../../actors/gms/policy.ts';
 export type { Variant } from '../variant.ts';
-export { type ClusterOptions, gmsCluster, type Machines } from './cluster.ts';
+export { type ClusterOptions, gmsCluster, type Machines } from './system.ts';
 export { gmsClusters, gmsWorkloads } from './generators.ts';
-export { singleGlobalCopy } from './invariants/copies.ts';
-export { gmsInvariants } from './invariants/index.ts';
+export { singleGlobalCopy } from './properties/copies.ts';
+export { gmsProperties } from './properties/index.ts';
 export { type ClusterResult, clusterResult, type NodeResult } from './results.ts';
 export { type GmsResult, gmsScenario } from './scenario.ts';
 export { script } from './script.ts';

@@ -1,7 +1,7 @@
 /** What a timeline does to the nodes' workloads. */
 import { node } from '../../actors/gms/node/machine.ts';
 import { InputError, type Fault, type Simulation, type TimedFault } from '../../src/index.ts';
-import { nodeName, type NodeOptions } from './cluster.ts';
+import { nodeName, type NodeOptions } from './system.ts';
 
 const commands = (fault: Fault, type: string, to: string): boolean =>
   fault.kind === 'send' && fault.event.type === type && fault.to === to;

@@ -121,7 +121,7 @@ export const clusterParameters = {
     .prefault(time(defaultTuning.referenceMicros))
     .describe('CPU time of each reference'),
   paced: z.boolean().default(true).describe("Wait for the trace's times, if it has any"),
-  warmup: z.int().min(0).default(0).describe("How many of each node's references go uncounted"),
+  warmupReferences: z.int().min(0).default(0).describe("How many of each node's references go uncounted"),
   tick: positiveDuration.prefault('1ns').describe('The resolution of time; 1ns lasts for 104 days'),
   invariants: judgesInvariants,
   timeline: timeline(),

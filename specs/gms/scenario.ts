@@ -1,8 +1,8 @@
 import type { PlacementPolicy } from '../../actors/gms/policy.ts';
 import { InputError, type Scenario } from '../../src/index.ts';
 import { defineVariant, type Variant } from '../variant.ts';
-import { gmsCluster, nodeName, type Machines, type NodeOptions } from './cluster.ts';
-import { gmsInvariants } from './invariants/index.ts';
+import { gmsCluster, nodeName, type Machines, type NodeOptions } from './system.ts';
+import { gmsProperties } from './properties/index.ts';
 import { jobTimeline, unfinishedJobs } from './jobs.ts';
 import { clusterParameters, hardwareOf, tuningOf, type ClusterParameters } from './parameters.ts';
 import { policyChoice, type PolicyFields } from './policies.ts';
@@ -63,20 +63,18 @@ export function gmsScenario(
           parameters.masters ||
           parameters.timeline.some(({ fault }) => fault.kind !== 'send' && fault.kind !== 'slow'),
         paced: parameters.paced,
-        warmup: parameters.warmup,
+        warmupReferences: parameters.warmupReferences,
       });
       return {
         ...cluster,
         timeline: jobTimeline(parameters.timeline, population.nodes),
         tickMicros: parameters.tick,
-        properties: parameters.invariants
-          ? gmsInvariants({ policy, unreliable: isUnreliable(parameters) })
-          : [],
+        properties: parameters.invariants ? gmsProperties({ policy, lossy: isUnreliable(parameters) }) : [],
         ...(population.hasSharedPages && { until: (metrics) => metrics.total('stalls') > 0 }),
         result(simulation) {
           const { references, ...rest } = clusterResult(simulation);
-          if (references === 0 && parameters.warmup > 0)
-            throw new InputError('warmup: it leaves no reference to count');
+          if (references === 0 && parameters.warmupReferences > 0)
+            throw new InputError('warmupReferences: it leaves no reference to count');
           return {
             references,
             distinctPages: population.distinctPages(),

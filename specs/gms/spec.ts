@@ -5,10 +5,10 @@ import type { PlacementPolicy } from '../../actors/gms/policy.ts';
 import { diskOf } from '../../actors/gms/addresses.ts';
 import { parsedText, type Property, type Scenario, type World } from '../../src/index.ts';
 import { defineVariant, type Variant } from '../variant.ts';
-import { gmsCluster, nodeName } from './cluster.ts';
+import { gmsCluster, nodeName } from './system.ts';
 import { gmsClusters } from './generators.ts';
-import { cases, electionCases } from './invariants/coverage.ts';
-import { gmsInvariants } from './invariants/index.ts';
+import { cases, electionCases } from './properties/coverage.ts';
+import { gmsProperties } from './properties/index.ts';
 import { policyChoice, type PolicyFields } from './policies.ts';
 import { withMachines, type MachinesByNode } from './scenario.ts';
 import { script } from './script.ts';
@@ -33,13 +33,13 @@ const fields = {
     .max(64)
     .optional()
     .describe('Drawn for each generated run; a search has two presets'),
-  crashes: z
+  faults: z
     .int()
     .min(0)
     .max(8)
     .default(0)
     .describe('How many faults a run may have; drawn for generated runs'),
-  unreliable: z
+  lossy: z
     .boolean()
     .default(false)
     .describe('Add loss, duplication and partitions; drawn for generated runs'),
@@ -60,15 +60,15 @@ const crashingDirectory = [{ frames: 1 }, { frames: 1, script: 'R0 r0' }, { fram
 type Fields = typeof fields & PolicyFields;
 
 function casesFor(
-  { drawn, crashes }: z.output<z.ZodObject<Fields>>,
+  { drawn, faults }: z.output<z.ZodObject<Fields>>,
   policy: PlacementPolicy,
   preset: boolean,
 ): Property[] {
   if (policy.name !== 'gms') return [];
-  const elections = crashes > 0 ? Object.values(electionCases) : [];
+  const elections = faults > 0 ? Object.values(electionCases) : [];
   if (drawn === 'cluster') return [...Object.values(cases), ...elections];
   if (!preset) return [];
-  if (crashes > 0) return elections;
+  if (faults > 0) return elections;
   return [
     cases.swapsLocalPage,
     cases.copiesSharedPage,
@@ -94,10 +94,10 @@ export function gmsSpec(variant: Variant<MachinesByNode, PlacementPolicy, Fields
     description: 'The Global Memory Service under reordering, crashes and joins',
     parameters: { ...policies.parameters, ...fields },
     system(parameters) {
-      const { crashes, unreliable, epochPages, epochs } = parameters;
+      const { faults, lossy, epochPages, epochs } = parameters;
       const drawn = parameters.drawn !== 'nothing';
       const given =
-        parameters.nodes ?? z.array(smallNode).parse(crashes > 0 ? crashingDirectory : racingEvictions);
+        parameters.nodes ?? z.array(smallNode).parse(faults > 0 ? crashingDirectory : racingEvictions);
       const nodes = given.map(({ frames, script: references, oldPages, offline }) => ({
         frames,
         offline,
@@ -108,7 +108,7 @@ export function gmsSpec(variant: Variant<MachinesByNode, PlacementPolicy, Fields
         ),
       }));
       const policy = policies.chosen(parameters);
-      const masters = crashes > 0 || unreliable || nodes.some(({ offline }) => offline);
+      const masters = faults > 0 || lossy || nodes.some(({ offline }) => offline);
       const shared = given.some((each) => each.script.some((reference) => reference.shared));
       const hosts = nodes.map((_, peer) => nodeName(peer));
       const cluster = gmsCluster({
@@ -126,23 +126,23 @@ export function gmsSpec(variant: Variant<MachinesByNode, PlacementPolicy, Fields
         masters,
       });
       const properties = [
-        ...gmsInvariants({ policy, unreliable, masters }),
+        ...gmsProperties({ policy, lossy, masters }),
         ...casesFor(parameters, policy, !parameters.nodes),
       ];
       const timedFaults = ['leave', 'hold', 'delay', 'reorder', 'slow'] as const;
       const networkFaults = ['partition', 'loss', 'duplication'] as const;
       return {
         ...cluster,
-        network: { ...cluster.network, lossy: unreliable, duplicating: unreliable },
+        network: { ...cluster.network, lossy, duplicating: lossy },
         properties,
         explore: {
           faults: [
-            ...(crashes > 0 ? (['crash'] as const) : []),
-            ...(drawn && crashes > 0 ? (['restart', ...timedFaults] as const) : []),
+            ...(faults > 0 ? (['crash'] as const) : []),
+            ...(drawn && faults > 0 ? (['restart', ...timedFaults] as const) : []),
             ...(nodes.some(({ offline }) => offline) ? (['join'] as const) : []),
-            ...(drawn && unreliable ? networkFaults : []),
+            ...(drawn && lossy ? networkFaults : []),
           ],
-          maxFaults: crashes + nodes.filter(({ offline }) => offline).length + (unreliable ? 1 : 0),
+          maxFaults: faults + nodes.filter(({ offline }) => offline).length + (lossy ? 1 : 0),
           hosts,
           slowable: hosts.map(diskOf),
           settleMicros: 60e6,
@@ -156,8 +156,8 @@ export function gmsSpec(variant: Variant<MachinesByNode, PlacementPolicy, Fields
         : fc
             .record({
               nodes: gmsClusters(),
-              crashes: fc.nat(4),
-              unreliable: fc.nat(4).map((draw) => draw === 4),
+              faults: fc.nat(4),
+              lossy: fc.nat(4).map((draw) => draw === 4),
               epochPages: fc.integer({ min: 1, max: 6 }),
             })
             .map((settings) => ({ ...settings, drawn: 'cluster' as const })),

@@ -8,7 +8,7 @@ import {
 } from '../../src/index.ts';
 import { openTrace, traceOptions, type Trace } from '../../src/node.ts';
 import { shippedTraces } from '../traces/index.ts';
-import type { NodeOptions } from './cluster.ts';
+import type { NodeOptions } from './system.ts';
 import { maxNodes, type ClusterParameters } from './parameters.ts';
 
 interface Population {

@@ -1,6 +1,6 @@
 import { memory } from '../../actors/numa/memory.ts';
 import type { MemoryContext } from '../../actors/numa/memory-context.ts';
-import type { NumaNote } from '../../actors/numa/protocol.ts';
+import type { NumaNote } from '../../actors/numa/messages.ts';
 import type { Policy } from '../../actors/numa/settings.ts';
 import { thread } from '../../actors/numa/thread.ts';
 import {

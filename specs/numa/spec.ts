@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { z } from 'zod';
 import { placements, type Placement } from '../../actors/numa/placement.ts';
-import { calls, writes, type Call } from '../../actors/numa/protocol.ts';
+import { calls, writes, type Call } from '../../actors/numa/messages.ts';
 import { beginRequest, thread, threadRecipes } from '../../actors/numa/thread.ts';
 import { present, type Property, type Scenario } from '../../src/index.ts';
 import { defineVariant, type Variant } from '../variant.ts';

@@ -3,7 +3,7 @@
  * paper gives are marked so; the rest are assumptions. A program's own work on a page is its published
  * time without replicas, spread over the pages that it touches here.
  */
-import type { Call } from '../../actors/numa/protocol.ts';
+import type { Call } from '../../actors/numa/messages.ts';
 import type { Request } from '../../actors/numa/thread.ts';
 import { generateWorkload } from '../../src/index.ts';
 import { pageBytes } from './profiles.ts';

@@ -13,7 +13,7 @@ export { rld, rldRecipes } from '../../actors/placement/rld.ts';
 export { shell, shellRecipes } from '../../actors/placement/shell.ts';
 export { users, usersRecipes } from '../../actors/placement/users.ts';
 export type { Variant } from '../variant.ts';
-export type { Machines } from './cluster.ts';
+export type { Machines } from './system.ts';
 export type { PlacementResult } from './results.ts';
 export { placementScenario } from './scenario.ts';
 export { placementSpec } from './spec.ts';

@@ -1,7 +1,7 @@
 import { InputError, micros, type Scenario } from '../../src/index.ts';
 import { openJobLog } from '../../src/node.ts';
 import { defineVariant, type Variant } from '../variant.ts';
-import { clusterSystem, refusePolicy, type Machines } from './cluster.ts';
+import { clusterSystem, refusePolicy, type Machines } from './system.ts';
 import { parameters, type Parameters } from './parameters.ts';
 import { invariants } from './properties.ts';
 import { resultOf, type PlacementResult } from './results.ts';

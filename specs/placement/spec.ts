@@ -5,7 +5,7 @@ import { fileServerAddress } from '../../actors/placement/site.ts';
 import { type Property, type Scenario } from '../../src/index.ts';
 import { span } from '../fields.ts';
 import { defineVariant, type Variant } from '../variant.ts';
-import { clusterSystem, refusePolicy, type Machines } from './cluster.ts';
+import { clusterSystem, refusePolicy, type Machines } from './system.ts';
 import { parameters, script, strategies } from './parameters.ts';
 import { allFinish, coverage, invariants } from './properties.ts';
 import { scriptedWorkload } from './workload.ts';

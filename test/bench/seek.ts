@@ -40,7 +40,7 @@ export function measureSeek({
 }
 
 if (import.meta.url === pathToFileURL(process.argv[1] ?? '').href) {
-  const { gmsCluster } = await import('../../specs/gms/cluster.ts');
+  const { gmsCluster } = await import('../../specs/gms/system.ts');
   const workload = {
     *[Symbol.iterator]() {
       for (let index = 0; ; index++)

@@ -10,7 +10,7 @@ import {
   Stepper,
   systemOf,
 } from '../../src/index.ts';
-import { initiatorCrash } from '../../specs/tours/epochs.ts';
+import { initiatorCrash } from '../../specs/gms/tours/epochs.ts';
 import replicas, { ORDERED } from '../stepper/replicas.ts';
 import { swapmeet } from '../support/cli.ts';
 import { folderWith } from '../support/folder.ts';

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { filter, map } from 'rxjs';
 import { expect, test, vi } from 'vitest';
 import { queueing } from '../../specs/queueing/scenario.ts';
-import { faultCase2 } from '../../specs/tours/faults.ts';
+import { faultCase2 } from '../../specs/gms/tours/faults.ts';
 import { always, InputError, playTour, Simulation, Stepper, systemOf } from '../../src/index.ts';
 import { measureSeek } from '../bench/seek.ts';
 import replicas, { backup, DURABLE, ORDERED } from './replicas.ts';

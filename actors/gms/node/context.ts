@@ -78,7 +78,7 @@ export interface NodeInput {
   /** Numbers tickets and requests. It survives a crash, as if the boot count were its high bits. */
   serial: number;
   /** How many references are still to go uncounted. */
-  warmup: number;
+  warmupReferences: number;
   /** When the run time that is yet to be counted began. */
   countedSince: number;
   paused: boolean;

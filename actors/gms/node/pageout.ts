@@ -129,7 +129,7 @@ export const pageoutActions = {
         tag: page,
         version,
       });
-    if (context.warmup === 0) io.count('diskWrites');
+    if (context.warmupReferences === 0) io.count('diskWrites');
     park(context);
   }),
   writeAgain: action<'leavingTimeout'>((context, { page }, io) => {

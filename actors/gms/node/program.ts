@@ -27,8 +27,8 @@ function dirty(context: NodeContext, io: NodeEffects, page: PageId, frame: Local
 
 /** Whether the reference being made counts, or is still part of the warm-up. */
 function counts(context: NodeContext, at: number): boolean {
-  if (context.warmup === 0) return true;
-  context.warmup--;
+  if (context.warmupReferences === 0) return true;
+  context.warmupReferences--;
   context.countedSince = at;
   return false;
 }
@@ -177,7 +177,8 @@ export const programActions = {
   }),
   acceptBlock: action<'fileData' | 'diskReadDone'>((context, event, io) => {
     faultOf(context).arrived = { version: event.version, faultCase: 3 };
-    if (event.type === 'fileData' && event.cached && context.warmup === 0) io.count('serverCacheHits');
+    if (event.type === 'fileData' && event.cached && context.warmupReferences === 0)
+      io.count('serverCacheHits');
   }),
   install: action((context, _event, io) => {
     const { page, write, startedAt, arrived } = faultOf(context);

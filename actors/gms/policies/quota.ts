@@ -37,7 +37,7 @@ export function withQuota<State, Hint>(
     // A duplicated putpage can leave a copy that its owner knows nothing of.
     invariants: (network) => [
       ...(policy.invariants?.(network) ?? []),
-      ...(network.unreliable ? [] : [keepsToQuota(pages)]),
+      ...(network.lossy ? [] : [keepsToQuota(pages)]),
     ],
   };
 }

@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import type { FileCachingNote } from '../../../actors/file-caching/protocol.ts';
+import type { FileCachingNote } from '../../../actors/file-caching/messages.ts';
 import { estimate, Simulation, systemOf, type ExperimentOptions } from '../../../src/index.ts';
 import type { Cell, Estimate } from '../../../src/index.ts';
 import { fileCachingScenario } from '../scenario.ts';

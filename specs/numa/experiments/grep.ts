@@ -1,5 +1,6 @@
 import {
   defineExperiment,
+  estimate,
   numericClaim,
   present,
   qualitativeClaim,
@@ -42,7 +43,6 @@ export const grep = defineExperiment({
     });
     const column = (key: 'without' | 'replicated' | 'seconds' | 'first' | 'mean'): number[] =>
       rows.map((row) => row[key]);
-    const average = (values: number[]): number => values.reduce((sum, value) => sum + value) / values.length;
     const series = (name: string, values: number[]): Series => ({
       name,
       points: table1.map(({ shells }, index) => ({ x: shells, y: values[index] ?? null })),
@@ -54,7 +54,7 @@ export const grep = defineExperiment({
           id: 'local-without',
           statement: 'Without replicas, half of the accesses on two nodes are local',
           published: 50,
-          measured: average(column('without')),
+          measured: estimate(column('without')).mean,
           unit: '%',
           tolerance: { absolute: 5 },
         }),
@@ -62,7 +62,7 @@ export const grep = defineExperiment({
           id: 'local-with',
           statement: 'With replicas, nearly all are',
           published: 98.8,
-          measured: average(column('replicated')),
+          measured: estimate(column('replicated')).mean,
           unit: '%',
           tolerance: { absolute: 1 },
         }),

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { memory } from '../../../actors/numa/memory.ts';
 import { placements } from '../../../actors/numa/placement.ts';
-import type { Call } from '../../../actors/numa/protocol.ts';
+import type { Call } from '../../../actors/numa/messages.ts';
 import type { Policy } from '../../../actors/numa/settings.ts';
 import { numaProperties } from '../../../specs/numa/properties.ts';
 import { numaSystem } from '../../../specs/numa/system.ts';

@@ -3,11 +3,11 @@ import { expect, test } from 'vitest';
 import { setup } from 'xstate';
 import { select } from '../../../actors/gms/policies/balanced/frequencies.ts';
 import { claims } from '../../../actors/gms/policies/balanced/invariants.ts';
-import { placementFollowsWeights } from '../../../specs/gms/invariants/epochs.ts';
+import { placementFollowsWeights } from '../../../specs/gms/properties/epochs.ts';
 import { balancedPolicy, gmsScenario, gmsSpec } from '../../../specs/gms/index.ts';
-import { cases } from '../../../specs/load-balancing/cases.ts';
-import { cutProgram, workloadPages } from '../../../specs/load-balancing/clients.ts';
-import { replicate } from '../../../specs/load-balancing/study.ts';
+import { cases } from '../../../specs/gms/experiments/load-balancing/cases.ts';
+import { cutProgram, workloadPages } from '../../../specs/gms/experiments/load-balancing/clients.ts';
+import { replicate } from '../../../specs/gms/experiments/load-balancing/study.ts';
 import { actor, check, recipes, runScenario, simulate, Simulation, systemOf } from '../../../src/index.ts';
 
 const share = fc.nat(20).map((twentieths) => twentieths / 20);

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { gmsInvariants, gmsSpec } from '../../../specs/gms/index.ts';
+import { gmsProperties, gmsSpec } from '../../../specs/gms/index.ts';
 import { assertHolds, check } from '../../../src/index.ts';
 
 test('generated runs hold, and reach every fault case, epoch trigger and election', () => {
@@ -12,7 +12,7 @@ test('generated runs hold, and reach every fault case, epoch trigger and electio
 test('every state holds where a node pages to two others, and any may crash', () => {
   const nodes = [{ frames: 1 }, { frames: 1, script: 'r0 r1' }, { frames: 1 }];
   expect(
-    assertHolds(gmsSpec(), { exhaustive: true, settings: { nodes, crashes: 1, epochs: 1 } }).states,
+    assertHolds(gmsSpec(), { exhaustive: true, settings: { nodes, faults: 1, epochs: 1 } }).states,
   ).toBeGreaterThan(1000);
 });
 
@@ -42,7 +42,7 @@ test.each(Object.entries(caughtBy))('%s is caught by "%s"', async (name, propert
 
 test('each property has a broken variant, and each variant is tested', () => {
   expect(new Set(Object.values(caughtBy))).toEqual(
-    new Set(gmsInvariants({ masters: true }).map(({ name }) => name)),
+    new Set(gmsProperties({ masters: true }).map(({ name }) => name)),
   );
   const files = readdirSync(new URL('../../../specs/broken', import.meta.url)).filter((file) =>
     file.startsWith('gms-'),

@@ -3,7 +3,7 @@ import {
   clusterResult,
   depthPolicy,
   gmsCluster,
-  gmsInvariants,
+  gmsProperties,
   gmsPolicy,
   gmsScenario,
   gmsSpec,
@@ -48,7 +48,7 @@ test.each(choices)('both executors agree under %j', (settings) => {
 /** The global pages of each node, once the scripts have run. */
 function globalPages(policy, nodes) {
   const cluster = gmsCluster({ policy, nodes, hardware: 'untimed', fileServerFrames: 0 });
-  const { world } = simulate({ ...cluster, properties: gmsInvariants({ policy }) });
+  const { world } = simulate({ ...cluster, properties: gmsProperties({ policy }) });
   return world
     .all(node)
     .map(({ context }) =>

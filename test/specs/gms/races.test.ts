@@ -56,7 +56,7 @@ test.each([
   const run = stage(spec, {
     nodes: [{ frames: 1 }, { frames: 1, script: 'R0 r0 R0 r0' }, { frames: 40 }],
     epochPages: 6,
-    crashes: 1,
+    faults: 1,
   });
   run.until((world) => world.actor('n2').context.global.frames.size > 0);
   run.fault('crash n0');

@@ -5,6 +5,7 @@ import { epochAccuracy } from '../../../specs/gms/epoch-accuracy.ts';
 import { gmsScenario } from '../../../specs/gms/index.ts';
 import { generateWorkload, missCurve, runScenario } from '../../../src/index.ts';
 import { hasPublicTraces, publicTrace } from '../../support/shared.ts';
+import { timelineOf } from '../../support/timeline.ts';
 
 const gms = gmsScenario();
 const run = (settings, options?) => runScenario(gms, settings, options);
@@ -84,12 +85,12 @@ test('global memory changes where pages are read from, and not how often they ar
 
 test('a warm-up goes uncounted', () => {
   const workload = { kind: 'loop', pages: 10, references: 100 };
-  expect(run({ workload, frames: 20, warmup: 10 })).toMatchObject({
+  expect(run({ workload, frames: 20, warmupReferences: 10 })).toMatchObject({
     references: 90,
     faults: 0,
     runSeconds: expect.closeTo(90e-6, 5),
   });
-  expect(() => run({ workload, frames: 20, warmup: 100 })).toThrow(/leaves no reference/);
+  expect(() => run({ workload, frames: 20, warmupReferences: 100 })).toThrow(/leaves no reference/);
 });
 
 test('ages sampled once a second cost local hits', () => {
@@ -104,19 +105,18 @@ describe('with a timeline', () => {
     idle: '3x30',
     invariants: true,
   };
-  const during = (...entries) => entries.map(([at, text]) => ({ at, do: text }));
   const calm = run(small);
 
   test.each([
-    ['a holder crashes and restarts', during(['1s', 'crash n1'], ['1.5s', 'restart n1'])],
-    ['a holder leaves', during(['1s', 'leave n2'])],
-    ['the network is split', during(['1s', 'partition n0 n1,n2'], ['4s', 'repair'])],
+    ['a holder crashes and restarts', timelineOf(['1s crash n1', '1.5s restart n1'])],
+    ['a holder leaves', timelineOf(['1s leave n2'])],
+    ['the network is split', timelineOf(['1s partition n0 n1,n2', '4s repair'])],
     [
       'messages are lost, repeated and reordered',
-      during(['1s', 'loss 0.05'], ['1s', 'duplication 0.1'], ['1s', 'reorder 5ms']),
+      timelineOf(['1s loss 0.05', '1s duplication 0.1', '1s reorder 5ms']),
     ],
-    ['the disk is slow', during(['0s', 'slow n0/disk 4'])],
-    ['the node rests', during(['1s', 'idle n0'], ['9s', 'busy n0'])],
+    ['the disk is slow', timelineOf(['0s slow n0/disk 4'])],
+    ['the node rests', timelineOf(['1s idle n0', '9s busy n0'])],
   ])('the run completes, later, when %s', (_, timeline) => {
     const result = run({ ...small, timeline });
     expect(result.references).toBe(800);
@@ -129,16 +129,16 @@ describe('with a timeline', () => {
       { frames: 90, offline: true },
     ];
     const diskFaults = (timeline) => run({ nodes, timeline, invariants: true }).diskFaults;
-    expect(diskFaults(during(['1s', 'join n1']))).toBeLessThan(diskFaults([]) / 2);
+    expect(diskFaults(timelineOf(['1s join n1']))).toBeLessThan(diskFaults([]) / 2);
   });
 
   test('a run that could never end is refused, or ended', () => {
     const files = { kind: 'shared-files', files: 4, pagesPerFile: 9, references: 900 };
-    expect(() => run({ workload: files, frames: 4, timeline: during(['1s', 'crash nfs']) })).toThrow(
+    expect(() => run({ workload: files, frames: 4, timeline: timelineOf(['1s crash nfs']) })).toThrow(
       /waited in vain/,
     );
     expect(() => run({ nodes: [{ frames: 4, workload: files, paused: true }] })).toThrow(/no "busy n0"/);
-    expect(run({ ...small, timeline: during(['1s', 'idle n0']) }).references).toBeLessThan(800);
+    expect(run({ ...small, timeline: timelineOf(['1s idle n0']) }).references).toBeLessThan(800);
   });
 });
 

@@ -1,9 +1,7 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { memory, memoryRecipes, numaScenario } from '../../../specs/numa/index.ts';
 import { runScenario, simulate, systemOf } from '../../../src/index.ts';
+import { folderWith } from '../../support/folder.ts';
 import { hasPublicTraces, publicTrace } from '../../support/shared.ts';
 
 const numa = numaScenario();
@@ -139,10 +137,9 @@ describe('the numa scenario', () => {
 
 describe('traces', () => {
   it('gives each host a thread and a node', () => {
-    const folder = mkdtempSync(join(tmpdir(), 'numa-'));
-    onTestFinished(() => rmSync(folder, { recursive: true }));
-    const trace = join(folder, 'three.csv');
-    writeFileSync(trace, `host,op,page\n${'a,r,7\nb,r,7\nc,r,7\n'.repeat(5)}`);
+    const trace = folderWith({ 'three.csv': `host,op,page\n${'a,r,7\nb,r,7\nc,r,7\n'.repeat(5)}` })(
+      'three.csv',
+    );
     expect(runScenario(numa, { trace })).toMatchObject({
       accesses: 15,
       remoteHits: 4,

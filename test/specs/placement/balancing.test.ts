@@ -2,7 +2,8 @@ import { describe, expect, test } from 'vitest';
 import { bal, balRecipes, placementScenario } from '../../../specs/placement/index.ts';
 import { strategies } from '../../../specs/placement/parameters.ts';
 import { estimate, runScenario, Simulation, systemOf } from '../../../src/index.ts';
-import { notesOf, play, timelineOf } from './script.ts';
+import { timelineOf } from '../../support/timeline.ts';
+import { notesOf, play } from './script.ts';
 
 const placement = placementScenario();
 

@@ -8,7 +8,7 @@ import sendsOnce from '../../../specs/broken/placement-sends-once.ts';
 import takesTwice from '../../../specs/broken/placement-takes-twice.ts';
 import { fileServer, fileServerRecipes, placementSpec } from '../../../specs/placement/index.ts';
 import { check, simulate, systemOf } from '../../../src/index.ts';
-import { timelineOf } from './script.ts';
+import { timelineOf } from '../../support/timeline.ts';
 
 const slow = 60_000;
 

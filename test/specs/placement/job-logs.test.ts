@@ -1,23 +1,16 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { afterAll, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { placementScenario } from '../../../specs/placement/index.ts';
 import { runScenario } from '../../../src/index.ts';
+import { folderWith } from '../../support/folder.ts';
 import { hasPublicTraces, publicTrace } from '../../support/shared.ts';
 
 const placement = placementScenario();
 
-const folder = mkdtempSync(join(tmpdir(), 'swapmeet-'));
-afterAll(() => rmSync(folder, { recursive: true }));
-
 function logOf(...jobs: [submit: number, run: number, processors: number][]) {
-  const path = join(folder, 'jobs.swf');
   const lines = jobs.map(
     ([submit, run, processors], id) => `${id} ${submit} 0 ${run} ${processors}${' -1'.repeat(13)}`,
   );
-  writeFileSync(path, lines.join('\n'));
-  return path;
+  return folderWith({ 'jobs.swf': lines.join('\n') })('jobs.swf');
 }
 
 test('a parallel job is a process on each of several machines, and unusable jobs are counted', () => {

@@ -1,13 +1,10 @@
 import { placementScenario } from '../../../specs/placement/index.ts';
 import { runScenario, Simulation, systemOf } from '../../../src/index.ts';
+import { timelineOf } from '../../support/timeline.ts';
 
 const placement = placementScenario();
 
 type Settings = Parameters<typeof placement.schema.parse>[0] & object;
-
-/** Lines such as `5s crash m0`. */
-export const timelineOf = (lines: readonly string[]) =>
-  lines.map((line) => ({ at: line.slice(0, line.indexOf(' ')), do: line.slice(line.indexOf(' ') + 1) }));
 
 const settingsOf = (processes: string, lines: readonly string[], more: Settings) => ({
   machines: 3,
