@@ -37,6 +37,7 @@ export class Planner {
   private readonly chart: Chart;
   private readonly probe: AnyStateMachine['implementations'];
   private readonly resumable: boolean;
+  private readonly midways = new Map<string, ChartState>();
   private lesson: Lesson = { plan: emptyPlan([]), event: { type: '' }, asked: 0 };
 
   constructor(chart: Chart) {
@@ -103,12 +104,24 @@ export class Planner {
       // XState itself stops after a microstep that changes nothing.
       if (snapshot === last) return;
       last = snapshot;
-      const state = this.chart.intern(snapshot);
+      const state = this.midway(snapshot);
       if (!visited.has(state)) return void visited.add(state);
       plan.next = state;
       plan.loops = true;
       throw new Error('the rest is planned from this state');
     };
+  }
+
+  /**
+   * A state within a macrostep. XState takes parallel regions in the order in which their states were
+   * entered, which the chart's own states forget, so each order needs plans of its own.
+   */
+  private midway(snapshot: AnyMachineSnapshot): ChartState {
+    const state = this.chart.intern(snapshot);
+    const key = JSON.stringify([state.index, snapshot._nodes.map(({ id }) => id)]);
+    const midway = this.midways.get(key) ?? { ...state, snapshot, plans: [] };
+    this.midways.set(key, midway);
+    return midway;
   }
 
   /** Whether this is the event from outside, rather than one that the machine raised. */
