@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import fillIfAbsent from '../../../specs/broken/file-caching-fill-if-absent.ts';
 import { fileCachingSpec } from '../../../specs/file-caching/index.ts';
 import { assertHolds, check, systemOf } from '../../../src/index.ts';
 
@@ -31,6 +32,10 @@ test.each([
 ])('a search of the variant %s breaks "%s"', async (name, property, processes) => {
   const { default: variant } = await import(`../../../specs/broken/file-caching-${name}.ts`);
   expect(check(variant, { exhaustive: true, settings: { processes } }).failure?.property).toBe(property);
+});
+
+test('generated runs find the rarest of them too, without being told where to look', () => {
+  expect(check(fillIfAbsent).failure?.kind).toBe('invariant');
 });
 
 test('a script decides how many machines there are, unless it is told', () => {
