@@ -140,6 +140,37 @@ test('both executors give the same log for generated statecharts', () => {
   expect(moved).toBeGreaterThan(20);
 });
 
+test.each(executors)('on the %s executor a run does not depend on the runs before it', (executor) => {
+  const region = (name, action) => ({
+    initial: 'first',
+    states: {
+      first: { on: { [name]: 'second' } },
+      second: { always: { guard: 'fuelled', target: 'third', actions: action } },
+      third: {},
+    },
+  });
+  const marksAfter = (...runs) => {
+    const machine = parts
+      .createMachine({
+        type: 'parallel',
+        context: { n: 0, fuel: 0, marks: [] },
+        states: { left: region('a', 'count'), right: region('b', 'draw') },
+        on: { fill: { actions: 'burn' } },
+      })
+      .provide({ actions: { burn: action((context) => void context.fuel++) } });
+    const marks = runs.map((events) => {
+      const timeline = events.map((type) => ({
+        atMicros: 1,
+        fault: { kind: 'send', to: 'm', event: { type } },
+      }));
+      return simulate({ actors: { m: actor(machine) }, timeline }, { executor }).world.actor('m').context
+        .marks;
+    });
+    return marks.at(-1);
+  };
+  expect(marksAfter(['b', 'a', 'fill'], ['a', 'b', 'fill'])).toEqual(marksAfter(['a', 'b', 'fill']));
+});
+
 describe.each(executors)('on the %s executor', (executor) => {
   test('a message is a copy, which neither side can change under the other', () => {
     const sender = reacting(

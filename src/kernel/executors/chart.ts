@@ -145,7 +145,10 @@ export class Chart {
     if (!state) {
       const label = leaves(snapshot.value as StateValue).join(', ');
       const done = snapshot.status === 'done';
-      const bare = { ...snapshot, context: {} } as AnyMachineSnapshot;
+      // XState keeps its nodes in the order of entry, and takes parallel regions in that order. Kept as first
+      // seen, it would make a run depend on those before it in the process.
+      const nodes = snapshot._nodes.toSorted((a, b) => a.order - b.order);
+      const bare = { ...snapshot, _nodes: nodes, context: {} } as AnyMachineSnapshot;
       state = {
         index: this.states.size + 1,
         label,
