@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { check, generateWorkload, runScenario, Simulation } from 'swapmeet';
 import { catalog } from 'swapmeet/catalog';
 import { gmsCluster, gmsScenario, gmsSpec } from 'swapmeet/gms';
+import { measureSeek } from './seek.ts';
 
 function timed(work) {
   const start = performance.now();
@@ -77,7 +78,11 @@ const measurements = {
 
   campaign: () => timed(() => ({ steps: check(gmsSpec(), { runs: 3000 }).steps })),
 
-  seek: async () => (await import('./seek.ts')).measureSeek(),
+  seek() {
+    const workload = generateWorkload({ kind: 'loop', pages: 12_000, references: 1e7 }, 1);
+    const nodes = [{ frames, workload }, ...Array.from({ length: 4 }, () => ({ frames }))];
+    return measureSeek(gmsCluster({ nodes }), liveBytes);
+  },
 
   async jobLog(argument) {
     const placement = await catalog.scenarios.placement();

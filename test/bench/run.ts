@@ -4,7 +4,8 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { generateWorkload, renderTable } from 'swapmeet';
+import { generateWorkload } from 'swapmeet';
+import { renderTable } from '../../src/reports/terminal.ts';
 import { hasPublicTraces, publicTrace } from '../support/shared.ts';
 import { simGrid, simPy, spin } from './peers.ts';
 
@@ -179,9 +180,11 @@ const benchmarks = {
     const [ours, bare] = sample([() => seconds(bin, '--help'), () => seconds('-e', '')], 15);
     return [row('--help, s : bare node', median(ours), median(bare), 'at most', 3)];
   },
-  seek: () => [
-    row('worst seek in a million events, s', measure('seek').worstSeekSeconds, null, 'at most', 1),
-  ],
+  seek() {
+    const { worstSeconds, keptMegabytes } = measure('seek');
+    const work = `worst seek in a million events of GMS (${Math.round(keptMegabytes)} MB kept), s`;
+    return [row(work, worstSeconds, null, 'at most', 1)];
+  },
   'job-log': () =>
     ['none', 'initial', 'migration', 'both'].map((strategy) => {
       const settings = JSON.stringify({ trace: publicTrace('swf/LCG.swf.gz'), strategy });
