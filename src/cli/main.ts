@@ -1,6 +1,10 @@
 #!/usr/bin/env node
+import { setFlagsFromString } from 'node:v8';
 import { moduleUrl } from '../module-url.ts';
 import { runCommandLine } from './program.ts';
+
+// Left alone, V8 lets garbage grow to several times what is live, so long replays would seem to leak.
+setFlagsFromString('--heap-growing-percent=100');
 
 const { argv, stdout, stderr } = process;
 

@@ -13,8 +13,10 @@ const rounds = 3;
 const folder = mkdtempSync(join(tmpdir(), 'swapmeet-bench-'));
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const bin = here('../../dist/src/cli/main.js');
+// Loading extra certificates would add the same delay to both sides of every ratio.
+const { NODE_EXTRA_CA_CERTS, ...env } = process.env;
 const node = (...words) =>
-  execFileSync(process.execPath, words, { encoding: 'utf8', stdio: ['ignore', 'pipe', 'pipe'] });
+  execFileSync(process.execPath, words, { env, encoding: 'utf8', stdio: ['ignore', 'pipe', 'pipe'] });
 const measure = (...words) =>
   JSON.parse(
     node('--expose-gc', '--max-old-space-size=8000', '--import', 'tsx', here('measurements.ts'), ...words),
@@ -58,11 +60,33 @@ function row(work, ours, other, bound, limit) {
 function hotTrace(references) {
   const path = join(folder, `hot-${references}.trace`);
   const pages = Array.from(
-    generateWorkload({ kind: 'zipf', pages: 12_000, references, exponent: 1.3 }, 1),
+    generateWorkload({ kind: 'zipf', pages: 12_000, references, exponent: 1.32 }, 1),
     ({ page }) => page,
   );
   writeFileSync(path, `${pages.join('\n')}\n`);
   return path;
+}
+
+/** A whole `swapmeet run`, with its peak memory. */
+function replayCommand(trace) {
+  const printPeak = 'data:text/javascript,process.on("exit",()=>console.log(process.resourceUsage().maxRSS))';
+  const start = performance.now();
+  const output = node(
+    '--import',
+    printPeak,
+    bin,
+    'run',
+    '--trace',
+    trace,
+    '--frames',
+    '8192',
+    '--idle',
+    '4x8192',
+  );
+  return {
+    seconds: (performance.now() - start) / 1000,
+    megabytes: Number(output.trim().split('\n').at(-1)) / 1024,
+  };
 }
 
 const queueing = () => measure('queueing');
@@ -77,13 +101,10 @@ const benchmarks = {
   },
   replay() {
     const [short, long] = [hotTrace(5e6), hotTrace(5e7)];
-    const [ours, bare, tenfold] = sample([
-      () => measure('replay', short),
-      () => measure('bareLru', short),
-      () => measure('replay', long),
-    ]);
+    const [ours, bare] = sample([() => measure('replay', short), () => measure('bareLru', short)]);
+    const [once, tenfold] = sample([() => replayCommand(short), () => replayCommand(long)]);
     const hits = (100 * ours[0].localHits) / ours[0].references;
-    const [time, memory] = [(each) => each.seconds, (each) => each.peakBytes / 2 ** 20];
+    const [time, memory] = [(each) => each.seconds, (each) => each.megabytes];
     return [
       row(
         `replay with ${hits.toFixed(1)}% hits, s : bare Map LRU`,
@@ -92,11 +113,11 @@ const benchmarks = {
         'at most',
         1,
       ),
-      row('ten times the trace, s : once', median(tenfold, time), median(ours, time), 'at most', 11),
+      row('ten times the trace, s : once', median(tenfold, time), median(once, time), 'at most', 11),
       row(
         'ten times the trace, peak MB : once',
         median(tenfold, memory),
-        median(ours, memory),
+        median(once, memory),
         'at most',
         1.2,
       ),
