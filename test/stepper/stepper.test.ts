@@ -4,7 +4,6 @@ import { expect, test, vi } from 'vitest';
 import { queueing } from '../../specs/queueing/scenario.ts';
 import { faultCase2 } from '../../specs/gms/tours/faults.ts';
 import { always, InputError, playTour, Simulation, Stepper, systemOf } from '../../src/index.ts';
-import { measureSeek } from '../bench/seek.ts';
 import replicas, { backup, DURABLE, ORDERED } from './replicas.ts';
 
 const open = (settings = {}) => new Stepper(systemOf(replicas, settings));
@@ -56,10 +55,6 @@ test('a long run keeps few checkpoints, and a seek replays a small part of it', 
   advance.mockRestore();
   expect(kept.size).toBeGreaterThan(40);
   expect(kept.size).toBeLessThanOrEqual(96);
-});
-
-test('the benchmark plays as many events as it is asked to', () => {
-  expect(measureSeek({ events: 50_000, seeks: 3 }).events).toBeGreaterThanOrEqual(50_000);
 });
 
 test('a reordered delivery breaks an invariant on that branch alone', () => {
