@@ -17,7 +17,10 @@ const player = setup({
   actions: {
     ping: action(({ partner, count }, _event, io) => io.send(partner, { type: 'ping', n: count })),
     pong: action(({ partner, count }, _event, io) => io.send(partner, { type: 'pong', n: count })),
-    countUp: action((context) => void context.count++),
+    countUp: action((context, _event, io) => {
+      context.count++;
+      io.count('hits');
+    }),
   },
 });
 

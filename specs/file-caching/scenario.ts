@@ -1,5 +1,6 @@
 import { strategies, type Strategy } from '../../actors/file-caching/strategies.ts';
 import { InputError, type Scenario } from '../../src/index.ts';
+import { refuseEndlessArrivals } from '../fields.ts';
 import { defineVariant, type Variant } from '../variant.ts';
 import { clusterSystem, type Machines } from './system.ts';
 import { parameters } from './parameters.ts';
@@ -24,6 +25,10 @@ export function fileCachingScenario(
         if (typeof ratio !== 'number' && ratio.length !== files)
           throw new InputError(`ratio: the list has ${ratio.length} ratios, but files is ${files}`);
       if (given.warmup >= given.duration) throw new InputError('warmup must be shorter than duration');
+      refuseEndlessArrivals(
+        (machines * given.duration) / given.interarrival,
+        'shorten duration, or lengthen interarrival',
+      );
       if (machineRatios && given.cycle) throw new InputError('give either cycle or machineRatios, not both');
       if (machineRatios && machineRatios.length !== machines)
         throw new InputError(

@@ -122,7 +122,10 @@ export const clusterParameters = {
     .describe('CPU time of each reference'),
   paced: z.boolean().default(true).describe("Wait for the trace's times, if it has any"),
   warmupReferences: z.int().min(0).default(0).describe("How many of each node's references go uncounted"),
-  tick: positiveDuration.prefault('1ns').describe('The resolution of time; 1ns lasts for 104 days'),
+  tick: positiveDuration
+    .refine((micros) => micros <= 1000, 'must be at most 1ms')
+    .prefault('1ns')
+    .describe('The resolution of time; 1ns lasts for 104 days'),
   invariants: judgesInvariants,
   timeline: timeline(),
   masters: z

@@ -26,6 +26,8 @@ export const pingPong = defineScenario({
       }),
       sometimes('both counters reach the maximum', (world) => counts(world).every((count) => count === max)),
     ],
+    // The players never stop, so a timed run ends where it leaves the boundary.
+    until: (metrics) => metrics.total('hits') > 2 * max,
     explore: { boundary: (world) => counts(world).every((count) => count <= max) },
   }),
 });

@@ -3,6 +3,7 @@ import { ties } from '../../actors/placement/process.ts';
 import type { Arrival } from '../../actors/placement/users.ts';
 import { formatMicros, formatNumber, InputError, present, Random } from '../../src/index.ts';
 import type { JobLog } from '../../src/node.ts';
+import { refuseEndlessArrivals } from '../fields.ts';
 import { mostMachines, type Parameters } from './parameters.ts';
 
 export interface Workload {
@@ -36,6 +37,7 @@ export function syntheticWorkload(given: Parameters, seed: number): Workload {
   const { machines = 7, idleMachines = Math.min(2, machines - 1), meanDemand, utilization, duration } = given;
   const { hosts, busy } = hostsOf(machines, idleMachines);
   const gapMicros = meanDemand / utilization / busy.length;
+  refuseEndlessArrivals(duration / gapMicros, 'shorten duration, or lengthen meanDemand');
   // One Poisson stream, split at random, is an independent Poisson stream at each machine.
   function* arrivals(): Generator<Arrival> {
     const [random, tying] = [new Random(seed, 'arrivals'), new Random(seed, 'ties')];

@@ -37,6 +37,7 @@ function coverageLines({
   faultsFired,
   transitionsNeverRun,
   inflation = [],
+  runs,
 }: CheckOutcome): string[] {
   const named = (wanted: boolean): string[] =>
     sometimes.filter(({ reached }) => reached === wanted).map(({ name }) => name);
@@ -47,6 +48,9 @@ function coverageLines({
       inflation.map(({ what, distinct }) => `${grouped(distinct).padStart(9)}  ${what}`),
     ),
     ...list('Never reached', named(false)),
+    ...(named(false).length > 0 && runs !== undefined
+      ? ['No property was violated, but a check must reach every case. More runs may do so.']
+      : []),
     ...list('Reached', named(true)),
     ...list(
       'Faults fired',

@@ -60,8 +60,8 @@ export class Clock {
     if (delayMicros >= 0 && at <= Number.MAX_SAFE_INTEGER) return at;
     if (!(delayMicros >= 0)) throw new Error(`a delay must be 0 or more microseconds, not ${delayMicros}`);
     const days = Math.floor(this.toMicros(Number.MAX_SAFE_INTEGER) / 86_400e6);
-    throw new Error(
-      `virtual time overflows: this tick reaches ${days} days; give the system a larger tickMicros`,
+    throw new InputError(
+      `virtual time overflows: this tick reaches ${days} days; use shorter times, or a coarser tick (the system's tickMicros)`,
     );
   }
 }
