@@ -60,7 +60,7 @@ export const drift = defineExperiment({
           {
             id: 'periods',
             reason:
-              'The rule beats always caching and a fixed ratio, but only ties with never caching. What it gains by day it loses by night, when it still keeps one cache of each file, and while it refills the others each morning.',
+              'The rule beats always caching and a fixed ratio, but only ties with never caching. The cause is not established. Likely ones are the cache that it still allows by night, and the refilling of the others each morning.',
             statement: 'Where ratios change in a cycle, each period should have its own strategy (4.6).',
           },
           versus('adaptive', 'beats', 'never'),
@@ -71,7 +71,7 @@ export const drift = defineExperiment({
           {
             id: 'history',
             reason:
-              'Estimates come within 5% of known ratios. But they lag behind each change, and that takes enough of the small gain over a fixed ratio to leave it insignificant.',
+              'Response times with estimates come within 5% of those with known ratios, but the gain over a fixed ratio is too small to be significant in three cycles. Whether the estimates lose by lag or by noise is not established.',
             statement: "A machine can take the ratio from the file's history of use (4.3).",
           },
           versus('estimated', 'matches', 'adaptive'),

@@ -1,27 +1,49 @@
 import { copy, copyRecipes } from '../../../actors/file-caching/copy.ts';
-import type { ExperimentOptions, Table } from '../../../src/index.ts';
+import { strategies } from '../../../actors/file-caching/strategies.ts';
+import type { Cell, ExperimentOptions, Table } from '../../../src/index.ts';
 import { addressOf } from '../addresses.ts';
 import { fileCachingScenario } from '../scenario.ts';
 import { cellOf, measure } from './measure.ts';
 
-const placements = [[], [1], [2], [1, 4], [1, 2, 3], [1, 2, 3, 4]];
-const ratios = [1, 2];
+const networks = {
+  // Every choice of machines, but for mirror images.
+  ring: {
+    machines: 5,
+    ratios: [1, 1.5, 2, 3],
+    placements: [[], [1], [2], [1, 2], [1, 3], [1, 4], [2, 3], [1, 2, 3], [1, 2, 4], [1, 2, 3, 4]],
+  },
+  // The root's children are m1 and m2.
+  tree: { machines: 7, ratios: [2, 3], placements: [[], [1], [1, 2], [1, 2, 3], [1, 2, 3, 4, 5, 6]] },
+};
+
+type Scenario = ReturnType<typeof fileCachingScenario>;
+
+function cachingOn(machines: readonly number[]): Scenario {
+  const guards = {
+    shouldCache: copyRecipes.guard<'decide'>(({ settings }) => machines.includes(settings.machine)),
+    shouldFlush: copyRecipes.guard<'decide'>(() => false),
+  };
+  return fileCachingScenario({ machines: { copy: copy.provide({ guards }) } });
+}
+
+const neverFlushing = fileCachingScenario({
+  policy: (situation) => situation.cached || strategies.adaptive(situation),
+});
 
 /** Takes the rule's decisions out of the picture, to show what caches on some of the machines are worth. */
-export function fixedCaches(options: ExperimentOptions): Table {
+export function fixedCaches(topology: keyof typeof networks, options: ExperimentOptions): Table {
+  const { machines, ratios, placements } = networks[topology];
+  const row = (label: string, scenario: Scenario): Cell[] => [
+    label,
+    ...ratios.map((ratio) => cellOf(measure({ topology, machines, ratio }, options, { scenario }))),
+  ];
   return {
-    title: 'Caches fixed on chosen machines: ring of five, 5 files, 20 ms',
+    title: `Caches fixed on chosen machines: ${topology} of ${machines}, 5 files, 20 ms`,
     columns: ['Caches on', ...ratios.map((ratio) => `α = ${ratio} (s)`)],
-    rows: placements.map((machines) => {
-      const guards = {
-        shouldCache: copyRecipes.guard<'decide'>(({ settings }) => machines.includes(settings.machine)),
-        shouldFlush: copyRecipes.guard<'decide'>(() => false),
-      };
-      const scenario = fileCachingScenario({ machines: { copy: copy.provide({ guards }) } });
-      return [
-        machines.map(addressOf.host).join(', ') || 'none',
-        ...ratios.map((ratio) => cellOf(measure({ ratio }, options, { scenario }))),
-      ];
-    }),
+    rows: [
+      ...placements.map((chosen) => row(chosen.map(addressOf.host).join(', ') || 'none', cachingOn(chosen))),
+      row("the rule's choice, never flushed", neverFlushing),
+      row("the rule's choice", fileCachingScenario()),
+    ],
   };
 }

@@ -1,7 +1,7 @@
-import { defineExperiment } from '../../../src/index.ts';
+import { defineExperiment, estimate, formatNumber } from '../../../src/index.ts';
 import { compare, conclusion, type Finding } from './claims.ts';
 import { drawn, runFigure, within, type Point } from './figures.ts';
-import { workloadNote } from './measure.ts';
+import { meanOf, workloadNote } from './measure.ts';
 import { reasons } from './reasons.ts';
 
 function shapeOf(points: readonly Point[]): Record<'low' | 'high' | 'rule', Finding[]> {
@@ -20,6 +20,21 @@ function shapeOf(points: readonly Point[]): Record<'low' | 'high' | 'rule', Find
       compare('at α = 2', lowestMiddle, 'adaptive', 'trails', 'always'),
       compare('at high ratios', high, 'adaptive', 'matches', 'always'),
     ],
+  };
+}
+
+export function gapShrinksWithFiles(points: readonly Point[]): Finding {
+  const gapWith = (files: number): number =>
+    estimate(
+      within(points, 'middle')
+        .filter((point) => point.files === files)
+        .map(({ adaptive, always }) => meanOf(adaptive) / meanOf(always) - 1),
+    ).mean;
+  const [one, five] = [gapWith(1), gapWith(5)];
+  return {
+    test: 'at middle ratios, adaptive is 2 points less behind always with 5 files than with 1',
+    measured: `${formatNumber(100 * one)}% with 1 file, ${formatNumber(100 * five)}% with 5`,
+    holds: five < one - 0.02,
   };
 }
 
@@ -62,10 +77,14 @@ export const fullyConnected = defineExperiment({
           ...shape.rule,
         ),
         conclusion(
+          { id: 'more-files', statement: 'More files bring the rule closer to always caching (4.5.2).' },
+          gapShrinksWithFiles(small),
+        ),
+        conclusion(
           {
             id: 'ten-machines',
             reason:
-              "Only the likeness at low ratios fails. Ten machines keep the server's disk 55% busy, and always caching relieves it enough to lead by more than 10% at α = 1.",
+              "Only the likeness at low ratios fails. Always caching leads by more than 10% at α = 1. The cause is not established; a likely one is that it relieves the server's disk, which ten machines keep 55% busy.",
             statement: 'Ten machines behave like five (4.5.6).',
           },
           ...Object.values(shapeOf(large)).flat(),

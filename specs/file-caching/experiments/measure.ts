@@ -24,9 +24,10 @@ const brief: Schedule = { warmupSeconds: 5, batchSeconds: 8, batches: 3 };
 const tailSeconds = 10;
 
 export const workloadNote =
-  "The thesis's workload (4.4.1). Each point is one run of 7 minutes, of which the first 3 fill the caches, " +
-  'where the thesis averages three runs of an hour. Intervals are 95%, from 8 batch means. All strategies ' +
-  'meet the same processes, so comparisons are paired.';
+  "The thesis's workload (4.4.1). Each point is one run of 7 minutes, of which the first 3 are not measured, " +
+  'where the thesis averages three runs of an hour. With five files the caches are not yet quite full, which ' +
+  'understates their gain at high ratios. Intervals are 95%, from 8 batch means. All strategies meet the same ' +
+  'processes, so comparisons are paired.';
 
 export function measure(
   configuration: Configuration,

@@ -56,7 +56,7 @@ export const ring = defineExperiment({
     const crossings = curvesOf(small).map((curve) => breakEven(curve, 'always'));
     return {
       plots,
-      tables: [...tables, fixedCaches(options)],
+      tables: [...tables, fixedCaches('ring', options)],
       claims: [
         conclusion(
           {
@@ -100,7 +100,7 @@ export const ring = defineExperiment({
           {
             id: 'more-files',
             reason:
-              'Files are independent and equally popular, so one cache of each of five files serves the same share of the accesses as one cache of a single file.',
+              'Files are independent and equally popular, so one cache of each of five files serves the same share of the accesses as one cache of a single file. Why the thesis saw more machines benefit is not established.',
             statement: 'More files set the strategies further apart, above all at low ratios (4.5.1).',
           },
           spreadGrowsWithFiles(small),

@@ -1,6 +1,7 @@
 import { defineExperiment } from '../../../src/index.ts';
 import { compare, conclusion, overwhelms } from './claims.ts';
 import { drawn, runFigure, within } from './figures.ts';
+import { fixedCaches } from './fixed-caches.ts';
 import { workloadNote } from './measure.ts';
 import { reasons } from './reasons.ts';
 import { ringShape } from './ring.ts';
@@ -16,13 +17,19 @@ export const tree = defineExperiment({
       ...runFigure({ number: '4.8', topology: 'tree', machines: 7, delay: '40ms' }, options),
     ];
     const large = runFigure({ number: '4.14', topology: 'tree', machines: 15, delay: '20ms' }, options);
+    const { plots, tables } = drawn([...small, ...large]);
     return {
-      ...drawn([...small, ...large]),
+      plots,
+      tables: [...tables, fixedCaches('tree', options)],
       claims: [
         conclusion(
           {
             id: 'like-the-ring',
-            reason: `It has the shape of our ring, and so departs from the thesis at low and middle ratios. ${reasons.slowestCopy}`,
+            reason:
+              'It has the shape of our ring, and so departs from the thesis at low and middle ratios. In the table of ' +
+              "fixed caches, caching on the root's two children does edge out both alternatives at α = 3. But the rule " +
+              'takes whichever machines come first, leaves included, and loses more by flushing. Why the thesis found ' +
+              'otherwise is not established.',
             statement: 'A tree of seven behaves like the ring (4.5.3).',
           },
           ...Object.values(ringShape(small)).flat(),
@@ -39,7 +46,7 @@ export const tree = defineExperiment({
           {
             id: 'rule-low',
             reason:
-              "Always caching is the worse here. A write sends five messages for each of 14 remote copies, which saturates the network queues of the root's children at 1 ms each.",
+              "Always caching is the worse here. A write sends five messages for each of 14 remote copies, which saturates the network queues of the root's children at 1 ms each. The five are our assumption: the thesis does not list a write's messages.",
             statement: 'With 15 machines and low ratios, the rule is worse than always caching (4.5.6).',
           },
           compare('at low ratios', within(large, 'low'), 'adaptive', 'trails', 'always'),
@@ -56,7 +63,7 @@ export const tree = defineExperiment({
           {
             id: 'rule-high',
             reason:
-              'They are equal at α = 16. At α = 10 the rule still leaves some of the 14 clients without a cache, and writes cost as much as with all.',
+              'They are equal at α = 16. At α = 10 the rule still leaves some of the 14 clients without a cache, and flushes caches, which start empty again.',
             statement: 'With 15 machines and higher ratios, the rule equals always caching (4.5.6).',
           },
           compare('at high ratios', within(large, 'high'), 'adaptive', 'matches', 'always'),

@@ -3,6 +3,9 @@ import { assumptions } from '../../../specs/file-caching/experiments/assumptions
 import { broadcast } from '../../../specs/file-caching/experiments/broadcast.ts';
 import { breakEven, compare, overwhelms } from '../../../specs/file-caching/experiments/claims.ts';
 import { drift } from '../../../specs/file-caching/experiments/drift.ts';
+import { fixedCaches } from '../../../specs/file-caching/experiments/fixed-caches.ts';
+import { gapShrinksWithFiles } from '../../../specs/file-caching/experiments/fully-connected.ts';
+import { cellOf, measure } from '../../../specs/file-caching/experiments/measure.ts';
 import { runExperiment } from '../../../src/index.ts';
 
 const quick = (experiment) => runExperiment(experiment, { quick: true, seed: 1 });
@@ -47,4 +50,21 @@ test('the break-even ratio is interpolated', () => {
   ];
   expect(breakEven(curve, 'always')).toBe(4);
   expect(breakEven(curve.slice(0, 1), 'always')).toBeNaN();
+});
+
+test.each([
+  ['ring', 5, 10],
+  ['tree', 7, 5],
+] as const)('fixed caches on a %s run from never to always caching', (topology, machines, placements) => {
+  const options = { quick: true, seed: 1 };
+  const { columns, rows } = fixedCaches(topology, options);
+  const atTwo = rows.map((row) => row[columns.indexOf('α = 2 (s)')]);
+  const under = (strategy) => cellOf(measure({ topology, machines, ratio: 2, strategy }, options));
+  expect([atTwo[0], atTwo[placements - 1], atTwo.at(-1)]).toEqual(['never', 'always', 'adaptive'].map(under));
+});
+
+test('more files count only if they narrow the gap to always caching', () => {
+  const point = (files, adaptive) => ({ band: 'middle', files, always: [1], adaptive: [adaptive] }) as never;
+  expect(gapShrinksWithFiles([point(1, 1.3), point(5, 1.2)]).holds).toBe(true);
+  expect(gapShrinksWithFiles([point(1, 1.3), point(5, 1.3)]).holds).toBe(false);
 });
