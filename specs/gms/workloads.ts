@@ -32,13 +32,21 @@ function usesFiles(workload: WorkloadDescription): boolean {
   return workload.kind === 'phases' ? workload.phases.some(usesFiles) : workload.kind === 'shared-files';
 }
 
+/** A Set holds little more. */
+const mostPages = 16_000_000;
+
 /** Private pages count on each node, and shared ones once. */
 function countPages(workloads: readonly Iterable<Reference>[]): number {
   const shared = new Set<number>();
   let count = 0;
   for (const workload of workloads) {
     const own = new Set<number>();
-    for (const reference of workload) (reference.shared ? shared : own).add(reference.page);
+    for (const reference of workload) {
+      if ((reference.shared ? shared : own).add(reference.page).size > mostPages)
+        throw new InputError(
+          `workload: it touches more than ${formatNumber(mostPages)} pages, which is the limit`,
+        );
+    }
     count += own.size;
   }
   return count + shared.size;
