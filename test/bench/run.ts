@@ -207,7 +207,7 @@ const benchmarks = {
     return [row(work, worstSeconds, null, 'at most', 1)];
   },
   'job-log': () =>
-    ['none', 'initial', 'migration', 'both'].map((strategy) => {
+    ['none', 'initial', 'migration', 'both', 'high-load'].map((strategy) => {
       const settings = JSON.stringify({ trace: publicTrace('swf/LCG.swf.gz'), strategy });
       return row(
         `LCG under ${strategy}, s`,
