@@ -52,6 +52,8 @@ export class Actor implements Effects, ActorView, Local {
   /** What it starts from when its host next comes up. */
   input: unknown;
   up = false;
+  /** Whether it has been told to leave, and is not down yet. */
+  leaving = false;
   slowness = 1;
   private readonly scheduler: Scheduler;
 

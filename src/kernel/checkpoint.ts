@@ -23,7 +23,7 @@ export function checkpoint(scheduler: Scheduler): () => void {
   const feeds = scheduler.actors.flatMap(({ feed }) => feed ?? []);
   for (const feed of feeds) feed.remember(Math.ceil(REMEMBERED_ITEMS / feeds.length));
   const actors = scheduler.actors.map((actor) => {
-    const { place, up, slowness } = actor;
+    const { place, up, leaving, slowness } = actor;
     const data = {
       context: copy(actor.context),
       input: actor.spec.recover ? copy(actor.input) : actor.input,
@@ -31,7 +31,7 @@ export function checkpoint(scheduler: Scheduler): () => void {
     return {
       actor,
       data,
-      fields: { place, up, slowness },
+      fields: { place, up, leaving, slowness },
       random: actor.random.save(),
       read: actor.feed?.position,
     };

@@ -35,7 +35,7 @@ export function stopHost(scheduler: Scheduler, host: string): void {
   for (const actor of actorsOf(scheduler, host)) {
     if (!actor.up) continue;
     if (actor.spec.awaited && !actor.done) scheduler.unfinished--;
-    actor.up = false;
+    actor.up = actor.leaving = false;
     if (actor.spec.recover) actor.input = actor.spec.recover(actor.context);
     actor.place = actor.chart.unstarted;
     actor.context = actor.chart.initialContext(actor.address, actor.input);
@@ -72,10 +72,15 @@ export function inject(scheduler: Scheduler, fault: Fault): void {
       return stopHost(scheduler, fault.host);
     case 'restart':
     case 'join':
+      // A host that went on leaving would end up down, against the last word on it.
+      if (actorsOf(scheduler, fault.host).some(({ leaving }) => leaving)) stopHost(scheduler, fault.host);
       return startHost(scheduler, fault.host);
     case 'leave': {
       const listeners = actorsOf(scheduler, fault.host).filter(({ chart }) => chart.kindOf('leave'));
-      for (const actor of listeners) command(scheduler, actor, { type: 'leave' });
+      for (const actor of listeners) {
+        actor.leaving = actor.up;
+        command(scheduler, actor, { type: 'leave' });
+      }
       if (listeners.length === 0) stopHost(scheduler, fault.host);
       return;
     }

@@ -19,6 +19,12 @@ test('a job that leaves and joins again counts its time once', () => {
   expect(runSeconds).toBeCloseTo(endSeconds, 6);
 });
 
+test.each(['join', 'restart'])('a %s brings back a node that is still leaving', (verb) => {
+  const { references, notes } = run(['0.2s leave n0', `0.201s ${verb} n0`]);
+  expect(references).toBeGreaterThan(198);
+  expect(notes.join()).not.toMatch(/is down/);
+});
+
 test('a restart after the job has ended adds nothing to it', () => {
   expect(run(['30s crash n0', '31s restart n0']).runSeconds).toBeCloseTo(run([]).runSeconds, 2);
   const stopped = run(['0.2s idle n0', '2s crash n0', '4s restart n0']);
