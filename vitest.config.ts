@@ -1,11 +1,18 @@
 import { defineConfig } from 'vitest/config';
 
+/** These replace a module, so they cannot share one. */
+const mocking = ['test/compatibility/formats.test.ts'];
+const limits = { testTimeout: 120_000, hookTimeout: 120_000, maxWorkers: 2 };
+
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.ts'],
     globalSetup: 'test/support/build-once.ts',
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
-    maxWorkers: 2,
+    projects: [
+      // Modules hold no state, and loading and warming them up for every file would take a third of the time.
+      {
+        test: { ...limits, name: 'shared', include: ['test/**/*.test.ts'], exclude: mocking, isolate: false },
+      },
+      { test: { ...limits, name: 'isolated', include: mocking } },
+    ],
   },
 });

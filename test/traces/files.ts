@@ -1,19 +1,8 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { afterAll } from 'vitest';
 import type { TraceOptions } from '../../src/traces/options.ts';
 import { openTrace } from '../../src/traces/trace.ts';
+import { folderWith } from '../support/folder.ts';
 
-const folder = mkdtempSync(join(tmpdir(), 'swapmeet-traces-'));
-afterAll(() => rmSync(folder, { recursive: true }));
-let count = 0;
-
-export function fileOf(content: string | Uint8Array) {
-  const path = join(folder, `${count++}.trace`);
-  writeFileSync(path, content);
-  return path;
-}
+export const fileOf = (content: string | Uint8Array) => folderWith({ '0.trace': content })('0.trace');
 
 export const traceOf = (content: string | Uint8Array, options?: TraceOptions) =>
   openTrace(fileOf(content), options);
