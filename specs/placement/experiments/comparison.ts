@@ -2,7 +2,6 @@
 import {
   estimate,
   pairedDifference,
-  present,
   runScenario,
   type Estimate,
   type ExperimentOptions,
@@ -35,6 +34,17 @@ const designs = {
 } as const;
 type MeanDemand = keyof typeof designs;
 export type Measure = Extract<keyof PlacementResult, `${string}ResponseSeconds` | `${string}Slowdown`>;
+
+/** The ratio of two paired means, less 1. The baseline's mean is uncertain too, hence the delta method. */
+export function percentChange(samples: readonly number[], baseline: readonly number[]): Estimate {
+  const base = estimate(baseline).mean;
+  const ratio = estimate(samples).mean / base;
+  const { halfWidth, count } = pairedDifference(
+    samples,
+    baseline.map((sample) => ratio * sample),
+  );
+  return { mean: 100 * (ratio - 1), halfWidth: (100 * halfWidth) / base, count };
+}
 
 /** Runs each configuration when it is first asked for. Those of one seed have the same arrivals. */
 export class Comparison {
@@ -75,13 +85,10 @@ export class Comparison {
     measure: Measure = 'meanResponseSeconds',
     baseline: Variant = 'none',
   ): Estimate {
-    const { mean, halfWidth, count } = pairedDifference(
+    return percentChange(
       this.samples(variant, utilization, measure),
       this.samples(baseline, utilization, measure),
     );
-    const percent =
-      present(this.mean(baseline, utilization, measure) ?? undefined, 'the baseline').mean / 100;
-    return { mean: mean / percent, halfWidth: halfWidth / percent, count };
   }
 
   /** The mean share of processes that were started elsewhere, or migrated, in per cent. */

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { percentChange } from '../../../specs/placement/experiments/comparison.ts';
 import { demands } from '../../../specs/placement/experiments/demands.ts';
 import { lowOverhead } from '../../../specs/placement/experiments/low-overhead.ts';
 import { migrationCosts } from '../../../specs/placement/experiments/migration-costs.ts';
@@ -27,6 +28,12 @@ test('Figures 3.8 and 3.9 have every strategy at three utilisations', () => {
     plots.map(({ series }) => series.flatMap(({ points }) => points.filter(({ y }) => y)).length),
   ).toEqual([18, 18, 18, 18]);
 }, 60_000);
+
+test('a change is as uncertain as the ratio of the means, not as their difference', () => {
+  expect(percentChange([1, 2, 6], [2, 4, 12])).toEqual({ mean: -50, halfWidth: 0, count: 3 });
+  // The residuals are −1, 0 and 1, and Student's t is 4.303.
+  expect(percentChange([1, 2, 3], [4, 4, 4]).halfWidth).toBeCloseTo((100 * 4.303) / Math.sqrt(3) / 4, 1);
+});
 
 test.each([
   ['better', -3, 'agrees'],
