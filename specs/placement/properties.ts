@@ -31,19 +31,18 @@ const inOnePlace = monitor<Noted, Set<number>>(
   new Set(),
 );
 
-const notBeforeArrival = monitor<Noted, { arrived: number }>(
+/** In a search the clock stays at 0, so an arrival at 0 is known to be early only once the clock has moved. */
+const notBeforeArrival = monitor<Noted, { arrived: number; early?: string }>(
   'no process runs before it arrives',
   ({ note }, { now }, memory) => {
-    if (note.type === 'started')
-      return note.pid <= memory.arrived || `process ${note.pid} runs, and has not arrived`;
-    if (note.type !== 'arrived') return true;
-    memory.arrived = note.pid;
-    // In a search the clock stays at 0.
-    return (
-      now === 0 ||
-      now >= note.dueMicros ||
-      `process ${note.pid} is let in before ${formatMicros(note.dueMicros)}`
-    );
+    if (note.type === 'arrived') {
+      memory.arrived = note.pid;
+      if (now < note.dueMicros)
+        memory.early ??= `process ${note.pid} is let in before ${formatMicros(note.dueMicros)}`;
+    }
+    if (memory.early !== undefined && now > 0) return memory.early;
+    if (note.type !== 'started') return true;
+    return note.pid <= memory.arrived || `process ${note.pid} runs, and has not arrived`;
   },
   { arrived: 0 },
 );

@@ -6,7 +6,13 @@ import rerunsAout from '../../../specs/broken/placement-reruns-aout.ts';
 import rewindsFiles from '../../../specs/broken/placement-rewinds-files.ts';
 import sendsOnce from '../../../specs/broken/placement-sends-once.ts';
 import takesTwice from '../../../specs/broken/placement-takes-twice.ts';
-import { fileServer, fileServerRecipes, placementSpec } from '../../../specs/placement/index.ts';
+import {
+  fileServer,
+  fileServerRecipes,
+  placementSpec,
+  users,
+  usersRecipes,
+} from '../../../specs/placement/index.ts';
 import { check, simulate, systemOf } from '../../../src/index.ts';
 import { timelineOf } from '../../support/timeline.ts';
 
@@ -36,10 +42,13 @@ const crash = [toM1, '13s crash m0', '20s restart m0'];
 const storesNothing = placementSpec({
   machines: { fileServer: fileServer.provide({ actions: { commit: fileServerRecipes.action(() => {}) } }) },
 });
+const awaitArrival = usersRecipes.action((_context, _event, io) => io.after(0, { type: 'due' }));
+const arrivesAtOnce = placementSpec({ machines: { users: users.provide({ actions: { awaitArrival } }) } });
 
 test.each([
   ['a process runs in at most one place', takesTwice, 'm0 30s', ['0s duplication 1']],
   ['no process runs before it arrives', arrivesEarly, 'm0 30s at 5s', []],
+  ['no process runs before it arrives', arrivesAtOnce, 'm0 30s at 5s', []],
   ['work is conserved', rerunsAout, 'm0 30s', [toM1]],
   ['a crash loses no dumped process', forgetsDumps, 'm0 30s', crash],
   ['a crash loses no dumped process', storesNothing, 'm0 30s', crash],
