@@ -1,6 +1,6 @@
 /**
  * One processor, shared equally by all its tasks, with the load average that UNIX keeps.
- * A crash loses every task.
+ * A crash loses every task. It takes its own timers at their word, so the fault `slow` does not apply to it.
  */
 import { setup } from 'xstate';
 import { present, recipes, type Address } from '../../src/index.ts';
@@ -122,7 +122,6 @@ export const sharedCpu = setup({
       io.send(settings.owner, { type: 'ran', task: id });
     }),
     updateLoad: action(({ queue, tasks, settings }, _event, io) => {
-      io.count('cpu.busyMicros', queue.length > 0 ? io.now - queue.sinceMicros : 0);
       const average = loadAverage(queue, io.now, settings.loadWindowMicros);
       queue.average = settings.loadWindowMicros === 0 ? tasks.length : average;
       queue.length = tasks.length;
@@ -133,7 +132,9 @@ export const sharedCpu = setup({
       const aloneMicros = Math.max(0, soonest(context).due - context.attainedMicros);
       io.after(aloneMicros * context.tasks.length, { type: 'due' }, dueTimer);
     }),
+    beginWork: action((_context, _event, io) => io.level('busy', 1)),
     rest: action((context, _event, io) => {
+      io.level('busy', 0);
       context.attainedMicros = 0;
       io.cancel(dueTimer.name);
     }),
@@ -150,7 +151,7 @@ export const sharedCpu = setup({
   states: {
     idle: {
       entry: 'rest',
-      on: { run: { target: 'rescheduling', actions: 'admit' } },
+      on: { run: { target: 'rescheduling', actions: ['beginWork', 'admit'] } },
     },
     sharing: {
       entry: 'awaitDue',

@@ -30,7 +30,7 @@ interface KernelInput {
 }
 
 interface KernelContext extends KernelInput {
-  /** In the order in which they started, which on a shared processor is that of their CPU time here. */
+  /** In the order in which they last started, which is that of the decaying share of the CPU that `ps` shows. */
   running: Map<number, Running>;
   /** Who holds each lock file. */
   locks: Map<number, Address>;
@@ -120,8 +120,11 @@ export const kernel = setup({
     reviewCpuTime: action<'alarm'>((context, { task: pid, remainingMicros }, io) => {
       const { site } = context;
       if (remainingMicros <= hogAt(site, processOf(context, pid))) markHog(context, pid, io);
-      if (remainingMicros <= runningOf(context, pid).checkpointAtMicros)
-        io.send(site.checkpoint, { type: 'request', pid, to: site.host, typedOn: site.host });
+      const running = runningOf(context, pid);
+      if (remainingMicros > running.checkpointAtMicros) return;
+      // It runs on while the request waits, and may become a hog meanwhile.
+      running.checkpointAtMicros = -Infinity;
+      io.send(site.checkpoint, { type: 'request', pid, to: site.host, typedOn: site.host });
     }),
     exit: action<'ran'>((context, { task: pid }, io) => {
       const process = processOf(context, pid);

@@ -78,6 +78,8 @@ export type PlacementNote =
   /** A machine that has come back found that it had this process when it crashed. */
   | { type: 'revived'; pid: number }
   | { type: 'exited'; pid: number; demandMicros: number }
+  /** No more retries follow, since that host has been silent for too long. */
+  | { type: 'gaveUp'; peer: string }
   | { type: 'declined'; reason: string };
 
 /** Makers of actions and guards for a machine that may send any of these messages. */

@@ -81,8 +81,11 @@ export const migrate = setup({
     writeFiles: action((context, _event, io) => {
       const dump = dumpOf(context);
       io.send(fileServerAddress, { type: 'writeDump', pid: current(context).pid, number: dump.number, dump });
-      retryLater(io, context.site.cluster, context.writingSinceMicros, { type: 'timeout' }, timeout.name);
+      retryLater(io, context.site.cluster, fileServerAddress, context.writingSinceMicros, {
+        type: 'timeout',
+      });
     }),
+    cancelRetry: action((_context, _event, io) => io.cancel(fileServerAddress)),
     noteDump: action((context, _event, io) => {
       io.note<PlacementNote>({ type: 'dumped', pid: current(context).pid, ...dumpOf(context).stack });
     }),
@@ -130,7 +133,7 @@ export const migrate = setup({
     dumping: { entry: 'payForDumpproc', on: { elapsed: 'writing' } },
     writing: {
       entry: ['beginWriting', 'writeFiles'],
-      exit: 'cancelTimeout',
+      exit: 'cancelRetry',
       on: {
         timeout: { actions: 'writeFiles' },
         dumpWritten: { guard: 'isThisDump', target: 'dumped', actions: 'noteDump' },

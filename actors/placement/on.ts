@@ -33,7 +33,7 @@ function transmit(
   const parcel = line?.queue[0];
   if (!parcel) return io.cancel(to);
   io.send(lshdOf(to), { type: 'execute', from: host, serial: line.serial, ...parcel });
-  retryLater(io, cluster, line.sinceMicros, { type: 'retry', to }, to);
+  retryLater(io, cluster, to, line.sinceMicros, { type: 'retry', to });
 }
 
 export const onRecipes = placementRecipes<OnContext, OnEvent>();

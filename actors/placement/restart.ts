@@ -39,9 +39,11 @@ export const restart = setup({
     }),
     readFiles: action((context, _event, io) => {
       io.send(fileServerAddress, { type: 'readDump', ...current(context) });
-      retryLater(io, context.site.cluster, context.readingSinceMicros, { type: 'timeout' }, 'timeout');
+      retryLater(io, context.site.cluster, fileServerAddress, context.readingSinceMicros, {
+        type: 'timeout',
+      });
     }),
-    cancelTimeout: action((_context, _event, io) => io.cancel('timeout')),
+    cancelTimeout: action((_context, _event, io) => io.cancel(fileServerAddress)),
     rebuildImage: action<'dumpRead'>((context, { dump }) => {
       const { stack, files } = present(dump, 'the dump');
       context.image = { remainingMicros: stack.remainingMicros, openFiles: files.openFiles };

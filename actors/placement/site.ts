@@ -28,6 +28,8 @@ export interface Cluster {
   readonly mediumMicros: number;
   /** Processes arrive until then. */
   readonly arrivalsEndMicros: number;
+  /** The longest that a dump or its reading can queue for the Ethernet and the file server, without faults. */
+  readonly longestQueueMicros: number;
   /** Retries stop after this long a silence, so that a run ends even if a machine never comes back. */
   readonly patienceMicros: number;
 }
@@ -65,17 +67,22 @@ export function isLighterByOne({ load, target, targetLoad }: Advice): boolean {
 export const timeoutMicros = 5e6;
 const longestWaitMicros = 600e6;
 
-/** Sets the timer for asking again: the longer the silence, the more seldom. */
+/**
+ * Sets a timer, named `peer`, for asking it again: the longer the silence, the more seldom. The file server
+ * may only be busy, and dumps that were sent again meanwhile would swamp it.
+ */
 export function retryLater<Own extends EventObject>(
-  io: Pick<Effects<Own>, 'now' | 'after'>,
-  { patienceMicros }: Cluster,
+  io: Pick<Effects<Own>, 'now' | 'after' | 'note'>,
+  { longestQueueMicros, patienceMicros }: Cluster,
+  peer: string,
   sinceMicros: number,
   event: Own,
-  name: string,
 ): void {
   const silence = io.now - sinceMicros;
-  const waitMicros = Math.min(Math.max(timeoutMicros, silence / 8), longestWaitMicros);
-  if (silence <= patienceMicros) io.after(waitMicros, event, { name, patient: true });
+  if (silence > patienceMicros) return io.note<PlacementNote>({ type: 'gaveUp', peer });
+  const queueMicros = peer === fileServerAddress ? longestQueueMicros : 0;
+  const waitMicros = Math.max(timeoutMicros, queueMicros, Math.min(silence / 8, longestWaitMicros));
+  io.after(waitMicros, event, { name: peer, patient: true });
 }
 
 /** Counters with this prefix say why a request to move or checkpoint a process came to nothing. */

@@ -59,7 +59,7 @@ export const parameters = {
   loadTables: z
     .enum(['own', 'shared'])
     .optional()
-    .describe('A table of loads on each machine (up to 16 machines), or one that stands for them all'),
+    .describe('A table of loads on each machine (the default up to 16 machines), or one for them all'),
   checkpointEvery: span.optional().describe('CPU time between the checkpoints of a process; none by default'),
   lshLocalCost: duration().prefault('200ms').describe('Time for lsh to start a process on its own machine'),
   lshRemoteCost: duration().prefault('3s').describe('Time for lsh to start it on another'),

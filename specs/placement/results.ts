@@ -1,6 +1,6 @@
 import { sizeMetrics, sizes, type Size } from '../../actors/placement/measure.ts';
 import { declinedPrefix } from '../../actors/placement/site.ts';
-import type { Metrics } from '../../src/index.ts';
+import type { Metrics, Simulation } from '../../src/index.ts';
 import type { Strategy } from './parameters.ts';
 import type { Workload } from './workload.ts';
 
@@ -20,9 +20,15 @@ export type PlacementResult = Readonly<
     Record<`${Size}Processes`, number> & { stable: boolean; notes: string[] }
 >;
 
-function isUnstable(metrics: Metrics, { offered }: Workload, strategy: Strategy): boolean {
+function isUnstable(
+  metrics: Metrics,
+  { offered, unmovableShare = 0 }: Workload,
+  strategy: Strategy,
+): boolean {
   if (!offered || offered.busy < 1) return false;
   if (offered.all >= 1 || strategy === 'none') return true;
+  const onlyMigrates = strategy === 'migration' || strategy === 'high-load';
+  if (onlyMigrates && offered.busy * unmovableShare >= 1) return true;
   // The strategy may or may not shed enough. A backlog that grows steadily is 3 times as large in the second half.
   return metrics.total('lateBacklogMicros') > 2 * metrics.total('earlyBacklogMicros');
 }
@@ -35,7 +41,11 @@ function declinedNotes(metrics: Metrics): string[] {
     );
 }
 
-export function resultOf(metrics: Metrics, workload: Workload, strategy: Strategy): PlacementResult {
+export function resultOf(
+  { metrics, nowMicros }: Simulation,
+  workload: Workload,
+  strategy: Strategy,
+): PlacementResult {
   const unstable = isUnstable(metrics, workload, strategy);
   // A log is finite, so its means are facts about it, however overloaded the cluster.
   const hasMeans = !unstable || workload.log !== undefined;
@@ -48,6 +58,10 @@ export function resultOf(metrics: Metrics, workload: Workload, strategy: Strateg
     value: (size: Size) => T,
   ): Record<`${Size}${Suffix}`, T> =>
     Object.fromEntries(sizes.map((size) => [size + suffix, value(size)])) as Record<`${Size}${Suffix}`, T>;
+  const busyMicros = workload.hosts.reduce(
+    (sum, host) => sum + Math.round(metrics.meanLevel('busy', `${host}.cpu`) * nowMicros),
+    0,
+  );
   const processes = metrics.total('processes');
   const unfinished = processes - metrics.distribution('responseMicros').count;
   const notes = [...workload.notes, ...declinedNotes(metrics)];
@@ -77,7 +91,7 @@ export function resultOf(metrics: Metrics, workload: Workload, strategy: Strateg
     revivals: metrics.total('revivals'),
     broadcasts: metrics.total('broadcasts'),
     demandSeconds: metrics.total('demandMicros') / 1e6,
-    cpuSeconds: metrics.total('cpu.busyMicros') / 1e6,
+    cpuSeconds: busyMicros / 1e6,
     notes,
   };
 }

@@ -32,7 +32,7 @@ export function placementScenario(
       return {
         ...clusterSystem({ ...given, patienceMicros }, workload, variant.machines),
         properties: given.invariants ? invariants : [],
-        result: ({ metrics }) => resultOf(metrics, workload, given.strategy),
+        result: (simulation) => resultOf(simulation, workload, given.strategy),
       };
     },
   });

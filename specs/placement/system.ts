@@ -62,14 +62,22 @@ const ethernet = constant({ latencyMicros: 0, bytesPerMicro: 1.25, controllerMic
 const dumpBytes = 100_000;
 const fileMicros = 30_000;
 const transferMicros = dumpBytes / ethernet.bytesPerMicro + filesPerDump * fileMicros;
+/** One each for `migrate`, the checkpoints and `restart`. */
+const dumpsPerMachine = 3;
 const dumpRoute = [{ via: 'ethernet', cost: dumpBytes }];
 
 /** Beyond this many machines, delivering each broadcast to each of them would take most of a run's time. */
 const mostOwnTables = 16;
+/** Their memory grows with the square. */
+const mostOwnTablesOnRequest = 1000;
 const sharedTable = 'ethernet.loads';
 
-function settingsOf(given: ClusterOptions, { hosts, scaleMicros, endMicros }: Workload): Cluster {
+function settingsOf(given: ClusterOptions, { hosts, limits, endMicros }: Workload): Cluster {
   const { strategy, loadTables = hosts.length > mostOwnTables ? 'shared' : 'own' } = given;
+  if (loadTables === 'own' && hosts.length > mostOwnTablesOnRequest)
+    throw new InputError(
+      `loadTables=own takes up to ${mostOwnTablesOnRequest} machines, not ${hosts.length}`,
+    );
   const balanceAbove = {
     none: undefined,
     initial: undefined,
@@ -77,9 +85,6 @@ function settingsOf(given: ClusterOptions, { hosts, scaleMicros, endMicros }: Wo
     both: 1,
     'high-load': given.highLoad,
   };
-  // Sections 3.4 and 3.5 give these limits for a mean demand of 1.5 s, and scale them with it.
-  const smallMicros = scaleMicros / 1.5;
-  const mediumMicros = 16 * smallMicros;
   return constant({
     hosts,
     tables: loadTables === 'own' ? hosts.map((host) => `${host}.loads`) : [sharedTable],
@@ -88,7 +93,6 @@ function settingsOf(given: ClusterOptions, { hosts, scaleMicros, endMicros }: Wo
     broadcastPeriodMicros: Math.round(given.broadcastPeriod),
     balancePeriodMicros: Math.round(given.balancePeriod),
     balanceAboveLoad: balanceAbove[strategy],
-    hogMicros: Math.ceil(given.hog ?? mediumMicros),
     checkpointMicros: Math.ceil(given.checkpointEvery ?? Infinity),
     costs: {
       lshLocalMicros: given.lshLocalCost,
@@ -97,9 +101,9 @@ function settingsOf(given: ClusterOptions, { hosts, scaleMicros, endMicros }: Wo
       restartMicros: Math.max(0, given.restartCost - transferMicros),
       onMicros: given.onCost,
     },
-    smallMicros,
-    mediumMicros,
+    ...limits,
     arrivalsEndMicros: endMicros,
+    longestQueueMicros: hosts.length * dumpsPerMachine * transferMicros,
     patienceMicros: given.patienceMicros,
   });
 }
@@ -185,10 +189,12 @@ function surroundings(cluster: Cluster, { arrivals }: Workload, roles: Roles): A
   return actors;
 }
 
-function refuseMistypedCommands({ timeline }: Parameters, hosts: readonly string[]): void {
+function refuseMistakenTimeline({ timeline }: Parameters, hosts: readonly string[]): void {
   for (const { fault } of timeline) {
     const mistake = fault.kind === 'send' && hosts.includes(fault.to) && mistakeIn(fault.event, hosts);
     if (mistake) throw new InputError(`timeline: ${mistake}`);
+    if (fault.kind === 'slow' && fault.actor.endsWith('.cpu'))
+      throw new InputError(`timeline: ${fault.actor} cannot be slowed; give it more processes instead`);
   }
 }
 
@@ -200,7 +206,7 @@ export function refusePolicy({ policy }: { readonly policy?: unknown }): void {
 export function clusterSystem(given: ClusterOptions, workload: Workload, machines?: Machines): System {
   const roles = cast(shipped, machines);
   const cluster = settingsOf(given, workload);
-  refuseMistypedCommands(given, cluster.hosts);
+  refuseMistakenTimeline(given, cluster.hosts);
   return {
     actors: Object.fromEntries([
       ...cluster.hosts.flatMap((host, index) => workstation(siteOf(cluster, host, index), roles)),

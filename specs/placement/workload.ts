@@ -1,5 +1,6 @@
 /** Where processes come from: the distribution of section 3.3, a job log, or a script. */
 import { ties } from '../../actors/placement/process.ts';
+import type { Cluster } from '../../actors/placement/site.ts';
 import type { Arrival } from '../../actors/placement/users.ts';
 import { formatMicros, formatNumber, InputError, present, Random } from '../../src/index.ts';
 import type { JobLog } from '../../src/node.ts';
@@ -10,12 +11,13 @@ export interface Workload {
   /** The busy machines come first. */
   readonly hosts: readonly string[];
   readonly arrivals: Iterable<Arrival>;
-  /** The mean demand, which sets what counts as small, large and a hog. */
-  readonly scaleMicros: number;
+  readonly limits: Pick<Cluster, 'smallMicros' | 'mediumMicros' | 'hogMicros'>;
   /** When arrivals end. */
   readonly endMicros: number;
   /** The work that arrives, as a share of the capacity of the busy machines and of all. A script has none. */
   readonly offered?: { readonly busy: number; readonly all: number };
+  /** The share of the work that `bal` can never move, where that is known. */
+  readonly unmovableShare?: number;
   readonly log?: { readonly jobs: number; readonly skippedJobs: number };
   readonly notes: readonly string[];
 }
@@ -27,15 +29,31 @@ function hostsOf(machines: number, idle: number): { hosts: string[]; busy: strin
   return { hosts, busy: hosts.slice(0, machines - idle) };
 }
 
+/** Sections 3.4 and 3.5 give these for a mean demand of 1.5 s, and scale them with it. */
+function limitsOf({ hog }: Parameters, meanDemandMicros: number): Workload['limits'] {
+  const smallMicros = meanDemandMicros / 1.5;
+  const mediumMicros = 16 * smallMicros;
+  return { smallMicros, mediumMicros, hogMicros: Math.ceil(hog ?? mediumMicros) };
+}
+
 /** Krueger and Livny's fit to UNIX processes: each phase's probability, and its mean over the whole mean. */
 const weights = [0.79, 0.192, 0.018];
 const means = [0.243, 2.2, 21.2];
 /** 0.996, from rounding. Dividing by it makes the mean demand exactly the one asked for. */
 const printedMean = weights.reduce((sum, weight, phase) => sum + weight * present(means[phase], 'a mean'), 0);
 
+/** The share of the work that is done after a process has had `served` mean demands. */
+function workBeyond(served: number): number {
+  return weights.reduce((sum, weight, phase) => {
+    const mean = present(means[phase], 'a mean') / printedMean;
+    return sum + weight * mean * Math.exp(-served / mean);
+  }, 0);
+}
+
 export function syntheticWorkload(given: Parameters, seed: number): Workload {
   const { machines = 7, idleMachines = Math.min(2, machines - 1), meanDemand, utilization, duration } = given;
   const { hosts, busy } = hostsOf(machines, idleMachines);
+  const limits = limitsOf(given, meanDemand);
   const gapMicros = meanDemand / utilization / busy.length;
   refuseEndlessArrivals(duration / gapMicros, 'shorten duration, or lengthen meanDemand');
   // One Poisson stream, split at random, is an independent Poisson stream at each machine.
@@ -54,8 +72,9 @@ export function syntheticWorkload(given: Parameters, seed: number): Workload {
   return {
     hosts,
     arrivals: { [Symbol.iterator]: arrivals },
-    scaleMicros: meanDemand,
+    limits,
     endMicros: duration,
+    unmovableShare: 1 - (1 - given.tiedShare) * workBeyond(limits.hogMicros / meanDemand),
     offered: { busy: utilization, all: (utilization * busy.length) / machines },
     notes: [
       `Hyperexponential demands with a mean of ${formatMicros(meanDemand)}, on ${busy.length} busy and ${idleMachines} idle machines.`,
@@ -63,17 +82,21 @@ export function syntheticWorkload(given: Parameters, seed: number): Workload {
   };
 }
 
-export function scriptedWorkload(
-  { machines = 7, meanDemand }: Parameters,
-  arrivals: readonly Arrival[],
-): Workload {
+export function scriptedWorkload(given: Parameters, arrivals: readonly Arrival[]): Workload {
+  const { machines = 7, meanDemand } = given;
   const { hosts } = hostsOf(machines, 0);
   const stray = arrivals.find(({ host }) => !hosts.includes(host));
   if (stray)
     throw new InputError(
       `processes: there is no machine ${JSON.stringify(stray.host)}, only m0 to m${machines - 1}`,
     );
-  return { hosts, arrivals, scaleMicros: meanDemand, endMicros: arrivals.at(-1)?.atMicros ?? 0, notes: [] };
+  return {
+    hosts,
+    arrivals,
+    limits: limitsOf(given, meanDemand),
+    endMicros: arrivals.at(-1)?.atMicros ?? 0,
+    notes: [],
+  };
 }
 
 function survey(
@@ -120,7 +143,7 @@ export function loggedWorkload(given: Parameters, log: JobLog, seed: number): Wo
   return {
     hosts,
     arrivals: { [Symbol.iterator]: arrivals },
-    scaleMicros: (workSeconds / processes) * 1e6,
+    limits: limitsOf(given, (workSeconds / processes) * 1e6),
     endMicros: lastSubmit * 1e6,
     offered: { busy: processorsInUse / busy.length, all: processorsInUse / machines },
     log: { jobs: usable, skippedJobs: skipped },

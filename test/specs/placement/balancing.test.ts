@@ -158,6 +158,19 @@ test.each([
   ]);
 });
 
+test('migration is unstable, however short the run, if the work that it cannot move is 100% or more', () => {
+  const isStable = (settings: object) =>
+    runScenario(placement, { strategy: 'migration', duration: '1us', ...settings }).stable;
+  // 76.5% of the work is done before a process becomes a hog.
+  expect([1.3, 1.32].map((utilization) => isStable({ utilization }))).toEqual([true, false]);
+  expect([0.7, 0.9].map((tiedShare) => isStable({ utilization: 1.05, tiedShare }))).toEqual([true, false]);
+});
+
+test('a backlog that grows shows that bal sheds too little', () => {
+  const settings = { strategy: 'migration', utilization: 1.35, hog: '1s', balancePeriod: '1d' } as const;
+  expect(runScenario(placement, { ...settings, duration: '20m' }).stable).toBe(false);
+});
+
 test('processes are classed by demand, with their slowdowns', () => {
   expect(play('m0 1s; m0 16s; m1 17s')).toMatchObject({
     smallResponseSeconds: 2,
@@ -174,6 +187,8 @@ test.each([
   [{ processes: 'm9 1s' }, 'there is no machine "m9"'],
   [{ processes: 'm0 1s sockets' }, 'write MACHINE DEMAND'],
   [{ processes: 'm0 1s', trace: 'log.swf' }, 'not both'],
+  [{ machines: 1001, loadTables: 'own' as const }, 'up to 1000 machines'],
+  [{ timeline: timelineOf(['1s slow m0.cpu 2']) }, 'cannot be slowed'],
 ])('refuses %j', (settings, message) => {
   expect(() => runScenario(placement, settings)).toThrow(message);
 });

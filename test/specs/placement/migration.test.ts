@@ -35,6 +35,16 @@ describe('migrate', () => {
     expect([first?.at, second?.at]).toEqual([11.8, 11.89]);
   });
 
+  test('a long queue at the file server has no dump sent or read twice', () => {
+    const machines = 80;
+    const processes = Array.from({ length: machines }, (_, index) => `m${index} 40s`).join(';');
+    const simulation = new Simulation(systemOf(placement, { machines, processes, checkpointEvery: '30s' }));
+    let requests = 0;
+    simulation.messages$.subscribe(({ event }) => /^(write|read)Dump$/.test(event.type) && requests++);
+    simulation.run();
+    expect(requests).toBe(2 * machines);
+  });
+
   test.each([
     ['m0 60s pipe', [], 'uses a pipe'],
     ['m0 60s socket', [], 'uses a socket'],
@@ -56,8 +66,11 @@ describe('move and dehog', () => {
     expect(notesOf('handedOver', crowd, ['60s move m0 pid=4'])).toMatchObject([{ pid: 4, to: 'm2' }]);
   });
 
-  test('dehog takes the movable process with the most CPU time', () => {
+  test('dehog takes the movable process that has run longest without a break', () => {
     expect(notesOf('handedOver', crowd, ['60s dehog m0'])).toMatchObject([{ pid: 3, to: 'm2' }]);
+    expect(notesOf('handedOver', crowd, ['50s checkpoint m0 pid=3', '60s dehog m0'])).toMatchObject([
+      { pid: 4 },
+    ]);
   });
 
   test('neither moves a process between equal loads', () => {
@@ -82,7 +95,7 @@ describe('crashes', () => {
   const crash = ['50s crash m0', '60s restart m0'];
 
   test('without a checkpoint a process starts over', () => {
-    expect(play('m0 100s', crash)).toMatchObject({ meanResponseSeconds: 160, revivals: 1 });
+    expect(play('m0 100s', crash)).toMatchObject({ meanResponseSeconds: 160, cpuSeconds: 150, revivals: 1 });
   });
 
   test('with one it goes on from there', () => {
@@ -91,6 +104,11 @@ describe('crashes', () => {
       checkpoints: 3,
       meanResponseSeconds: 109,
     });
+  });
+
+  test('a process that becomes a hog while its checkpoint waits asks for no second one', () => {
+    const settings = { strategy: 'migration', hog: '16s', checkpointEvery: '16s' } as const;
+    expect(play('m0 20s; m0 20s', [], settings)).toMatchObject({ checkpoints: 2, notes: [] });
   });
 
   test.each(['m0', 'm1', 'server', 'ethernet'])('%s may crash at any moment of a migration', (host) => {
@@ -106,6 +124,13 @@ describe('crashes', () => {
     const result = play('m0 100s; m1 1s; m0 1s at 20s', ['10s crash m0']);
     expect(result).toMatchObject({ unfinishedProcesses: 2, meanResponseSeconds: 1 });
     expect(result.notes.join()).toContain('leave out 2 processes');
+  });
+
+  test.each([
+    ['m0', ['1s crash m0']],
+    ['server', ['1s crash server', '3s checkpoint m0 pid=1']],
+  ])('whoever gives up on %s says so', (peer, lines) => {
+    expect(notesOf('gaveUp', 'm0 9s at 2s', lines)).toMatchObject([{ peer }]);
   });
 
   test('a process outwaits a partition of days', () => {
