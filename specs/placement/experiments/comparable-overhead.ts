@@ -37,7 +37,7 @@ export const comparableOverhead = defineExperiment({
         statement: 'Initial placement is like no balancing at 75%',
         published: 'similar',
         changes: [runs.change('initial', 0.75)],
-        reason: `${fewPayForRemoteExecution} Even there a gain remains, as queueing theory predicts: an even spread over seven machines gives 11 s + 3 s, against 20 s. Why the Suns showed none is not established.`,
+        reason: `${fewPayForRemoteExecution} Even there a gain remains, as queueing theory predicts: in the long run an even spread over seven machines gives 11 s + 3 s, against 20 s. Why the Suns showed none is not established.`,
       }),
       trendClaim({
         id: 'migration-noticeable',
