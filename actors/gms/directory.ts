@@ -135,7 +135,7 @@ export const directory = setup({
   },
 }).createMachine({
   id: 'directory',
-  context: ({ input }) => ({ ...input, entries: new Map(), expected: new Map(), backlog: [] }),
+  context: ({ input }) => ({ entries: new Map(), expected: new Map(), backlog: [], ...input }),
   initial: 'closed',
   states: {
     closed: { always: { guard: 'hasView', target: 'open' } },

@@ -34,14 +34,29 @@ export interface Epoch {
 /** A run holds this share of the pages before it, so a weight is right to within that share. */
 export const runGrowth = 1 / 16;
 
-/** `ascending` are the ages of a node's pages. Its spare frames count as infinitely old. */
-export function ageRuns(ascending: Float64Array, spareFrames: number): Pick<AgeSummary, 'ages' | 'counts'> {
+/** Pages mostly come to a node in the order of their ages, which makes sorting by insertion the faster way. */
+function oldestFirst(ages: number[]): ArrayLike<number> {
+  let movesLeft = 8 * ages.length;
+  for (let next = 1; next < ages.length; next++) {
+    const age = ages[next] as number;
+    let slot = next;
+    for (; slot > 0 && (ages[slot - 1] as number) < age; slot--) ages[slot] = ages[slot - 1] as number;
+    ages[slot] = age;
+    movesLeft -= next - slot;
+    if (movesLeft < 0) return new Float64Array(ages).sort().reverse();
+  }
+  return ages;
+}
+
+/** Sums up the ages of a node's pages, and may reorder them. Its spare frames count as infinitely old. */
+export function ageRuns(pageAges: number[], spareFrames: number): Pick<AgeSummary, 'ages' | 'counts'> {
+  const sorted = oldestFirst(pageAges);
   const ages = spareFrames > 0 ? [Infinity] : [];
   const counts = spareFrames > 0 ? [spareFrames] : [];
-  for (let left = ascending.length; left > 0;) {
-    const count = Math.min(left, Math.max(1, Math.floor((ascending.length - left) * runGrowth)));
-    left -= count;
-    ages.push(ascending[left] as number);
+  for (let covered = 0; covered < sorted.length;) {
+    const count = Math.min(sorted.length - covered, Math.max(1, Math.floor(covered * runGrowth)));
+    covered += count;
+    ages.push(sorted[covered - 1] as number);
     counts.push(count);
   }
   return { ages, counts };
@@ -51,36 +66,43 @@ type Summaries = readonly (AgeSummary | undefined)[];
 
 const clamp = (value: number, low: number, high: number): number => Math.min(high, Math.max(low, value));
 
-/** How many of a node's reported pages are older than `age`, and how many are just that old. */
-function countAround(summary: AgeSummary | undefined, age: number): { older: number; tied: number } {
-  const around = { older: 0, tied: 0 };
-  summary?.ages.forEach((runAge, run) => {
-    if (runAge >= age) around[runAge > age ? 'older' : 'tied'] += summary.counts[run] ?? 0;
-  });
-  return around;
+/** How many of a node's reported pages are older than `age`, with or without those just that old. */
+function countOlder(summary: AgeSummary | undefined, age: number, withTied: boolean): number {
+  if (!summary) return 0;
+  const { ages, counts } = summary;
+  let count = 0;
+  for (let run = 0; (ages[run] ?? -1) > age || (withTied && ages[run] === age); run++)
+    count += counts[run] as number;
+  return count;
+}
+
+/** The age of the `rank`-th oldest reported page. */
+function ageAtRank(summaries: Summaries, rank: number): number {
+  const reported: number[] = [];
+  for (const summary of summaries) if (summary) reported.push(...summary.ages);
+  const ages = oldestFirst(reported);
+  let low = 0;
+  for (let high = ages.length - 1; low < high;) {
+    const middle = (low + high) >> 1;
+    if (sum(summaries.map((each) => countOlder(each, ages[middle] as number, true))) >= rank) high = middle;
+    else low = middle + 1;
+  }
+  return ages[low] as number;
 }
 
 /** Shares the M oldest reported pages out among their nodes. Pages as old as the M-th count in proportion. */
 export function weigh(summaries: Summaries, pages: number): Pick<Epoch, 'weights' | 'minAge'> {
   if (pages === 0) return { weights: summaries.map(() => 0), minAge: 0 };
-  const ages = Float64Array.from(summaries.flatMap((summary) => summary?.ages ?? [])).sort();
-  const around = (age: number): ReturnType<typeof countAround>[] =>
-    summaries.map((each) => countAround(each, age));
-  let [low, high] = [0, ages.length - 1];
-  while (low < high) {
-    const middle = (low + high + 1) >> 1;
-    if (sum(around(ages[middle] as number).map(({ older, tied }) => older + tied)) >= pages) low = middle;
-    else high = middle - 1;
-  }
-  const minAge = ages[low] as number;
-  const shares = around(minAge);
-  let wanted = pages - sum(shares.map(({ older }) => older));
-  let offered = sum(shares.map(({ tied }) => tied));
-  const weights = shares.map(({ older, tied }) => {
-    const taken = tied === 0 ? 0 : Math.round((wanted * tied) / offered);
+  const minAge = ageAtRank(summaries, pages);
+  const older = summaries.map((each) => countOlder(each, minAge, false));
+  const tied = summaries.map((each, peer) => countOlder(each, minAge, true) - (older[peer] ?? 0));
+  let wanted = pages - sum(older);
+  let offered = sum(tied);
+  const weights = tied.map((count, peer) => {
+    const taken = count === 0 ? 0 : Math.round((wanted * count) / offered);
     wanted -= taken;
-    offered -= tied;
-    return older + taken;
+    offered -= count;
+    return (older[peer] ?? 0) + taken;
   });
   return { weights, minAge };
 }

@@ -75,7 +75,7 @@ export const fileServer = setup({
   },
 }).createMachine({
   id: 'fileServer',
-  context: ({ input }) => ({ ...input, cache: ageQueue(), uses: 0, waiting: [] }),
+  context: ({ input }) => ({ cache: ageQueue(), uses: 0, waiting: [], ...input }),
   initial: 'idle',
   states: {
     idle: {},

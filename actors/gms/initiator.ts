@@ -88,11 +88,24 @@ export const initiator = setup({
     planEpoch: action((context, _event, io) => {
       const { settings, host } = context;
       const office = officeOf(context);
-      const size = sizeEpoch(settings, office.summaries, io.now - office.startedAt, office.trigger);
-      const { weights, minAge } = weigh(office.summaries, size.pages);
-      const heaviest = size.pages === 0 ? host : settings.peers[weights.indexOf(Math.max(...weights))];
-      const identity = { view: office.view.id, number: office.number + 1, startedAt: io.now };
-      office.planned = constant({ ...identity, ...size, weights, minAge, initiator: heaviest ?? host });
+      const { pages, durationMicros } = sizeEpoch(
+        settings,
+        office.summaries,
+        io.now - office.startedAt,
+        office.trigger,
+      );
+      const { weights, minAge } = weigh(office.summaries, pages);
+      const heaviest = pages === 0 ? host : settings.peers[weights.indexOf(Math.max(...weights))];
+      office.planned = constant({
+        view: office.view.id,
+        number: office.number + 1,
+        startedAt: io.now,
+        pages,
+        durationMicros,
+        weights,
+        minAge,
+        initiator: heaviest ?? host,
+      });
     }),
     distribute: action((context, _event, io) => {
       const { view, planned, trigger, summaries } = officeOf(context);
@@ -108,7 +121,7 @@ export const initiator = setup({
   },
 }).createMachine({
   id: 'initiator',
-  context: ({ input }) => ({ ...input, office: undefined }),
+  context: ({ input }) => ({ office: undefined, ...input }),
   initial: 'dormant',
   states: {
     dormant: {

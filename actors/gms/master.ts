@@ -118,7 +118,7 @@ export const master = setup({
   },
 }).createMachine({
   id: 'master',
-  context: ({ input }) => ({ ...input, weight: 0, troubled: false, answers: [] }),
+  context: ({ input }) => ({ weight: 0, troubled: false, answers: [], ...input }),
   initial: 'booting',
   states: {
     booting: {

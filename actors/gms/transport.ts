@@ -19,25 +19,24 @@ type Cost = readonly [senderMicros: number, payloadBytes: number, receiverMicros
 
 /** On the paper's Alpha, from its Tables 1, 2 and 5, and section 5.2. */
 function costOf(event: GmsMessage, { peers }: Settings, pageBytes: number): Cost {
-  const shared = 'page' in event && isShared(peers, event.page);
   switch (event.type) {
     case 'getpage':
       return [65, 0, 59];
     case 'fetch':
       // A directory spends 61 µs on a hit, of which it has spent a miss's 59 already.
-      return shared ? [61 - 59, 0, 81] : [61 + 8, 0, 80];
+      return isShared(peers, event.page) ? [61 - 59, 0, 81] : [61 + 8, 0, 80];
     case 'page':
-      return [0, pageBytes, shared ? 150 : 156];
+      return [0, pageBytes, isShared(peers, event.page) ? 150 : 156];
     case 'miss':
       return [0, 0, bareMicros];
     case 'release':
       return [102 - 58, 0, 12];
     case 'putpage':
-      return shared ? [58, pageBytes, 181] : [58 + 7, pageBytes, 178];
+      return isShared(peers, event.page) ? [58, pageBytes, 181] : [58 + 7, pageBytes, 178];
     case 'moved':
     case 'dropped':
     case 'forget':
-      return [bareMicros, 0, shared ? 12 : 7];
+      return [bareMicros, 0, isShared(peers, event.page) ? 12 : 7];
     case 'gather':
       return [78, 0, bareMicros];
     case 'summary': {

@@ -72,7 +72,7 @@ export const disk = setup({
 }).createMachine({
   id: 'disk',
   tags: 'hardware',
-  context: ({ input }) => ({ ...input, queue: [], underHead: -1 }),
+  context: ({ input }) => ({ queue: [], underHead: -1, ...input }),
   initial: 'idle',
   states: {
     idle: {

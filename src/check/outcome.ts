@@ -1,4 +1,3 @@
-import { stateNodes, transitionName, transitionsOf } from '../kernel/executors/chart.ts';
 import { compile } from '../kernel/executors/compile.ts';
 import type { Move } from '../kernel/moves.ts';
 import type { System } from '../kernel/system.ts';
@@ -89,8 +88,7 @@ export function addOffer(offer: Offer, system: System, seen = new Set<object>())
   for (const { machine } of Object.values(system.actors)) {
     if (seen.has(machine.config)) continue;
     seen.add(machine.config);
-    for (const transition of stateNodes(compile(machine).chart.machine.root).flatMap(transitionsOf))
-      offer.transitions.add(transitionName(transition));
+    for (const name of compile(machine).chart.transitionNames.values()) offer.transitions.add(name);
   }
   return offer;
 }

@@ -8,7 +8,7 @@ export interface Choice {
 
 /** The indexes that `weighted` may return. */
 export function possibleIndexes(weights: readonly number[]): number[] {
-  return weights.flatMap((weight, index) => (weight > 0 ? [index] : []));
+  return weights.map((_, index) => index).filter((index) => (weights[index] ?? 0) > 0);
 }
 
 export function requireOptions(count: number): void {

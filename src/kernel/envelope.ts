@@ -1,6 +1,6 @@
 import type { AnyEventObject } from 'xstate';
 import type { Actor } from './actor.ts';
-import { copyFields } from './data.ts';
+import { copy, copyEvent } from './data.ts';
 import { hashNumber, mix } from './digest.ts';
 import type { TimerOptions } from './effects.ts';
 import type { EventKind } from './executors/chart.ts';
@@ -58,7 +58,7 @@ export class Envelope {
       this.from,
       this.to,
       this.kind,
-      copyFields(this.event),
+      copyEvent(this.event),
       this.hash,
     );
     twin.stop = this.stop;
@@ -73,8 +73,8 @@ export class Envelope {
 }
 
 /**
- * Puts a copy of an event into an envelope. Every event passes here, so one look at its fields both finds the
- * cheapest copy and hashes its numbers and flags. Hashing deeper would halve the speed of every run.
+ * Puts a copy of an event into an envelope. Every event passes here, so one pass over its fields both
+ * copies them and hashes its numbers and flags. Hashing deeper would halve the speed of every run.
  */
 export function seal(
   id: number,
@@ -85,15 +85,13 @@ export function seal(
   event: AnyEventObject,
 ): Envelope {
   let hash = 0;
-  let fields = 0;
-  let flat = true;
+  const sealed: AnyEventObject = { type: kind.type };
   for (const key in event) {
+    if (key === 'type') continue;
     const value: unknown = event[key];
-    fields++;
     if (typeof value === 'number') hash = mix(hash + 1, hashNumber(value));
     else if (typeof value === 'boolean') hash = mix(hash + 1, value ? 1 : 2);
-    else if (typeof value === 'object') flat = false;
+    sealed[key] = typeof value === 'object' ? copy(value) : value;
   }
-  const sealed = fields === 1 ? { type: kind.type } : flat ? { ...event } : copyFields(event);
   return new Envelope(id, purpose, from, to, kind, sealed, kind.hash ^ hash);
 }

@@ -19,11 +19,13 @@ export interface Histogram {
   sum: number;
   min: number;
   max: number;
+  /** The number of the bucket that `buckets` begins with. */
+  lowest: number;
   readonly buckets: number[];
 }
 
 export function emptyHistogram(): Histogram {
-  return { count: 0, sum: 0, min: Infinity, max: -Infinity, buckets: [] };
+  return { count: 0, sum: 0, min: Infinity, max: -Infinity, lowest: 0, buckets: [] };
 }
 
 export function addSample(histogram: Histogram, value: number): void {
@@ -34,15 +36,21 @@ export function addSample(histogram: Histogram, value: number): void {
   const position = value > smallest ? Math.log2(value / smallest) * bucketsPerOctave : 0;
   const bucket = Math.min(position, bucketCount) | 0;
   const { buckets } = histogram;
-  while (buckets.length <= bucket) buckets.push(0);
-  buckets[bucket] = (buckets[bucket] ?? 0) + 1;
+  if (buckets.length === 0) histogram.lowest = bucket;
+  if (bucket < histogram.lowest) {
+    buckets.unshift(...new Array<number>(histogram.lowest - bucket).fill(0));
+    histogram.lowest = bucket;
+  }
+  const index = bucket - histogram.lowest;
+  while (buckets.length <= index) buckets.push(0);
+  buckets[index] = (buckets[index] ?? 0) + 1;
 }
 
-export function summarise({ count, sum, min, max, buckets }: Histogram): Distribution {
+export function summarise({ count, sum, min, max, lowest, buckets }: Histogram): Distribution {
   if (count === 0) return { count, mean: 0, min: 0, max: 0, p50: 0, p95: 0, p99: 0 };
   const percentile = (share: number): number => {
     let seen = 0;
-    const bucket = buckets.findIndex((samples) => (seen += samples) >= share * count);
+    const bucket = lowest + buckets.findIndex((samples) => (seen += samples) >= share * count);
     if (bucket === 0) return min;
     return Math.min(max, Math.max(min, smallest * 2 ** ((bucket + 0.5) / bucketsPerOctave)));
   };

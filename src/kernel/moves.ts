@@ -1,8 +1,10 @@
 import type { Choice } from './choices.ts';
+import { copyEvent } from './data.ts';
 import type { Envelope } from './envelope.ts';
 import type { Fault } from './faults.ts';
 import type { Violation } from './properties.ts';
 import type { Delivery } from './taps.ts';
+import type { Clock } from './time.ts';
 import type { ActorView, Message, Note } from './world.ts';
 
 /** A message or timer that could go next. */
@@ -13,6 +15,19 @@ export interface Pending extends Message {
   /** A timer's name, if it has one. */
   readonly name: string | undefined;
   readonly patient: boolean;
+}
+
+export function asPending({ id, purpose, from, to, event, at, timer }: Envelope, clock: Clock): Pending {
+  return {
+    id,
+    purpose: purpose === 'timer' ? 'timer' : 'message',
+    from: from.address,
+    to: to.address,
+    event: copyEvent(event),
+    dueMicros: clock.toMicros(at),
+    name: timer?.name,
+    patient: timer?.patient ?? false,
+  };
 }
 
 /** A message as it left its sender. Its delivery, in this step or a later one, has the same `id`. */

@@ -1,5 +1,4 @@
 import type { AnyEventObject, EventObject } from 'xstate';
-import { copy } from './data.ts';
 import type { Note, World } from './world.ts';
 
 /** `true` where a claim holds; otherwise `false` or, better, a sentence that says what is wrong. */
@@ -61,30 +60,4 @@ export function monitor<
 
 export function violation(property: Property, verdict: Verdict): Violation {
   return { property: property.name, reason: typeof verdict === 'string' ? verdict : 'it does not hold' };
-}
-
-/** The monitors' memories at the start of a run, by the property's index. */
-export function initialMemories(properties: readonly Property[]): unknown[] {
-  return properties.map((property) => (property.kind === 'monitor' ? copy(property.memory) : undefined));
-}
-
-/** The invariants that the last step broke. Monitors update `memories` in place. */
-export function judge(
-  properties: readonly Property[],
-  world: World,
-  memories: readonly unknown[],
-): Violation[] {
-  const violations: Violation[] = [];
-  properties.forEach((property, index) => {
-    let verdict: Verdict = true;
-    if (property.kind === 'always') verdict = property.test(world);
-    if (property.kind === 'monitor') {
-      for (const note of world.notes) {
-        const next = property.test(note, world, memories[index]);
-        if (verdict === true) verdict = next;
-      }
-    }
-    if (verdict !== true) violations.push(violation(property, verdict));
-  });
-  return violations;
 }

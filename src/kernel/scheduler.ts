@@ -3,51 +3,20 @@ import { InputError } from '../errors.ts';
 import { Actor } from './actor.ts';
 import { Agenda } from './agenda.ts';
 import type { ChoiceScript } from './choices.ts';
-import { copyFields } from './data.ts';
+import { copyEvent } from './data.ts';
 import { Digest } from './digest.ts';
 import type { Address } from './effects.ts';
 import type { Envelope } from './envelope.ts';
 import type { ExecutorName } from './executors/compile.ts';
 import { SimulationError } from './failures.ts';
+import { LiveWorld } from './live-world.ts';
 import { Recorder } from './metrics.ts';
 import type { Sent } from './moves.ts';
-import { asMessage, Network } from './network.ts';
+import { Network } from './network.ts';
 import type { System } from './system.ts';
 import { strictly, Taps, type Delivery, type Measurement } from './taps.ts';
 import { Clock } from './time.ts';
-import { World, type Message, type Note } from './world.ts';
-
-class LiveWorld extends World {
-  readonly actors: readonly Actor[];
-  /** Kept while properties read it, since most of them do. */
-  fixedInFlight: readonly Message[] | undefined;
-  private readonly scheduler: Scheduler;
-
-  constructor(scheduler: Scheduler) {
-    super();
-    this.scheduler = scheduler;
-    this.actors = scheduler.actors;
-  }
-
-  get now(): number {
-    return this.scheduler.now;
-  }
-
-  get notes(): readonly Note[] {
-    return this.scheduler.notes ?? [];
-  }
-
-  get inFlight(): readonly Message[] {
-    if (this.fixedInFlight) return this.fixedInFlight;
-    const { agenda, network } = this.scheduler;
-    const messages: Message[] = [];
-    for (const envelope of agenda.entries)
-      if (envelope.purpose === 'message') messages.push(asMessage(envelope));
-    for (const envelope of network.carried()) messages.push(asMessage(envelope));
-    for (const envelope of network.held) messages.push(asMessage(envelope));
-    return messages;
-  }
-}
+import type { Note } from './world.ts';
 
 /** Delivers events to actors. It alone publishes on their inboxes, one event at a time. */
 export class Scheduler {
@@ -153,17 +122,17 @@ export class Scheduler {
   }
 
   recordSent({ id, from, to, event }: Envelope, copyOf?: number): void {
-    const message = { id, from: from.address, to: to.address, event: copyFields(event) };
     const cause = this.deliveries?.length ?? 0;
-    this.sent?.push(copyOf === undefined ? { ...message, cause } : { ...message, cause, copyOf });
+    const message = { id, from: from.address, to: to.address, event: copyEvent(event), cause };
+    this.sent?.push(copyOf === undefined ? message : { ...message, copyOf });
   }
 
   note(by: Actor, event: EventObject): void {
     const { notes } = this.taps;
     if (!this.notes && !notes.observed) return;
-    const note = { by: by.address, note: copyFields(event) };
+    const note = { by: by.address, note: copyEvent(event) };
     this.notes?.push(note);
-    if (notes.observed) strictly(() => notes.next({ ...note, atMicros: this.clock.micros }));
+    if (notes.observed) strictly(() => notes.next({ atMicros: this.clock.micros, ...note }));
   }
 
   measured(by: Actor, kind: Measurement['kind'], metric: string, value: number): void {
@@ -193,7 +162,7 @@ export class Scheduler {
     const { id, purpose, from, to } = envelope;
     const stateBefore = to.state;
     // The receiver may keep the event and change it later.
-    const event = copyFields(envelope.event);
+    const event = copyEvent(envelope.event);
     this.deliver(envelope);
     const delivery: Delivery = {
       id,

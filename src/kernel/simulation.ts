@@ -3,17 +3,27 @@ import type { AnyEventObject, EventObject } from 'xstate';
 import { InputError } from '../errors.ts';
 import { checkpoint } from './checkpoint.ts';
 import { ChoiceScript } from './choices.ts';
-import { copy, copyFields } from './data.ts';
+import { copy } from './data.ts';
 import type { Address } from './effects.ts';
 import type { Envelope } from './envelope.ts';
 import { compile, type ExecutorName } from './executors/compile.ts';
 import { ViolationError } from './failures.ts';
 import type { Fault } from './faults.ts';
 import { inject, startHost, stopHost, validateFault } from './inject.ts';
+import { Invariants } from './invariants.ts';
 import type { Metrics } from './metrics.ts';
-import type { BriefStep, Due, Move, Pending, Sent, Step, Transit } from './moves.ts';
+import {
+  asPending,
+  type BriefStep,
+  type Due,
+  type Move,
+  type Pending,
+  type Sent,
+  type Step,
+  type Transit,
+} from './moves.ts';
 import type { Conditions } from './network.ts';
-import { initialMemories, judge, type Property, type Violation } from './properties.ts';
+import type { Property, Violation } from './properties.ts';
 import { Scheduler } from './scheduler.ts';
 import type { System } from './system.ts';
 import type { Delivery, Measurement } from './taps.ts';
@@ -42,18 +52,16 @@ export class Simulation {
   /** The invariants that the last step broke. */
   violations: readonly Violation[] = [];
   private readonly scheduler: Scheduler;
-  private readonly invariants: readonly Property[];
+  private readonly invariants: Invariants;
   private readonly timeline: Timeline;
   private readonly endTicks: number;
   private readonly awaits: boolean;
-  private memories: unknown[];
 
   constructor(system: System, { seed = 1, executor = 'fast', logical = false }: SimulationOptions = {}) {
     const scheduler = new Scheduler(system, seed, executor, logical);
     this.system = system;
     this.scheduler = scheduler;
-    this.invariants = (system.properties ?? []).filter(({ kind }) => kind === 'always' || kind === 'monitor');
-    this.memories = initialMemories(this.invariants);
+    this.invariants = new Invariants(system.properties);
     this.endTicks = scheduler.clock.toTicks(system.durationMicros ?? Infinity);
     this.timeline = new Timeline(scheduler, logical ? [] : (system.timeline ?? []));
     for (const host of system.offline ?? []) validateFault(scheduler, { kind: 'join', host });
@@ -154,7 +162,7 @@ export class Simulation {
   /** Takes up to `count` steps in the order of time, at full speed. Throws as `run` does. */
   advance(count: number): this {
     const { scheduler } = this;
-    const judged = this.invariants.length > 0;
+    const judged = this.invariants.properties.length > 0;
     for (let left = count; left > 0 && !this.finished; left--) {
       if (judged) scheduler.notes = [];
       this.takeNext();
@@ -171,7 +179,7 @@ export class Simulation {
     const chosen = this.admit(move);
     const envelope =
       move.kind === 'next' && this.steps > 0 && !this.faultIsNext() ? scheduler.agenda.entries[0] : chosen;
-    const subject = envelope && this.describe(envelope);
+    const subject = envelope && asPending(envelope, scheduler.clock);
     const deliveries: Delivery[] = (scheduler.deliveries = []);
     const sent: Sent[] = (scheduler.sent = []);
     try {
@@ -202,7 +210,7 @@ export class Simulation {
 
   /** The messages and timers that could go next, earliest first. */
   pending(): Pending[] {
-    return this.scheduler.agenda.sorted().map((envelope) => this.describe(envelope));
+    return this.scheduler.agenda.sorted().map((envelope) => asPending(envelope, this.scheduler.clock));
   }
 
   /** The messages on the network, with carriers or held back, oldest first. @internal */
@@ -237,7 +245,7 @@ export class Simulation {
 
   /** What one of the system's monitors remembers now. */
   memoryOf(monitor: Property): unknown {
-    return this.memories[this.invariants.indexOf(monitor)];
+    return this.invariants.memoryOf(monitor);
   }
 
   /** @internal */
@@ -246,14 +254,15 @@ export class Simulation {
     const { steps, violations } = this;
     const { played } = this.timeline;
     const { notes } = this.scheduler;
-    const memories = copy(this.memories);
+    const memories = copy(this.invariants.memories);
     return {
       steps,
       restore: () => {
         restoreScheduler();
         this.scheduler.notes = notes;
         this.timeline.seek(played);
-        Object.assign(this, { steps, violations, memories: copy(memories) });
+        this.invariants.memories = copy(memories);
+        Object.assign(this, { steps, violations });
       },
     };
   }
@@ -282,19 +291,6 @@ export class Simulation {
     } finally {
       scheduler.script = scheduler.taken = undefined;
     }
-  }
-
-  private describe({ id, purpose, from, to, event, at, timer }: Envelope): Pending {
-    return {
-      id,
-      purpose: purpose === 'timer' ? 'timer' : 'message',
-      from: from.address,
-      to: to.address,
-      event: copyFields(event),
-      dueMicros: this.scheduler.clock.toMicros(at),
-      name: timer?.name,
-      patient: timer?.patient ?? false,
-    };
   }
 
   private find(id: number, verb: string): Envelope {
@@ -334,19 +330,15 @@ export class Simulation {
     if (scheduler.halting.length > 0)
       for (const { host } of scheduler.halting.splice(0)) stopHost(scheduler, host);
     this.steps++;
-    if (this.invariants.length > 0) this.judgeStep();
+    if (this.invariants.properties.length > 0) this.judgeStep();
     else if (!scheduler.script) scheduler.notes = undefined;
   }
 
   private judgeStep(): void {
-    const { world } = this.scheduler;
-    world.fixedInFlight = world.inFlight;
     try {
-      this.violations = judge(this.invariants, world, this.memories);
+      this.violations = this.scheduler.world.shownTo(this.invariants);
     } catch (error) {
       throw this.scheduler.failure(error);
-    } finally {
-      world.fixedInFlight = undefined;
     }
   }
 }

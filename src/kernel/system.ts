@@ -31,7 +31,7 @@ export function actor<M extends AnyStateMachine>(
   machine: M,
   options: ActorOptions<InputFrom<M>, ContextFrom<M>, EventFromLogic<M>> = {},
 ): ActorSpec {
-  return { ...options, machine };
+  return { machine, ...options };
 }
 
 /** A stop on a message's way: the carrier gets a `carry` event, and calls `io.forward` when it is done. */

@@ -10,17 +10,17 @@ const { action, guard } = nodeRecipes;
 
 function summarise(context: NodeContext, at: number): AgeSummary {
   const { local, global, settings, profile, replaced } = context;
-  const ages = new Float64Array(local.frames.size + global.frames.size);
   const spareFrames = context.departing ? 0 : Math.max(0, context.free - profile.freeHigh);
+  const pageAges: number[] = [];
   let idlePages = spareFrames + global.frames.size;
-  let filled = 0;
+  for (const { usedAt } of global.frames.values()) pageAges.push(boostedAge(context, at, usedAt, true));
   for (const { usedAt } of local.frames.values()) {
-    ages[filled++] = boostedAge(context, at, usedAt, false);
+    pageAges.push(boostedAge(context, at, usedAt, false));
     if (at - usedAt >= settings.idleAgeMicros) idlePages++;
   }
-  for (const { usedAt } of global.frames.values()) ages[filled++] = boostedAge(context, at, usedAt, true);
-  const sizes = { idlePages, localPages: local.frames.size, globalPages: global.frames.size };
-  return constant({ ...ageRuns(ages.sort(), spareFrames), ...sizes, replaced });
+  const { ages, counts } = ageRuns(pageAges, spareFrames);
+  const localPages = local.frames.size;
+  return constant({ ages, counts, idlePages, localPages, globalPages: global.frames.size, replaced });
 }
 
 export const ageGuards = {

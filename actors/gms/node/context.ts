@@ -147,7 +147,6 @@ export function nodeContext({ residentAges, ...input }: NodeInput): NodeContext 
     addPage(local, page, { usedAt: -age, version: 0, dirty: false });
   });
   return {
-    ...input,
     local,
     global: ageQueue(),
     free: input.profile.frames - residentAges.length,
@@ -170,5 +169,6 @@ export function nodeContext({ residentAges, ...input }: NodeInput): NodeContext 
     sequences: new Map(),
     departing: false,
     drainTo: 0,
+    ...input,
   };
 }

@@ -43,7 +43,7 @@ export function tellDirectory(context: NodeContext, io: NodeEffects, request: Di
   const node = directoryNode(context.settings.peers, view, request.page);
   const sequence = context.sequences.get(node) ?? 0;
   context.sequences.set(node, sequence + 1);
-  io.send(directoryOf(node), { ...request, from: io.self, view: view.id, sequence });
+  io.send(directoryOf(node), { from: io.self, view: view.id, sequence, ...request });
 }
 
 export function reportCopy(context: NodeContext, io: NodeEffects, news: CopyNews): void {

@@ -10,13 +10,10 @@ export function agesOn(
   { local, global, settings }: Readonly<NodeContext>,
   at: number,
 ): [page: PageId, age: number][] {
-  return [
-    ...[...local.frames].map(([page, { usedAt }]): [PageId, number] => [page, Math.max(0, at - usedAt)]),
-    ...[...global.frames].map(([page, { usedAt }]): [PageId, number] => [
-      page,
-      Math.max(0, at - usedAt) * settings.boost,
-    ]),
-  ];
+  const ages: [PageId, number][] = [];
+  local.frames.forEach(({ usedAt }, page) => ages.push([page, Math.max(0, at - usedAt)]));
+  global.frames.forEach(({ usedAt }, page) => ages.push([page, Math.max(0, at - usedAt) * settings.boost]));
+  return ages;
 }
 
 function reportedAges(summary: AgeSummary | undefined): number[] {
@@ -41,12 +38,13 @@ export const weightsCountOldest = monitor<GmsNote>(
         age <= (actual[rank] ?? 0) && age >= (actual[rank + Math.floor(rank * runGrowth)] ?? 0);
       const truthful = reported.length === actual.length && reported.every(isClose);
       // A node may report and then change its memory in one step, when it is the initiator itself.
-      const changed = world.notes
-        .slice(world.notes.findIndex((each) => each.note === note))
-        .some((each) => each.by === by && ['faulted', 'selected', 'returned'].includes(each.note.type));
+      const changed = (): boolean =>
+        world.notes
+          .slice(world.notes.findIndex((each) => each.note === note))
+          .some((each) => each.by === by && ['faulted', 'selected', 'returned'].includes(each.note.type));
       return (
         truthful ||
-        changed ||
+        changed() ||
         `${by} reported pages that it does not have, or with ages that they do not have`
       );
     }
@@ -55,7 +53,7 @@ export const weightsCountOldest = monitor<GmsNote>(
     const total = weights.reduce((sum, weight) => sum + weight, 0);
     if (total !== pages) return `the weights add up to ${total}, and M is ${pages}`;
     const byNode = note.summaries.map(reportedAges);
-    const threshold = pages === 0 ? 0 : byNode.flat().sort(oldestFirst)[pages - 1];
+    const threshold = pages === 0 ? 0 : ([] as number[]).concat(...byNode).sort(oldestFirst)[pages - 1];
     if (minAge !== threshold)
       return `MinAge is ${formatMicros(minAge)}, and the M-th oldest page's age is ${formatMicros(threshold ?? 0)}`;
     if (pages === 0) return true;

@@ -64,7 +64,7 @@ class Interference {
 
   private take(move: Move): void {
     if (this.choices.length === 0) this.run.take(move);
-    else this.choices = this.choices.slice(this.run.take({ ...move, choices: this.choices }));
+    else this.choices = this.choices.slice(this.run.take({ choices: this.choices, ...move }));
   }
 
   private inject(fault: Fault): boolean {

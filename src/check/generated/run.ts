@@ -144,5 +144,5 @@ export class Run {
 }
 
 function withChoices({ choices: _dictated, ...move }: Move, choices: readonly Choice[]): Move {
-  return choices.length > 0 ? { ...move, choices: choices.map(({ picked }) => picked) } : move;
+  return choices.length > 0 ? Object.assign(move, { choices: choices.map(({ picked }) => picked) }) : move;
 }

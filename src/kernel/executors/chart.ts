@@ -96,6 +96,8 @@ export class Chart {
     matched: new Map(),
   };
   readonly start: EventKind = { type: 'xstate.init', index: 0, hash: 0 };
+  /** Made once, since coverage compares them at every step. */
+  readonly transitionNames: ReadonlyMap<AnyTransitionDefinition, string>;
   private readonly descriptors: readonly string[];
   private readonly kinds = new Map<string, EventKind>();
   private readonly states = new Map<string, ChartState>();
@@ -115,6 +117,8 @@ export class Chart {
     const context = ({ self }: { self: unknown }): MachineContext =>
       (self as { context: MachineContext }).context;
     this.machine = createMachine({ ...source.config, context }, source.implementations);
+    const transitions = stateNodes(this.machine.root).flatMap(transitionsOf);
+    this.transitionNames = new Map(transitions.map((each) => [each, transitionName(each)]));
   }
 
   initialContext(address: string, input: unknown): MachineContext {
@@ -124,6 +128,10 @@ export class Chart {
         ? context({ input, self: actorRef(address), spawn: refuseSpawn })
         : context;
     return copy(made as MachineContext);
+  }
+
+  namesOf(taken: readonly AnyTransitionDefinition[]): string[] {
+    return taken.map((each) => this.transitionNames.get(each) ?? transitionName(each));
   }
 
   /** Undefined for an event that no state of the machine declares. */

@@ -7,7 +7,7 @@ import {
   type MachineContext,
 } from 'xstate';
 import type { Recipe, RecipeGuard } from '../recipes.ts';
-import { transitionName, type Chart, type ChartState } from './chart.ts';
+import type { Chart, ChartState } from './chart.ts';
 import { isResumable } from './plannable.ts';
 import { macrostep, type ScopeEffects } from './scope.ts';
 
@@ -92,7 +92,7 @@ export class Planner {
     } finally {
       machine.implementations = implementations;
     }
-    if (!plan.test) plan.taken = taken.map(transitionName);
+    if (!plan.test) plan.taken = this.chart.namesOf(taken);
     return plan;
   }
 

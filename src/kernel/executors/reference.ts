@@ -1,5 +1,5 @@
 import type { AnyTransitionDefinition, MachineContext } from 'xstate';
-import { transitionName, type Chart, type Executor } from './chart.ts';
+import type { Chart, Executor } from './chart.ts';
 import { macrostep } from './scope.ts';
 
 /** The standard of truth: XState decides every transition, and each recipe runs under Immer. */
@@ -11,6 +11,6 @@ export function referenceExecutor(chart: Chart): Executor {
       local.place = chart.intern(next);
       local.context = next.context as MachineContext;
     }
-    local.taken = taken.map(transitionName);
+    local.taken = chart.namesOf(taken);
   };
 }

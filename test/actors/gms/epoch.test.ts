@@ -4,7 +4,7 @@ import { ageRuns, runGrowth, sizeEpoch, weigh } from '../../../actors/gms/epoch.
 import { defaultTuning } from '../../../actors/gms/settings.ts';
 
 const summary = (ages, { spare = 0, idlePages = ages.length + spare, replaced = 0 } = {}) => ({
-  ...ageRuns(Float64Array.from(ages).sort(), spare),
+  ...ageRuns([...ages], spare),
   idlePages,
   replaced,
 });

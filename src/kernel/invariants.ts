@@ -1,0 +1,41 @@
+import { copy } from './data.ts';
+import { violation, type Property, type Verdict, type Violation } from './properties.ts';
+import type { World } from './world.ts';
+
+const none: readonly Violation[] = [];
+
+/** The properties that are judged after every step of one run, and what its monitors remember. */
+export class Invariants {
+  readonly properties: readonly Property[];
+  /** By the property's index. */
+  memories: unknown[];
+
+  constructor(properties: readonly Property[] = []) {
+    this.properties = properties.filter(({ kind }) => kind === 'always' || kind === 'monitor');
+    this.memories = this.properties.map((each) => (each.kind === 'monitor' ? copy(each.memory) : undefined));
+  }
+
+  memoryOf(monitor: Property): unknown {
+    return this.memories[this.properties.indexOf(monitor)];
+  }
+
+  /** Those that the last step broke. Monitors update their memories in place. */
+  judge(world: World): readonly Violation[] {
+    const { properties, memories } = this;
+    const { notes } = world;
+    let violations = none;
+    for (let index = 0; index < properties.length; index++) {
+      const property = properties[index] as Property;
+      let verdict: Verdict = true;
+      if (property.kind !== 'monitor') verdict = property.test(world);
+      else {
+        for (const note of notes) {
+          const next = property.test(note, world, memories[index]);
+          if (verdict === true) verdict = next;
+        }
+      }
+      if (verdict !== true) violations = [...violations, violation(property, verdict)];
+    }
+    return violations;
+  }
+}
