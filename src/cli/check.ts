@@ -5,11 +5,12 @@ import { DEFAULT_RUNS } from '../check/generated/campaign.ts';
 import { validateOptions, type CheckOptions, type Progress } from '../check/options.ts';
 import { describeOutcome } from '../check/summary.ts';
 import { InputError } from '../errors.ts';
+import { prepareToWrite } from '../files.ts';
 import { micros } from '../kernel/time.ts';
 import { checkOnThreads } from './check-threads.ts';
 import { print, printJson, tell } from './output.ts';
 import { ProgressLine } from './progress.ts';
-import { prepareRunPath, saveRun } from './saved-run.ts';
+import { saveRun } from './saved-run.ts';
 import { selectScenario } from './select.ts';
 import { Exit, type ExitStatus, type Session } from './session.ts';
 
@@ -59,7 +60,7 @@ export async function check(session: Session, command: Command): Promise<ExitSta
   const options = { settings, seed, exhaustive, symmetry, runs, maxSteps, settleSteps, budgets, onProgress };
   validateOptions(options);
   if (exhaustive && workers !== undefined) throw new InputError('--workers applies only to generated runs');
-  if (out !== undefined) await prepareRunPath(out);
+  if (out !== undefined) prepareToWrite(out);
 
   const found = exhaustive
     ? checkHere(scenario, { ...options, memoryBytes })
@@ -71,7 +72,7 @@ export async function check(session: Session, command: Command): Promise<ExitSta
   if (json) printJson(session, outcome);
   else print(session, describeOutcome(outcome));
   if (counterexample && out !== undefined) {
-    await saveRun(out, counterexample);
+    saveRun(out, counterexample);
     tell(session, `Wrote ${out}, for "swapmeet replay", "step" and "view"`);
   } else if (counterexample && !json)
     tell(session, 'Add --out FILE to save this run, and then replay, step or view it.');

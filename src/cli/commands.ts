@@ -4,6 +4,7 @@ import {
   commaList,
   executorOption,
   jsonOption,
+  once,
   repeated,
   reportOption,
   seedOption,
@@ -61,7 +62,11 @@ function takesRun(command: Command): Command {
 export function declareCommands(program: Command, lazily: Lazily): void {
   takesScenario(program.command('run'), SCENARIO)
     .description('time a scenario')
-    .option('--compare <key=a,b,c>', 'run once for each value, and print one table')
+    .option(
+      '--compare <key=a,b,c>',
+      'run once for each value, and print one table',
+      once('Give it once; "swapmeet sweep" varies several parameters.'),
+    )
     .addOption(executorOption())
     .addOption(reportOption())
     .addOption(jsonOption())

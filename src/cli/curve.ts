@@ -72,7 +72,7 @@ export async function curve(session: Session, command: Command): Promise<ExitSta
   const options = command.opts<OutputOptions>();
   const { values, parameters } = readParameters(command, schema);
   const { trace: path, frames, ...reading } = values;
-  await prepareOutput(options);
+  prepareOutput(options);
   const trace = openTrace(path, reading);
   const result = missCurve(trace, frames);
   const { description } = trace;

@@ -11,8 +11,8 @@ export interface OutputOptions {
 }
 
 /** Refuses a report that could not be written, before the work and not after it. */
-export async function prepareOutput({ out = [] }: OutputOptions): Promise<void> {
-  for (const path of out) await prepareReportPath(path);
+export function prepareOutput({ out = [] }: OutputOptions): void {
+  for (const path of out) prepareReportPath(path);
 }
 
 /** Prints a command's result, as JSON or for people, and writes its report where `--out` asks. */

@@ -5,6 +5,7 @@ import type { Command } from 'commander';
 import { InputError, messageOf, present } from '../errors.ts';
 import { chromeTrace } from '../exports/chrome-trace.ts';
 import { sequenceToMermaid, statechartToMermaid } from '../exports/mermaid.ts';
+import { cannotWrite, causeOf, prepareToWrite } from '../files.ts';
 import { sequenceOf } from '../stepper/sequence.ts';
 import type { Walk } from '../stepper/walk.ts';
 import { openWalk } from './open-walk.ts';
@@ -68,13 +69,12 @@ export async function exportRun(session: Session, command: Command): Promise<Exi
       throw new InputError(`${option.long} does not apply to --as ${as}.`);
   }
   const walk = await openWalk(session, command);
+  if (out !== undefined) prepareToWrite(out);
   const pieces = kind.write(walk, options);
   if (out === undefined) for (const piece of pieces) session.stdout.write(piece);
   else {
     await pipeline(Readable.from(pieces), createWriteStream(out)).catch((error: unknown) => {
-      throw error instanceof Error && 'syscall' in error
-        ? new InputError(`Cannot write ${out}: ${messageOf(error)}`)
-        : error;
+      throw error instanceof Error && 'syscall' in error ? cannotWrite(out, causeOf(error)) : error;
     });
     tell(session, `Wrote ${out}`);
   }

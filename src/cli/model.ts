@@ -20,7 +20,7 @@ export async function model(session: Session, command: Command): Promise<ExitSta
   const options = command.opts<OutputOptions>();
   const { values, parameters } = readParameters(command, schema);
   const { think, service, ...network } = values;
-  await prepareOutput(options);
+  prepareOutput(options);
   const solution = solveModel({
     ...network,
     thinkSeconds: think / 1e6,

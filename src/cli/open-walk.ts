@@ -1,10 +1,10 @@
-import { existsSync, statSync } from 'node:fs';
 import type { Command } from 'commander';
-import { isSavedRun, runFormat } from '../check/saved-run.ts';
 import { InputError } from '../errors.ts';
+import { filesIn } from '../scenario/shapes.ts';
 import { isTour } from '../stepper/tour.ts';
 import { Walk } from '../stepper/walk.ts';
-import { openInput } from '../traces/input.ts';
+import { kindOf } from './file-kind.ts';
+import { refuseOverwrite } from './overwrite.ts';
 import { openSavedRun } from './saved-run.ts';
 import { readArguments, selectScenario } from './select.ts';
 import type { Session } from './session.ts';
@@ -14,14 +14,6 @@ interface Options {
   readonly logical?: boolean;
   readonly seed?: number;
   readonly set?: readonly string[];
-}
-
-/** Even one that is cut short within its first line is no scenario file. */
-function namesSavedRun(name: string): boolean {
-  if (!existsSync(name) || !statSync(name).isFile()) return false;
-  const head = openInput(name).read(0, 4096).toString();
-  const bare = head.replace(/\s/g, '');
-  return isSavedRun(head) || (bare.length > 2 && `{"format":"${runFormat.format}"`.startsWith(bare));
 }
 
 function refuseSettings(command: Command, what: string): void {
@@ -35,9 +27,10 @@ function refuseSettings(command: Command, what: string): void {
 export async function openWalk(session: Session, command: Command): Promise<Walk> {
   const { spec, logical = false } = command.opts<Options>();
   const [name = ''] = readArguments(command).names;
-  if (namesSavedRun(name)) {
+  if (kindOf(name) === 'saved run') {
     refuseSettings(command, 'A saved run');
     const { run, scenario } = await openSavedRun(session, name);
+    refuseOverwrite(command, [name, run.file, ...filesIn(scenario.schema, run.settings)]);
     return Walk.ofRun(scenario, run);
   }
   const shelf = spec ? 'specs' : 'scenarios';

@@ -13,6 +13,14 @@ export function repeated(value: string, earlier: readonly string[] = []): string
   return [...earlier, value];
 }
 
+/** For an option whose second use would silently undo the first. */
+export function once(advice: string): (value: string, earlier?: string) => string {
+  return (value, earlier) => {
+    if (earlier === undefined) return value;
+    throw new InvalidArgumentError(advice);
+  };
+}
+
 export function commaList(value: string, earlier: readonly string[] = []): string[] {
   return [...earlier, ...value.split(',').map((item) => item.trim())];
 }

@@ -1,12 +1,25 @@
+import type { Simulation } from '../kernel/simulation.ts';
+import { formatNumber, printable } from '../reports/format.ts';
 import { tell } from './output.ts';
 import type { Session } from './session.ts';
 
 const TERMINAL_MILLIS = 100;
 const LOG_MILLIS = 5000;
+const QUIET_MILLIS = 1000;
+/** Enough that reading the clock costs nothing, and few enough for the reference executor. */
+const SLICE_STEPS = 256;
 
 function roughly(seconds: number): string {
   if (seconds < 90) return `${Math.ceil(seconds)} s`;
   return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
+}
+
+/** Only a system with a duration says when it will have ended. */
+function describeRun({ events, nowMicros, system }: Simulation, seconds: number): string {
+  const { durationMicros = Infinity } = system;
+  const secondsLeft = (seconds * (durationMicros - nowMicros)) / nowMicros;
+  const left = Number.isFinite(secondsLeft) ? `, about ${roughly(secondsLeft)} left` : '';
+  return `${formatNumber(events)} events, ${formatNumber(nowMicros / 1e6)} s simulated${left}`;
 }
 
 /** Counts work on standard error: one line that is redrawn on a terminal, and a line now and then in a log. */
@@ -38,7 +51,25 @@ export class ProgressLine {
     const { stderr } = this.session;
     if (!isUrgent && millis - this.shownMillis < (stderr.isTTY ? TERMINAL_MILLIS : LOG_MILLIS)) return;
     this.shownMillis = millis;
-    stderr.write(stderr.isTTY ? `\r${line}\x1b[K` : `${line}\n`);
+    // A line that wraps cannot be redrawn.
+    const fitted = printable(line).slice(0, (stderr.columns || Infinity) - 1);
+    stderr.write(stderr.isTTY ? `\r${fitted}\x1b[K` : `${line}\n`);
+  }
+
+  /** Takes a run to its end. A terminal sees how far it has come, once it has lasted a while. */
+  follow(simulation: Simulation, label: string): Simulation {
+    if (!this.session.stderr.isTTY) return simulation.run();
+    const began = this.now();
+    try {
+      while (!simulation.advance(SLICE_STEPS).finished) {
+        const millis = this.now();
+        if (millis - began >= QUIET_MILLIS && millis - this.shownMillis >= TERMINAL_MILLIS)
+          this.show(`${label}: ${describeRun(simulation, (millis - began) / 1000)}`, true, millis);
+      }
+      return simulation.run();
+    } finally {
+      this.clear();
+    }
   }
 
   /** Writes a message that stays. */

@@ -9,6 +9,7 @@ import { PipeCopies } from '../sweep/files.ts';
 import { Pool } from '../sweep/pool.ts';
 import { version } from '../version.ts';
 import { deliver, type OutputOptions, prepareOutput } from './deliver.ts';
+import { refuseOverwrite } from './overwrite.ts';
 import { ProgressLine } from './progress.ts';
 import { Exit, type ExitStatus, type Session } from './session.ts';
 
@@ -54,7 +55,8 @@ export async function reproduce(session: Session, command: Command): Promise<Exi
   const { catalogUrl } = session;
   const { quick = false, seed = 1, trace } = given;
   const choices = await choose(catalogUrl, command.args, given.only);
-  await prepareOutput(given);
+  refuseOverwrite(command, [trace]);
+  prepareOutput(given);
 
   const pool = new Pool(given.workers);
   const copies = new PipeCopies();

@@ -5,11 +5,13 @@ import { parametersOf } from '../scenario/parameters.ts';
 import { notesOf, tabulate } from '../scenario/results.ts';
 import { resultOf, systemOf } from '../scenario/run.ts';
 import type { Settings } from '../scenario/scenario.ts';
-import { withDefaults } from '../scenario/shapes.ts';
+import { filesIn, withDefaults } from '../scenario/shapes.ts';
 import { gridOf, labelOf, parseAxis, settingsAt } from '../sweep/grid.ts';
 import { version } from '../version.ts';
 import { deliver, type OutputOptions, prepareOutput } from './deliver.ts';
 import { tell } from './output.ts';
+import { refuseOverwrite } from './overwrite.ts';
+import { ProgressLine } from './progress.ts';
 import { type Selection, selectScenario } from './select.ts';
 import { Exit, type ExitStatus, type Session } from './session.ts';
 
@@ -41,10 +43,16 @@ export async function run(session: Session, command: Command): Promise<ExitStatu
   const { scenario, seed } = selection;
   const variants = variantsOf(selection, compare);
   for (const { settings } of variants) parametersOf(scenario, settings);
-  await prepareOutput(options);
+  refuseOverwrite(
+    command,
+    variants.flatMap(({ settings }) => filesIn(scenario.schema, settings)),
+  );
+  prepareOutput(options);
 
   const warned = new Set<string>();
-  const runs = variants.map(({ label, settings }) => {
+  const progress = new ProgressLine(session, 'runs');
+  const runs = variants.map(({ label, settings }, index) => {
+    const place = variants.length > 1 ? `Run ${index + 1} of ${variants.length}` : label;
     const setup = systemOf(scenario, settings, seed);
     const simulation = new Simulation(setup, { seed, executor });
     for (const [machine, reason] of executor === 'reference' ? [] : simulation.unplanned) {
@@ -55,7 +63,7 @@ export async function run(session: Session, command: Command): Promise<ExitStatu
     return {
       label,
       parameters: withDefaults(scenario.schema, settings),
-      result: resultOf(setup, simulation.run()),
+      result: resultOf(setup, progress.follow(simulation, place)),
     };
   });
 

@@ -1,10 +1,13 @@
 // Saved runs as files. A file names its scenario's code relative to itself, so that both can move together.
-import { access, constants, mkdir, readFile, stat, writeFile } from 'node:fs/promises';
+import { writeFileSync } from 'node:fs';
 import { dirname, relative, resolve, sep } from 'node:path';
 import { formatRun, parseRun, type SavedRun } from '../check/saved-run.ts';
-import { InputError, messageOf } from '../errors.ts';
+import { InputError } from '../errors.ts';
+import { prepareToWrite, writing } from '../files.ts';
 import { openScenario } from '../scenario/load.ts';
 import type { Scenario } from '../scenario/scenario.ts';
+import { headOf, readText } from '../traces/text-file.ts';
+import { refuseOtherKind } from './file-kind.ts';
 import type { Session } from './session.ts';
 
 /** Reads a saved run, and finds its scenario, unless `scenarioName` says where that is now. */
@@ -13,10 +16,12 @@ export async function openSavedRun(
   path: string,
   scenarioName?: string,
 ): Promise<{ run: SavedRun; scenario: Scenario }> {
-  const text = await readFile(path, 'utf8').catch((error: unknown) => {
-    throw new InputError(`Cannot read ${path}: ${messageOf(error)}`);
-  });
-  const saved = parseRun(text, path);
+  refuseOtherKind(path, 'saved run');
+  const head = headOf(path);
+  if (head.trim() === '') throw new InputError(`${path}: the file is empty`);
+  if (!head.includes('{') || head.includes('\0'))
+    throw new InputError(`${path} is not a saved run; "swapmeet check --out FILE" makes one`);
+  const saved = parseRun(readText(path), path);
   const run = saved.file === undefined ? saved : { ...saved, file: resolve(dirname(path), saved.file) };
   try {
     const name = scenarioName ?? run.file ?? run.scenario;
@@ -27,20 +32,8 @@ export async function openSavedRun(
   }
 }
 
-/** Refuses a path that `saveRun` could not write, and makes its folder. Call it before a long check. */
-export async function prepareRunPath(path: string): Promise<void> {
-  try {
-    const existing = await stat(path).catch(() => undefined);
-    if (existing?.isDirectory()) throw new Error('it is a folder');
-    await mkdir(dirname(path), { recursive: true });
-    await access(existing ? path : dirname(path), constants.W_OK);
-  } catch (error) {
-    throw new InputError(`Cannot save a run to ${path}: ${messageOf(error)}`);
-  }
-}
-
-export async function saveRun(path: string, run: SavedRun): Promise<void> {
-  await prepareRunPath(path);
+export function saveRun(path: string, run: SavedRun): void {
+  prepareToWrite(path);
   const file = run.file && relative(dirname(path), run.file).replaceAll(sep, '/');
-  await writeFile(path, formatRun({ ...run, file }));
+  writing(path, () => writeFileSync(path, formatRun({ ...run, file })));
 }

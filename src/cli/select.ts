@@ -4,11 +4,14 @@ import type { z } from 'zod';
 import { InputError } from '../errors.ts';
 import { assign, pathOf } from '../scenario/assign.ts';
 import type { ShelfName } from '../scenario/catalog.ts';
-import { openScenario, type ScenarioSource } from '../scenario/load.ts';
+import { namesFile, type OpenedScenario, openScenario, type ScenarioSource } from '../scenario/load.ts';
 import { parametersOf } from '../scenario/parameters.ts';
 import type { Scenario, Settings } from '../scenario/scenario.ts';
-import { childOf, keysAt, type Path, shapesAt, withDefaults } from '../scenario/shapes.ts';
+import { childOf, filesIn, keysAt, type Path, shapesAt, withDefaults } from '../scenario/shapes.ts';
 import { shown, suggest } from '../scenario/suggest.ts';
+import { isRegularFile } from '../sweep/files.ts';
+import { refuseOtherKind } from './file-kind.ts';
+import { refuseOverwrite } from './overwrite.ts';
 import type { Session } from './session.ts';
 
 /** A scenario as the command line chose and set it. */
@@ -29,6 +32,13 @@ interface Flag {
 /** Flags that a name may follow, so that the next word is their value only if it is a truth value. */
 const SWITCH = /^(per-client$|no-)/;
 const TRUTH = /^(true|false|yes|no|on|off)$/i;
+
+/** What to say when one command is given the other's option. */
+const COUNTERPARTS = new Map([
+  ['run --vary', 'Use --compare, or "swapmeet sweep".'],
+  ['run --replications', 'Use "swapmeet sweep".'],
+  ['sweep --compare', 'Use --vary.'],
+]);
 
 const kebabCase = (key: string): string => key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 
@@ -61,6 +71,8 @@ function assignmentsOf(command: Command, schema: z.ZodType): string[] {
       return `${key}=${value ?? 'true'}`;
     }
     if (/^no-./.test(key) && isSwitch(key.slice(3)) && value === undefined) return `${key.slice(3)}=false`;
+    const counterpart = COUNTERPARTS.get(`${command.name()} --${key}`);
+    if (counterpart) throw new InputError(`Unknown option ${shown(`--${key}`)}. ${counterpart}`);
     const options = command.options.flatMap(({ long }) => long ?? []);
     const choices = [...parameters.map((name) => `--${kebabCase(name)}`), ...options];
     throw new InputError(`Unknown option ${shown(`--${key}`)}. ${suggest(key, choices)}`);
@@ -74,14 +86,30 @@ export function readParameters<Shape extends z.ZodRawShape>(
   schema: z.ZodObject<Shape>,
 ): { values: z.output<z.ZodObject<Shape>>; parameters: Settings } {
   const [extra] = readArguments(command).names;
-  if (extra !== undefined) throw new InputError(`Unexpected argument ${shown(extra)}. See --help.`);
+  if (extra !== undefined) {
+    const advice = 'trace' in schema.shape ? 'Give a trace as --trace FILE.' : 'See --help.';
+    throw new InputError(`Unexpected argument ${shown(extra)}. ${advice}`);
+  }
   const settings = assign(schema, {}, assignmentsOf(command, schema));
   const values = parametersOf(
     { name: command.name(), schema },
     settings,
     ([key]) => `--${kebabCase(String(key))}`,
   );
+  refuseOverwrite(command, filesIn(schema, settings));
   return { values, parameters: withDefaults(schema, settings) };
+}
+
+/** Opens a scenario. A file of another kind is refused with the way to use it. */
+async function openNamed(session: Session, name: string, shelf: ShelfName): Promise<OpenedScenario> {
+  try {
+    return await openScenario(name, session.catalogUrl, shelf);
+  } catch (error) {
+    if (!(error instanceof InputError) || !isRegularFile(name)) throw error;
+    refuseOtherKind(name);
+    if (/\.(ya?ml|json|[cm]?[jt]s)$/i.test(name)) throw error;
+    throw new InputError(`${error.message}\nIf ${name} is a trace, give it as --trace ${name}`);
+  }
 }
 
 /**
@@ -101,7 +129,7 @@ export async function selectScenario(
   if (name === undefined)
     throw new InputError('Name a scenario or a file. "swapmeet list" shows what is shipped.');
   if (extra !== undefined) throw new InputError(`Unexpected argument ${shown(extra)} after ${shown(name)}`);
-  const opened = await openScenario(name, session.catalogUrl, shelf);
+  const opened = await openNamed(session, name, shelf);
   const { source, scenario } = opened;
   const settings = assign(scenario.schema, opened.settings, assignmentsOf(command, scenario.schema));
   const selection = {
@@ -114,5 +142,7 @@ export async function selectScenario(
   const isFromFile = (path: Path): boolean =>
     isDeepStrictEqual(path.reduce<unknown>(childOf, opened.settings), path.reduce<unknown>(childOf, judged));
   parametersOf(scenario, judged, (path) => (isFromFile(path) ? opened.locate?.(path) : undefined));
+  const files = [namesFile(name) ? name : undefined, 'file' in source ? source.file : undefined];
+  refuseOverwrite(command, [...files, ...filesIn(scenario.schema, settings)]);
   return selection;
 }

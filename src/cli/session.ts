@@ -11,5 +11,5 @@ export interface Session {
   /** Takes the result, and nothing else. */
   readonly stdout: { write(text: string): unknown };
   /** Takes progress, warnings and errors. */
-  readonly stderr: { write(text: string): unknown; readonly isTTY?: boolean };
+  readonly stderr: { write(text: string): unknown; readonly isTTY?: boolean; readonly columns?: number };
 }

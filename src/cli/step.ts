@@ -12,7 +12,7 @@ import { Exit, type ExitStatus, type Session } from './session.ts';
 
 async function saveNew(path: string, run: SavedRun): Promise<void> {
   if (existsSync(path)) throw new InputError(`${path} exists; choose another name`);
-  await saveRun(path, run);
+  saveRun(path, run);
 }
 
 /** A script goes on after a line that is refused, and then ends with the status for bad input. */

@@ -2,16 +2,19 @@ import { accessSync, constants, mkdirSync, rmSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import type { Command } from 'commander';
-import { InputError, messageOf } from '../errors.ts';
+import { InputError } from '../errors.ts';
+import { causeOf } from '../files.ts';
 import type { ExecutorName } from '../kernel/executors/compile.ts';
 import type { Settings } from '../scenario/scenario.ts';
-import { type Axis, gridOf, parseAxis, settingsAt } from '../sweep/grid.ts';
+import { type Axis, filesAlong, gridOf, parseAxis, settingsAt } from '../sweep/grid.ts';
 import { type ReportChoices, scaleAlong, sweepReport } from '../sweep/report.ts';
 import { mergeShards, type SweepResult } from '../sweep/rows.ts';
 import { type Arrangement, runSweep } from '../sweep/sweep.ts';
 import { deliver, type OutputOptions, prepareOutput } from './deliver.ts';
+import { refuseOtherKind } from './file-kind.ts';
 import { interruptible } from './interruption.ts';
 import { tell } from './output.ts';
+import { refuseOverwrite } from './overwrite.ts';
 import { ProgressLine } from './progress.ts';
 import { type Selection, selectScenario } from './select.ts';
 import { Exit, type ExitStatus, type Session } from './session.ts';
@@ -32,7 +35,10 @@ function temporaryFile(session: Session, id: string): string | undefined {
     accessSync(dirname(file), constants.W_OK);
     return file;
   } catch (error) {
-    tell(session, `Warning: without --save FILE this sweep cannot be resumed: ${messageOf(error)}`);
+    tell(
+      session,
+      `Warning: without --save FILE this sweep cannot be resumed. ${dirname(file)}: ${causeOf(error)}`,
+    );
     return undefined;
   }
 }
@@ -70,10 +76,11 @@ export async function sweep(session: Session, command: Command): Promise<ExitSta
   });
   const vary = axesOf(selection);
   scaleAlong(vary, options.along);
+  refuseOverwrite(command, filesAlong(selection.scenario, selection.settings, vary));
   if (options.out?.some((path) => options.save !== undefined && resolve(path) === resolve(options.save))) {
     throw new InputError('--out and --save must name different files');
   }
-  await prepareOutput(options);
+  prepareOutput(options);
 
   let file = options.save;
   const save = (id: string): string | undefined =>
@@ -101,7 +108,12 @@ export async function sweep(session: Session, command: Command): Promise<ExitSta
     tell(session, `Interrupted.${file ? ` The same command resumes from ${file}` : ''}`);
     return Exit.interrupted;
   }
-  const status = await conclude(session, options, result);
+  const status = await conclude(session, options, result).catch((error: unknown) => {
+    if (!(error instanceof InputError) || file === undefined) throw error;
+    throw new InputError(
+      `${error.message}\nThe runs are kept in ${file}, so the corrected command repeats none.`,
+    );
+  });
   if (shard) tell(session, `Saved this shard in ${file}. Join the shards with "swapmeet merge FILE...".`);
   else if (file && options.save === undefined && status === Exit.success) rmSync(file, { force: true });
   return status;
@@ -109,6 +121,8 @@ export async function sweep(session: Session, command: Command): Promise<ExitSta
 
 export async function merge(session: Session, command: Command): Promise<ExitStatus> {
   const options = command.opts<OutputOptions & ReportChoices>();
-  await prepareOutput(options);
+  for (const path of command.args) refuseOtherKind(path, 'saved sweep');
+  refuseOverwrite(command, command.args);
+  prepareOutput(options);
   return conclude(session, options, mergeShards(command.args));
 }

@@ -1,5 +1,7 @@
+import { statSync } from 'node:fs';
 import type { Command } from 'commander';
 import { InputError } from '../errors.ts';
+import { reading } from '../files.ts';
 import { openScenario } from '../scenario/load.ts';
 import { hashCode } from '../sweep/files.ts';
 import { serve } from '../sweep/redis.ts';
@@ -14,6 +16,10 @@ export async function worker(session: Session, command: Command): Promise<ExitSt
     traces = [],
   } = command.opts<{ redis: string; workers?: number; traces?: string[] }>();
   const { catalogUrl } = session;
+  for (const folder of traces) {
+    if (!reading(folder, () => statSync(folder)).isDirectory())
+      throw new InputError(`${folder}: is a file; --traces takes the folder that holds it`);
+  }
   const code: Record<string, string> = {};
   for (const name of command.args) {
     const { source } = await openScenario(name, catalogUrl);

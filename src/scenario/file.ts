@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { InputError } from '../errors.ts';
 import { openInput } from '../traces/input.ts';
+import { decodeText } from '../traces/text-file.ts';
 import { retyped } from './assign.ts';
 import { type Document, MAX_DOCUMENT_BYTES, readDocument } from './document.ts';
 import { problemsOf } from './problems.ts';
@@ -20,10 +21,7 @@ export const scenarioFileSchema = z.strictObject({
 type ScenarioFile = z.output<typeof scenarioFileSchema>;
 
 function decode(bytes: Buffer, file: string): string {
-  const little = (bytes[0] === 0xff && bytes[1] === 0xfe) || bytes[1] === 0;
-  const big = (bytes[0] === 0xfe && bytes[1] === 0xff) || bytes[0] === 0;
-  const encoding = little ? 'utf-16le' : big ? 'utf-16be' : 'utf-8';
-  const text = new TextDecoder(encoding).decode(bytes).replace(/\r\n?/g, '\n');
+  const text = decodeText(bytes);
   const line = text.split('\n').findIndex((own) => own.includes('\ufffd') || own.includes('\0')) + 1;
   if (line > 0) throw new InputError(`${file}:${line}: not text in UTF-8 or UTF-16; save it as UTF-8`);
   return text;

@@ -101,6 +101,11 @@ async function openData(
   return { source, scenario, settings, seed, locate: (path) => locate(['parameters', ...path]) };
 }
 
+/** A bare word is a shipped name, even where a file has it too. */
+export function namesFile(name: string): boolean {
+  return CODE.test(name) || FILE.test(name) || (name.includes('.') && existsSync(name));
+}
+
 /** Finds what a user named: a shipped scenario, looked for on `shelf` first, or a YAML, JSON or code file. */
 export async function openScenario(
   name: string,
@@ -114,8 +119,7 @@ export async function openScenario(
     if (!isRecord(exported) || !('scenario' in exported)) notAScenario(name);
     return openData(name, { value: exported }, catalogUrl, shelf);
   }
-  const isFile = FILE.test(name) || (name.includes('.') && existsSync(name));
-  return isFile
+  return namesFile(name)
     ? openData(name, readDocumentFile(name), catalogUrl, shelf)
     : openShipped(name, catalogUrl, shelf);
 }

@@ -1,5 +1,6 @@
 import type { z } from 'zod';
-import { childOf, choicesAt, isRecord, keysAt, type Path } from './shapes.ts';
+import { FILE_PATH_FORMAT } from './fields.ts';
+import { childOf, choicesAt, isRecord, keysAt, type Path, shapesAt } from './shapes.ts';
 import { shown, suggest } from './suggest.ts';
 
 /** What is wrong with the value at a path. */
@@ -32,11 +33,14 @@ export function problemsOf(schema: z.ZodType, input: unknown, issues: readonly I
     const value = path.reduce<unknown>(childOf, input);
     const say = (message: string): Problem[] => [{ path, message }];
     const expect = (what: string): Problem[] =>
-      say(value === undefined ? `is missing: give ${what}` : `expected ${what}, not ${shown(value)}`);
+      say(value === undefined ? `missing; give ${what}` : `expected ${what}, not ${shown(value)}`);
     const choose = (choices: readonly unknown[]): Problem[] =>
       value === undefined
         ? expect(`one of ${choices.join(', ')}`)
         : say(`${shown(value)} is not allowed. ${suggest(String(value), choices.map(String))}`);
+
+    const isPath = shapesAt(schema, path).some(({ format }) => format === FILE_PATH_FORMAT);
+    if (isPath && (value === undefined || value === '')) return expect('the path of a file');
 
     switch (issue.code) {
       case 'unrecognized_keys': {

@@ -93,6 +93,13 @@ export function mapFiles(schema: z.ZodType, settings: Settings, change: (file: s
   );
 }
 
+/** The values of the settings' `filePath()` parameters. */
+export function filesIn(schema: z.ZodType, settings: Settings): string[] {
+  const files = new Set<string>();
+  mapFiles(schema, settings, (file) => (files.add(file), file));
+  return [...files];
+}
+
 /** The fixed values, as of an enum, that the schema offers at `path`. */
 export function choicesAt(schema: z.ZodType, path: Path): unknown[] {
   return [...new Set(shapesAt(schema, path).flatMap((shape) => shape.enum ?? shape.const ?? []))];

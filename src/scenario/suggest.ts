@@ -25,6 +25,8 @@ export function suggest(word: string, choices: readonly string[]): string {
     .filter(({ choice, edits }) => edits <= Math.max(1, choice.length / 3) && edits < choice.length)
     .sort((a, b) => a.edits - b.edits);
   if (nearest) return `Did you mean "${nearest.choice}"?`;
+  const longer = choices.filter((choice) => letters(choice).startsWith(letters(word)));
+  if (longer.length === 1 && letters(word).length > 2) return `Did you mean "${longer[0]}"?`;
   if (choices.length === 0) return 'There are none to choose from.';
   return `Choose from ${choices.slice(0, MAX_LISTED).join(', ')}${choices.length > MAX_LISTED ? ', …' : '.'}`;
 }

@@ -4,7 +4,8 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { InputError, messageOf } from '../errors.ts';
+import { InputError } from '../errors.ts';
+import { causeOf, notAFile, reading } from '../files.ts';
 import { hashFile } from '../traces/input.ts';
 
 const RELATIVE_IMPORT = /\b(?:from|import)\s*\(?\s*['"](\.\.?\/[^'"\n]+)['"]/g;
@@ -68,10 +69,11 @@ export class PipeCopies {
     if (isStandardInput && process.stdin.isTTY) {
       throw new InputError('Standard input is a terminal: pipe a trace in, or name a file');
     }
+    const stats = isStandardInput ? undefined : reading(path, () => statSync(path));
+    if (stats?.isFile()) return resolve(path);
+    if (stats?.isDirectory()) throw notAFile(path);
+    if (stats && !stats.isFIFO()) throw new InputError(`${path}: neither a file nor a pipe`);
     try {
-      const stats = isStandardInput ? undefined : statSync(path);
-      if (stats?.isFile()) return resolve(path);
-      if (stats && !stats.isFIFO()) throw new Error('not a file');
       this.folder ??= await mkdtemp(join(tmpdir(), 'swapmeet-'));
       const copy = join(this.folder, `${this.copies.size}.pipe`);
       const source = isStandardInput ? process.stdin : createReadStream(path);
@@ -80,8 +82,7 @@ export class PipeCopies {
       return copy;
     } catch (error) {
       signal?.throwIfAborted();
-      const isMissing = (error as NodeJS.ErrnoException).code === 'ENOENT';
-      throw new InputError(`${name}: ${isMissing ? 'no such file or directory' : messageOf(error)}`);
+      throw new InputError(`${name}: ${causeOf(error)}`);
     }
   }
 

@@ -1,6 +1,7 @@
 import { InputError } from '../errors.ts';
 import { pathOf, splitAssignment, splitList, typedValue, withValue } from '../scenario/assign.ts';
 import type { Scenario, Settings } from '../scenario/scenario.ts';
+import { filesIn } from '../scenario/shapes.ts';
 import { shown } from '../scenario/suggest.ts';
 
 export const MAX_RUNS = 100_000;
@@ -44,6 +45,13 @@ export function settingsAt({ schema }: Scenario, base: Settings, point: GridPoin
   return Object.entries(point).reduce(
     (settings, [key, value]) => withValue(schema, settings, pathOf(schema, key), value),
     base,
+  );
+}
+
+/** The files that the axes' values name. */
+export function filesAlong(scenario: Scenario, base: Settings, axes: readonly Axis[]): string[] {
+  return axes.flatMap(({ key, values }) =>
+    values.flatMap((value) => filesIn(scenario.schema, settingsAt(scenario, base, { [key]: value }))),
   );
 }
 

@@ -1,9 +1,10 @@
 // A sweep's saved file, in JSON lines: the design, and then each run as it ends.
-import { appendFileSync, existsSync, mkdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { appendFileSync, existsSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { z } from 'zod';
-import { InputError, messageOf } from '../errors.ts';
+import { InputError } from '../errors.ts';
+import { cannotWrite, prepareToWrite, reading, writing } from '../files.ts';
 import { childOf } from '../scenario/shapes.ts';
+import { headOf, readText } from '../traces/text-file.ts';
 import { isRegularFile } from './files.ts';
 import { type Outcome, outcomeSchema } from './job.ts';
 import { type Design, designSchema } from './plan.ts';
@@ -26,22 +27,23 @@ function parseLine(line: string): unknown {
   }
 }
 
-function attempt<T>(path: string, action: () => T): T {
-  try {
-    return action();
-  } catch (error) {
-    throw new InputError(`${path}: ${messageOf(error)}`);
-  }
+/** Tells a saved sweep by its beginning. */
+export function isJournal(head: string): boolean {
+  return new RegExp(`"format"\\s*:\\s*"${FORMAT}"`).test(head);
 }
 
 /** A last line that was cut off, as by a kill, is passed over: its run counts as not done. */
-export function readJournal(path: string): Saved & { readonly soundBytes: number } {
-  if (!isRegularFile(path)) throw new InputError(`${path}: no such file`);
-  const text = attempt(path, () => readFileSync(path, 'utf8'));
-  const whole = text.slice(0, text.lastIndexOf('\n') + 1);
-  const [header, ...entries] = whole.split('\n').slice(0, -1).map(parseLine);
-  if (childOf(header, 'format') !== FORMAT)
-    throw new InputError(`${path}: not a file that "sweep --save" wrote`);
+export function readJournal(path: string): Saved {
+  const foreign = new InputError(`${path}: not a file that "sweep --save" wrote`);
+  if (!headOf(path).trimStart().startsWith('{')) throw foreign;
+  const texts = readText(path).split('\n');
+  const lines = texts
+    .map((text, index) => ({ text, number: index + 1, value: parseLine(text) }))
+    .filter(
+      ({ text, number, value }) => value !== undefined || (text.trim() !== '' && number < texts.length),
+    );
+  const header = lines.shift()?.value;
+  if (childOf(header, 'format') !== FORMAT) throw foreign;
   if (childOf(header, 'formatVersion') !== FORMAT_VERSION) {
     throw new InputError(
       `${path}: saved in another version of the format; this swapmeet reads ${FORMAT_VERSION}`,
@@ -50,24 +52,36 @@ export function readJournal(path: string): Saved & { readonly soundBytes: number
   const { data: design } = designSchema.safeParse(childOf(header, 'design'));
   if (!design) throw new InputError(`${path}:1: the description of the sweep is damaged`);
   const outcomes = new Map<number, Outcome>();
-  entries.forEach((line, index) => {
-    const { data: entry } = entrySchema.safeParse(line);
-    if (!entry)
-      throw new InputError(`${path}:${index + 2}: this line is damaged; delete it to repeat its run`);
+  for (const { number, value } of lines) {
+    const { data: entry } = entrySchema.safeParse(value);
+    if (!entry) throw new InputError(`${path}:${number}: this line is damaged; delete it to repeat its run`);
     outcomes.set(entry.run, entry.outcome);
+  }
+  return { design, outcomes };
+}
+
+const headerLine = (design: Design): string =>
+  `${JSON.stringify({ format: FORMAT, formatVersion: FORMAT_VERSION, design })}\n`;
+const entryLine = (run: number, outcome: Outcome): string => `${JSON.stringify({ run, outcome })}\n`;
+
+/** Readies the file for more lines, whether a kill has cut its last one or an editor has saved it otherwise. */
+function mend(path: string, { design, outcomes }: Saved): void {
+  const bytes = reading(path, () => readFileSync(path));
+  const end = bytes.lastIndexOf('\n') + 1;
+  const isPlain = bytes.toString('utf8', 0, 2) === '{"' && end > 0;
+  writing(path, () => {
+    if (isPlain && parseLine(bytes.toString('utf8', end)) === undefined) truncateSync(path, end);
+    else writeFileSync(path, headerLine(design) + [...outcomes].map((own) => entryLine(...own)).join(''));
   });
-  return { design, outcomes, soundBytes: Buffer.byteLength(whole) };
 }
 
 /** Starts the file, or gives the runs that have already succeeded in it. It overwrites no other kind of file. */
 export function openJournal(path: string, design: Design, fresh: boolean): Map<number, Outcome> {
-  const isEmpty = !existsSync(path) || attempt(path, () => readFileSync(path).length === 0);
-  const saved = isEmpty ? undefined : readJournal(path);
+  prepareToWrite(path);
+  if (existsSync(path) && !isRegularFile(path)) throw cannotWrite(path, 'it is not a regular file');
+  const saved = existsSync(path) && headOf(path) !== '' ? readJournal(path) : undefined;
   if (!saved || fresh) {
-    attempt(path, () => {
-      mkdirSync(dirname(path), { recursive: true });
-      writeFileSync(path, `${JSON.stringify({ format: FORMAT, formatVersion: FORMAT_VERSION, design })}\n`);
-    });
+    writing(path, () => writeFileSync(path, headerLine(design)));
     return new Map();
   }
   if (saved.design.id !== design.id) {
@@ -75,10 +89,10 @@ export function openJournal(path: string, design: Design, fresh: boolean): Map<n
       `${path} holds a sweep with other code, settings, traces or seeds. Name another file, or overwrite it with --fresh`,
     );
   }
-  attempt(path, () => truncateSync(path, saved.soundBytes));
+  mend(path, saved);
   return new Map([...saved.outcomes].filter(([, outcome]) => !('error' in outcome)));
 }
 
 export function appendToJournal(path: string, run: number, outcome: Outcome): void {
-  attempt(path, () => appendFileSync(path, `${JSON.stringify({ run, outcome })}\n`));
+  writing(path, () => appendFileSync(path, entryLine(run, outcome)));
 }

@@ -5,7 +5,7 @@ import { MAX_SEED } from '../scenario/file.ts';
 import type { ScenarioSource } from '../scenario/load.ts';
 import { parametersOf } from '../scenario/parameters.ts';
 import type { Scenario, Settings } from '../scenario/scenario.ts';
-import { mapFiles, shapesAt, withDefaults } from '../scenario/shapes.ts';
+import { filesIn, mapFiles, shapesAt, withDefaults } from '../scenario/shapes.ts';
 import { version } from '../version.ts';
 import { currentHash, hashCode, type PipeCopies, sha256 } from './files.ts';
 import { type Axis, gridOf, MAX_RUNS, settingsAt } from './grid.ts';
@@ -66,10 +66,8 @@ async function cellOf(
   signal?: AbortSignal,
 ): Promise<Cell> {
   parametersOf(scenario, given);
-  const paths = new Set<string>();
-  mapFiles(scenario.schema, given, (path) => (paths.add(path), path));
   const files: [string, Job['files'][string]][] = [];
-  for (const name of paths) {
+  for (const name of filesIn(scenario.schema, given)) {
     const path = await copies.fileFor(name, signal);
     files.push([name, { path, sha256: currentHash(path) }]);
   }

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { closeSync, fstatSync, openSync, readSync, statSync, type Stats } from 'node:fs';
 import { isatty } from 'node:tty';
-import { getSystemErrorMap } from 'node:util';
-import { InputError, messageOf } from '../errors.ts';
+import { InputError } from '../errors.ts';
+import { notAFile, reading } from '../files.ts';
 import { Scratch } from './scratch.ts';
 
 /** Bytes that can be read in any order, any number of times. */
@@ -23,16 +23,16 @@ export function openInput(path: string): Input {
   if (path === '-') {
     if (isatty(0)) throw new InputError('Standard input is a terminal: pipe a trace in, or name a file');
   } else {
-    const stats = attempt(path, () => statSync(path));
+    const stats = reading(path, () => statSync(path));
     if (stats.isFile()) return fileInput(path, stats);
-    if (stats.isDirectory()) throw new InputError(`${path}: is a directory, not a file`);
+    if (stats.isDirectory()) throw notAFile(path);
   }
   const pipe =
     path === '-' || path === '/dev/stdin'
       ? pipeInput('standard input', 0)
       : pipeInput(
           path,
-          attempt(path, () => openSync(path, 'r')),
+          reading(path, () => openSync(path, 'r')),
         );
   pipes.set(path, pipe);
   return pipe;
@@ -72,7 +72,7 @@ function fileInput(name: string, atFirst: Stats): Input {
       closeSync(descriptor);
     }
   };
-  return { name, read: (position, length) => attempt(name, () => read(position, length)) };
+  return { name, read: (position, length) => reading(name, () => read(position, length)) };
 }
 
 /** Copies no further than has been asked for, so that an endless stream of rubbish is still refused. */
@@ -82,7 +82,7 @@ function pipeInput(name: string, descriptor: number): Input {
   let ended = false;
   const read = (position: number, length: number): Buffer => {
     while (!ended && copy.length < position + length) {
-      const got = attempt(name, () => readWhenReady(descriptor, chunk));
+      const got = reading(name, () => readWhenReady(descriptor, chunk));
       copy.append(chunk.subarray(0, got));
       ended = got === 0;
       if (ended && descriptor !== 0) closeSync(descriptor);
@@ -100,14 +100,5 @@ function readWhenReady(descriptor: number, into: Buffer): number {
       if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
     }
-  }
-}
-
-function attempt<T>(name: string, action: () => T): T {
-  try {
-    return action();
-  } catch (error) {
-    const cause = getSystemErrorMap().get((error as NodeJS.ErrnoException).errno ?? 0)?.[1];
-    throw new InputError(`${name}: ${cause ?? messageOf(error)}`);
   }
 }

@@ -67,7 +67,7 @@ test.each([
   [['check', 'ping-pong', '--symmetry'], 'only to an exhaustive search'],
   [['check', 'ping-pong', '--max-time', '5'], 'not a duration'],
   [['check', 'ping-pong', '--out', folder], 'it is a folder'],
-  [['replay', join(folder, 'missing.json')], 'Cannot read'],
+  [['replay', join(folder, 'missing.json')], 'no such file'],
   [['replay', 'package.json'], 'not a saved run'],
 ])('bad input exits with 2 (%#)', async (words, message) => {
   expect(await swapmeet(words)).toMatchObject({

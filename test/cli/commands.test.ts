@@ -2,6 +2,9 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { z } from 'zod';
 import { ProgressLine } from '../../src/cli/progress.ts';
+import { Simulation } from '../../src/kernel/simulation.ts';
+import { systemOf } from '../../src/scenario/run.ts';
+import { catalog } from '../../specs/catalog.ts';
 import { swapmeet } from '../support/cli.ts';
 import { folderWith } from '../support/folder.ts';
 import { toyCatalog } from './catalog.ts';
@@ -99,3 +102,29 @@ test('progress estimates the time left from the runs of this sitting alone', () 
   }
   expect(text).toBe('50 of 100 runs\n51 of 100 runs, about 49 s left\n100 of 100 runs\n');
 });
+
+test.each([
+  ['queueing', { requests: 500 }, /^\rmine: [\d,]+ events, [\d.]+ s simulated$/],
+  ['file-caching', { duration: '20s' }, /^\rmine: [\d,]+ events, [\d.]+ s simulated, about \d+ s left$/],
+])(
+  'a long run of %s shows progress on a terminal only, and is the same run',
+  async (name, settings, line) => {
+    const scenario = await catalog.scenarios[name]();
+    const follow = (isTTY: boolean, tickMillis: number) => {
+      let [text, now] = ['', 0];
+      const stream = { write: (more: string) => (text += more), isTTY };
+      const session = { catalogUrl: '', stdout: stream, stderr: stream };
+      const progress = new ProgressLine(session, 'runs', () => (now += tickMillis));
+      const { events, digest, nowMicros } = progress.follow(
+        new Simulation(systemOf(scenario, settings)),
+        'mine',
+      );
+      return { lines: text.split('\x1b[K'), run: { events, digest, nowMicros } };
+    };
+    const [long, short, logged] = [follow(true, 1000), follow(true, 1), follow(false, 1000)];
+    expect(long.lines[0]).toMatch(line);
+    expect(long.lines.at(-2)).toBe('\r');
+    expect([short.lines, logged.lines]).toEqual([['\r', ''], ['']]);
+    expect(long.run).toEqual(logged.run);
+  },
+);

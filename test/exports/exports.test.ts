@@ -146,7 +146,7 @@ test('the command writes each kind, and refuses what does not fit it', async () 
     [['--as', 'trace', '--from', '3'], '--from does not apply'],
     [['--as', 'trace', '--logical'], 'has no time'],
     [['--from', '9', '--to', '3'], 'lies after the last step'],
-    [['--out', at('no/such/folder')], 'Cannot write'],
+    [['--out', at()], 'Cannot write'],
   ] as const)
     expect(await swapmeet(['export', 'queueing', ...words])).toMatchObject({
       status: 2,

@@ -34,7 +34,7 @@ test('says why a path will not do, before there is a report', async () => {
     ['folder.csv', 'is a folder'],
     ['file/a.csv', 'file/a.csv'],
   ]) {
-    await expect(prepareReportPath(join(folder, name))).rejects.toThrow(InputError);
+    expect(() => prepareReportPath(join(folder, name))).toThrow(InputError);
     await expect(writeReport(report, join(folder, name))).rejects.toThrow(cause);
   }
 });

@@ -64,7 +64,7 @@ test.each([
     sample.replace('frames: 5', 'frames: many'),
     'a.yaml:10: parameters.nodes.1.frames: expected a number, not "many"',
   ],
-  [sample.replace('      do: crash a\n', ''), 'a.yaml:12: parameters.timeline.0.do: is missing'],
+  [sample.replace('      do: crash a\n', ''), 'a.yaml:12: parameters.timeline.0.do: missing'],
   [sample.replace('toy', 'tyo'), 'a.yaml:2: scenario: No scenario is named "tyo". Did you mean "toy"?'],
   [sample.replace('seed', 'sede'), 'a.yaml:3: sede: unknown key. Did you mean "seed"?'],
   [sample.replace('version: 1', 'version: 2'), 'a.yaml:1: version: this swapmeet reads version 1, not 2'],

@@ -55,6 +55,21 @@ describe('a saved sweep', () => {
     expect(readFileSync(save, 'utf8').trim().split('\n')).toHaveLength(1 + 12);
   });
 
+  test.each<[string, (text: string) => string | Buffer]>([
+    ['a byte-order mark', (text) => `\ufeff${text}`],
+    ['UTF-16 and CRLF', (text) => Buffer.from(`\ufeff${text.replaceAll('\n', '\r\n')}`, 'utf16le')],
+    ['no final newline', (text) => text.trimEnd()],
+    ['blank lines', (text) => text.replaceAll('\n', '\n \n')],
+  ])('resumes after an editor has deleted a line and left %s', async (_, respell) => {
+    const save = folderWith()('saved');
+    const whole = await sweep(toy, { ...grid, save });
+    writeFileSync(save, respell(readFileSync(save, 'utf8').replace(/.*"run":3,.*\n/, '')));
+    const counts = new Set<number>();
+    await sweep(toy, { ...grid, save, onProgress: ({ resumed }) => counts.add(resumed) });
+    expect([...counts]).toEqual([11]);
+    expect(mergeShards([save])).toEqual(whole);
+  });
+
   test('is not taken for one with another seed or trace, and nothing else is overwritten', async () => {
     const at = folderWith({ 'a.txt': '1\n2\n', 'thesis.txt': 'Chapter 1\n' });
     const options = { settings: { trace: at('a.txt') }, save: at('saved') };

@@ -57,7 +57,7 @@ describe('refusals', () => {
 
   it('name the file or the flag', () => {
     expect(() => openTrace('missing.trace')).toThrow('missing.trace: no such file');
-    expect(() => openTrace(tmpdir())).toThrow('is a directory');
+    expect(() => openTrace(tmpdir())).toThrow('is a folder');
     expect(() => read('1\n', { pageSize: 0 })).toThrow('--page-size');
     expect(() => read('1\n', { format: 'lirz' })).toThrow(/--format.*lackey/);
     expect(() => read('1\n', { format: 'msr' })).toThrow(/:1: .*read as msr/);
