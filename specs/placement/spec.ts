@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { z } from 'zod';
 import { ties } from '../../actors/placement/process.ts';
 import { fileServerAddress } from '../../actors/placement/site.ts';
+import type { Arrival } from '../../actors/placement/users.ts';
 import { type Property, type Scenario } from '../../src/index.ts';
 import { span } from '../fields.ts';
 import { defineVariant, type Variant } from '../variant.ts';
@@ -37,9 +38,11 @@ const fixed = z
 
 /** The cases that these settings make possible, and that a check must therefore reach. */
 function casesOf({ strategy, machines, processes, hog, faults }: z.output<Shape>): Property[] {
-  const crowded = processes.filter(
-    (one) => machines > 1 && processes.some((other) => other !== one && other.host === one.host),
-  );
+  const outlasts = (one: Arrival, other: Arrival): boolean =>
+    one.atMicros + one.demandMicros > other.atMicros;
+  const meet = (one: Arrival, other: Arrival): boolean =>
+    other !== one && other.host === one.host && outlasts(one, other) && outlasts(other, one);
+  const crowded = processes.filter((one) => machines > 1 && processes.some((other) => meet(one, other)));
   const places = (strategy === 'initial' || strategy === 'both') && crowded.length > 0;
   const migrates =
     (strategy === 'migration' || strategy === 'both') &&

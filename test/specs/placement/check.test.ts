@@ -26,6 +26,11 @@ test(
   slow,
 );
 
+test('processes that never meet are not expected to move', () => {
+  const settings = { processes: 'm0 1s; m0 1s at 100s', faults: 0 };
+  expect(check(placementSpec(), { runs: 20, settings })).toMatchObject({ ok: true, sometimes: [] });
+});
+
 test.each([{ faults: 0 }, { processes: 'm0 30s', checkpointEvery: '20s' }])(
   'three machines pass exhaustively with %j',
   (settings) => {
