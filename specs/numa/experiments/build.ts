@@ -62,8 +62,9 @@ export const build = defineExperiment({
           unit: '%',
           tolerance: { relative: 0.25 },
           reason:
-            'The gain is set by the share of accesses that read a page again, which the paper does not give. ' +
-            'Here it follows from the assumed 150 headers for each file.',
+            'The gain is set by where gcc runs and by how often it reads a page again, and the paper gives neither. ' +
+            'Here it spends half its time away from the pages, and reads 150 headers for each file. With migrateEvery=0 ' +
+            'it never runs where tar left them, and the gain is several times as large.',
         }),
         qualitativeClaim({
           id: 'table-2-speed-up',
