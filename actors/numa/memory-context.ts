@@ -1,7 +1,7 @@
 import { recipes, type Effects } from '../../src/index.ts';
 import type { CpuRequest, DiskReply, DiskRequest } from '../hardware/index.ts';
 import { emptyNormalCache, originalOf, type NormalCache } from './normal-cache.ts';
-import { writes, type Access, type Accessed, type ToDirectory, type ToMemory } from './messages.ts';
+import { needsOriginal, type Access, type Accessed, type ToDirectory, type ToMemory } from './messages.ts';
 import { emptyReplicaCache, type ReplicaCache } from './replica-cache.ts';
 import { memoryOf, type Computer } from './settings.ts';
 
@@ -23,8 +23,8 @@ export interface MemoryContext extends MemoryInput {
   loading: Map<number, Access>;
   /** How many originals are on their way out, so that their frames will soon be free. */
   retiring: number;
-  /** Blocks that have left, with the accesses that came before the directory knew. */
-  departed: { block: number; waiting: Access[] }[];
+  /** Blocks that have left. For each time that one did, the accesses that came before the directory knew. */
+  departed: Map<number, Access[][]>;
   /** How many replicas reclaim takes before its next original. */
   replicasOwed: number;
   /** The verdict of the last check of free memory. */
@@ -62,16 +62,15 @@ export function initialMemory({ computer, node }: MemoryInput): MemoryContext {
     needingFrames: [],
     loading: new Map(),
     retiring: 0,
-    departed: [],
+    departed: new Map(),
     replicasOwed: computer.policy.replicasPerOriginal,
     takesReplicas: true,
     invitations: new Map(),
   };
 }
 
-/** Whether an access can be served only by an original that has no replicas. */
 export function isExclusive({ computer }: MemoryContext, { call }: Access): boolean {
-  return writes(call) || (call === 'mmap' && !computer.policy.replicateMapped);
+  return needsOriginal(call, computer.policy.replicateMapped);
 }
 
 /** Readers start again on their own node, which may have a replica by now. */

@@ -61,3 +61,7 @@ export type NumaNote =
 
 export const writes = (call: Call): boolean => call === 'write' || call === 'store';
 export const maps = (call: Call): boolean => call === 'mmap' || call === 'store';
+
+/** Whether a call can be served only by an original that has no replicas. */
+export const needsOriginal = (call: Call, replicateMapped: boolean): boolean =>
+  writes(call) || (maps(call) && !replicateMapped);

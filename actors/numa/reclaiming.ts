@@ -72,8 +72,8 @@ export const reclaimingActions = {
     io.count('diskWrites');
   }),
   discardOriginal: action<'retire'>((context, { block }, io) => {
-    const { computer, originals, node } = context;
-    context.departed.push({ block, waiting: originalOf(originals, block).waiting.splice(0) });
+    const { computer, originals, departed, node } = context;
+    departed.set(block, [...(departed.get(block) ?? []), originalOf(originals, block).waiting.splice(0)]);
     originals.pages.delete(block);
     context.retiring--;
     io.send(computer.directory, { type: 'forget', block, node });
@@ -81,9 +81,9 @@ export const reclaimingActions = {
   }),
   freeFrame: action((context) => void context.freeFrames++),
   retryDeparted: action<'forgotten'>((context, { block }, io) => {
-    const index = context.departed.findIndex((left) => left.block === block);
-    retry(context, present(context.departed[index], 'the block that left').waiting, io);
-    context.departed.splice(index, 1);
+    const departures = present(context.departed.get(block), 'the block that left');
+    retry(context, present(departures.shift(), 'its first departure'), io);
+    if (departures.length === 0) context.departed.delete(block);
   }),
 
   offerRole: action<'retire'>(({ computer, originals, node }, { block }, io) => {

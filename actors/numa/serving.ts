@@ -30,7 +30,7 @@ export const servingGuards = {
       !isExclusive(context, access),
   ),
   isElsewhere: guard<'access'>(({ originals }, { block }) => !originals.pages.has(block)),
-  hasJustLeft: guard<'access'>(({ departed }, { block }) => departed.some((left) => left.block === block)),
+  hasJustLeft: guard<'access'>(({ departed }, { block }) => departed.has(block)),
   isLocked: guard<'access'>(({ originals }, { block }) => originalOf(originals, block).lock !== null),
   mustRecall: guard<'access'>(
     (context, access) =>
@@ -56,8 +56,7 @@ export const servingActions = {
     io.send(computer.directory, access.node === node ? { ...access, takesReplicas } : access);
   }),
   waitForDirectory: action<'access'>(({ departed }, access) => {
-    const left = departed.findLast(({ block }) => block === access.block);
-    present(left, 'the block that left').waiting.push({ ...access });
+    present(departed.get(access.block)?.at(-1), 'the block that left').push({ ...access });
   }),
   waitForLock: action<'access'>(({ originals }, access) => {
     originalOf(originals, access.block).waiting.push({ ...access });

@@ -151,7 +151,7 @@ export const cases = {
       noted(world, (note) => note.type === 'read' && note.from === 'replica'),
     ),
   ],
-  writing: [
+  recalling: [
     sometimes('a write or a mapping recalls a replica', (world) => someOriginalIs(world, 'recalling')),
   ],
   reclaiming: [

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { z } from 'zod';
 import { placements, type Placement } from '../../actors/numa/placement.ts';
-import { calls, writes, type Call } from '../../actors/numa/messages.ts';
+import { calls, needsOriginal, type Call } from '../../actors/numa/messages.ts';
 import { beginRequest, thread, threadRecipes } from '../../actors/numa/thread.ts';
 import { present, type Property, type Scenario } from '../../src/index.ts';
 import { defineVariant, type Variant } from '../variant.ts';
@@ -49,12 +49,14 @@ function undecided(
   return machine.provide({ actions: { takeRequest } });
 }
 
-function casesOf({ replication, nodes, calls, squeezes, blocks, frames, swapRoles }: Parameters): Property[] {
-  if (!replication || nodes === 1) return [];
-  const reclaims = squeezes.length > 0 || blocks > frames;
+function casesOf(chosen: Parameters): Property[] {
+  const { replication, nodes, calls, squeezes, blocks, frames, swapRoles, replicateMapped } = chosen;
+  const recalls = calls.filter((call) => needsOriginal(call, replicateMapped)).length;
+  if (!replication || nodes === 1 || recalls === calls.length) return [];
+  const reclaims = squeezes.some((wanted) => wanted > 0) || blocks > frames;
   return [
     ...cases.replicating,
-    ...(calls.some(writes) ? cases.writing : []),
+    ...(recalls > 0 ? cases.recalling : []),
     ...(reclaims ? cases.reclaiming : []),
     ...(reclaims && swapRoles ? cases.swapping : []),
   ];

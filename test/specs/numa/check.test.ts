@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { numaSpec } from '../../../specs/numa/index.ts';
 import { numaProperties } from '../../../specs/numa/properties.ts';
-import { assertHolds, check } from '../../../src/index.ts';
+import { assertHolds, check, systemOf } from '../../../src/index.ts';
 
 describe('the numa spec', () => {
   it('holds in generated runs', () => {
@@ -13,29 +13,46 @@ describe('the numa spec', () => {
     const settings = { requests: 2, swapRoles: true };
     expect(assertHolds(numaSpec(), { exhaustive: true, settings }).states).toBe(64_646);
   });
+
+  it.each([
+    [{ calls: ['write', 'mmap'] }, []],
+    [{ calls: ['read'], squeezes: [0] }, ['a replica serves a read']],
+    [{ calls: ['mmap'], squeezes: [], replicateMapped: true }, ['a replica serves a read']],
+    [
+      { calls: ['read', 'mmap'], squeezes: [] },
+      ['a replica serves a read', 'a write or a mapping recalls a replica'],
+    ],
+  ])('asks only for the cases that %j can reach', (settings, cases) => {
+    const { properties } = systemOf(numaSpec(), settings as object);
+    expect(properties!.filter(({ kind }) => kind === 'sometimes').map(({ name }) => name)).toEqual(cases);
+  });
 });
 
 describe('the broken variants', () => {
+  const reads = { calls: ['read'], requests: 2 };
+  const writes = { calls: ['read', 'write'], requests: 2, squeezes: [] };
+  /** The property that each fails, and a small case that shows it. */
   const caughtBy = {
-    'two-originals': 'a block has at most one original and n - 1 replicas',
-    'local-replica': 'no node has both the original and a replica',
-    'orphan-replica': 'no replica outlives its original',
-    'mapped-replica': 'a mapped page has no replica',
-    'stale-replica': 'no read is stale',
-    'write-races-copy': 'no read is stale',
-    'leaked-frame': 'frames are conserved',
-    'ignored-check': 'no replica is made while memory is tight',
-    'originals-first': 'replicas are reclaimed faster than originals',
-    'lasting-replicas': 'under lasting pressure the replica caches empty',
-    'lost-wakeup': 'every thread finishes',
-  };
+    'two-originals': ['a block has at most one original and n - 1 replicas', reads],
+    'local-replica': ['no node has both the original and a replica', reads],
+    'orphan-replica': ['no replica outlives its original', reads],
+    'mapped-replica': ['a mapped page has no replica', { calls: ['mmap'], requests: 1 }],
+    'stale-replica': ['no read is stale', writes],
+    'write-races-copy': ['no read is stale', writes],
+    'leaked-frame': ['frames are conserved', reads],
+    'ignored-check': ['no replica is made while memory is tight', reads],
+    'originals-first': [
+      'replicas are reclaimed faster than originals',
+      { ...reads, threads: 1, placement: 'round-robin' },
+    ],
+    'lasting-replicas': ['under lasting pressure the replica caches empty', reads],
+    'lost-wakeup': ['every thread finishes', { nodes: 2, threads: 2, frames: 2, blocks: 2, requests: 5 }],
+  } as const;
 
-  it.each(Object.entries(caughtBy))('%s fails "%s"', async (name, property) => {
+  it.each(Object.entries(caughtBy))('%s fails its property', async (name, [property, settings]) => {
     const { default: spec } = await import(`../../../specs/broken/numa-${name}.ts`);
-    // A search finds a shallow fault sooner than a run is shrunk, and small runs find the deep ones.
-    const deep = ['ignored-check', 'lasting-replicas', 'lost-wakeup'].includes(name);
-    const settings = { nodes: 2, threads: 2, frames: 2, blocks: 2, requests: 5 };
-    expect(check(spec, deep ? { settings } : { exhaustive: true }).failure?.property).toBe(property);
+    // A search calls a lost wake-up a deadlock, before it judges any liveness.
+    expect(check(spec, { settings, exhaustive: name !== 'lost-wakeup' }).failure?.property).toBe(property);
   });
 
   it('are all listed here, and break every property between them', () => {
@@ -44,6 +61,8 @@ describe('the broken variants', () => {
       Object.keys(caughtBy).sort(),
     );
     const properties = numaProperties({ replicasPerOriginal: 2, replicateMapped: false });
-    expect(new Set(properties.map(({ name }) => name))).toEqual(new Set(Object.values(caughtBy)));
+    expect(new Set(properties.map(({ name }) => name))).toEqual(
+      new Set(Object.values(caughtBy).map(([property]) => property)),
+    );
   });
 });
