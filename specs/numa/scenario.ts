@@ -73,6 +73,15 @@ function refuseUnfit({ trace, workload, threads, megabytes, checkPeriod, timelin
   }
 }
 
+function traceOf(chosen: Parameters): ReturnType<typeof tracePrograms> | undefined {
+  const options = z.object(traceOptions.shape).parse(chosen);
+  if (chosen.trace !== undefined) return tracePrograms(chosen.trace, options);
+  const usual: Record<string, unknown> = traceOptions.parse({});
+  const stray = Object.entries(options).find(([key, value]) => value !== usual[key]);
+  if (stray) throw new InputError(`${stray[0]} applies only to a trace`);
+  return undefined;
+}
+
 /** The `numa` scenario, with some of its parts replaced. */
 export function numaScenario(
   variant: Variant<Machines, Placement, typeof parameters> = {},
@@ -86,11 +95,7 @@ export function numaScenario(
       refuseUnfit(chosen);
       const { workload, threads, megabytes, scale, pageSize } = chosen;
       const { disk, note } = profiles[chosen.hardware];
-      const traced =
-        chosen.trace === undefined
-          ? undefined
-          : tracePrograms(chosen.trace, z.object(traceOptions.shape).parse(chosen));
-      if (!traced && pageSize !== pageBytes) throw new InputError('pageSize applies only to a trace');
+      const traced = traceOf(chosen);
       const distances = distancesFor(chosen, traced?.programs.length ?? 0);
       const processors = distances.length;
       const programs =
