@@ -24,6 +24,26 @@ export function detectReading(content: Content, settings: Settings): Reading {
   const sample = new Sample(content);
   if (sample.lines.length === 0)
     throw new InputError(`${content.name}: no records, only blank lines and comments`);
+  try {
+    return readingOf(sample, settings);
+  } catch (error) {
+    // NumPy and gnuplot put the header in a comment. It counts only where the records alone do not tell.
+    if (!(error instanceof InputError) || !sample.caption || (settings.format ?? 'csv') !== 'csv')
+      throw error;
+    const headed = new Sample(content, sample.caption);
+    const mapping = parseMapping(settings.columns);
+    const table = findTable(headed, mapping);
+    const [names = [], first = []] = headed.rows(table.dialect);
+    const isHeader = table.start === 1 && names.length === first.length;
+    if (!isHeader || !(namesPlace(table) || settings.columns !== undefined)) throw error;
+    return readTable(headed, table, mapping, settings);
+  }
+}
+
+const namesPlace = ({ header }: Table): boolean =>
+  header.some((name) => places.some((role) => role === roleOf(name)));
+
+function readingOf(sample: Sample, settings: Settings): Reading {
   const mapping = parseMapping(settings.columns);
   const table = findTable(sample, mapping);
   if (settings.format === 'csv' || settings.columns !== undefined) {
@@ -39,7 +59,7 @@ export function detectReading(content: Content, settings: Settings): Reading {
     .flatMap((format) => format.dialects.map((dialect) => attempt(sample, format, dialect, settings)))
     .reduce((leader, trial) => (trial.score > leader.score ? trial : leader));
   const recognised = best.score * 2 >= sample.lines.length - table.start || best.fits[0] === true;
-  const headed = table.header.some((name) => places.some((role) => role === roleOf(name)));
+  const headed = namesPlace(table);
   if (!asked && headed && !(best.score > 0 && recognised && isMereTitle(table, sample, best.format))) {
     return readTable(sample, table, mapping, settings);
   }
@@ -101,11 +121,24 @@ function firstRecord(sample: Sample, { fits, format, layout }: Trial): number {
   return damaged < 0 ? above.length : damaged;
 }
 
+/** What is often given by mistake, by its first line. */
+const mistakes: [RegExp, string][] = [
+  [/^\s*<(!doctype|html)/i, 'this is a web page, as a failed download leaves, not a trace'],
+  [/^version https:\/\/git-lfs/, 'this is a Git LFS pointer; fetch the trace with "git lfs pull"'],
+  [
+    /^\s*(\[\s*)?(\{\s*("|$)|\[\s*(\d+\s*,|$))/,
+    'JSON is not read as a trace; write CSV, or one page number on each line',
+  ],
+];
+
 function refuse(sample: Sample, table: Table): never {
+  for (const [start, cause] of mistakes) if (start.test(sample.lines[0]?.text ?? '')) sample.fail(0, cause);
   const fields = sample.rows(punctuated)[0] ?? [];
   if (fields.length >= 18 && fields.includes('-1')) {
     sample.fail(0, 'this looks like a job log in the Standard Workload Format, not a trace of pages');
   }
+  if (sample.lines.length === 1 && fields.length > 7 && fields.every((field) => /^\d+$/.test(field)))
+    sample.fail(0, 'a trace has one record on each line; put each page number on a line of its own');
   const row = sample.rows(table.dialect)[table.start] ?? [];
   const grouped = row.find((field) => /^\d{1,3}([,.\s]\d{3}){2,}$|^\d{1,3}[,\s]\d{3}$/.test(field));
   if (grouped !== undefined)

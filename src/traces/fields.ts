@@ -34,9 +34,19 @@ function unusualWhole(field: string, radix: Radix): Whole {
   const text = field.trim();
   const hex = (radix === 16 ? /^(?:0x)?([\da-f]{1,64})$/i : /^0x([\da-f]{1,64})$/i).exec(text)?.[1];
   // Three zeros after the point may be a thousands group.
-  const decimal = radix === 10 ? /^\+?(\d{1,80})(\.00?)?$/.exec(text)?.[1] : undefined;
+  const decimal =
+    radix === 10 ? (/^\+?(\d{1,80})(\.00?)?$/.exec(text)?.[1] ?? scientificDigits(text)) : undefined;
   const digits = hex === undefined ? decimal : `0x${hex}`;
   return digits === undefined ? -1 : narrow(BigInt(digits));
+}
+
+/** NumPy writes whole numbers so, with every digit. With fewer digits, or above 2^53, they may have been rounded. */
+function scientificDigits(text: string): string | undefined {
+  const [, fraction, exponent] = /^\d\.(\d+)e\+?(\d+)$/i.exec(text) ?? [];
+  const value = Number(text);
+  const isExact =
+    fraction !== undefined && fraction.length >= Number(exponent) && Number.isSafeInteger(value);
+  return isExact ? String(value) : undefined;
 }
 
 export function narrow(value: bigint): Whole {
@@ -51,7 +61,8 @@ export function decimalOf(text: string): number {
   return Number.isFinite(value) ? value : NaN;
 }
 
-const isoDate = /^(\d{4}-\d\d-\d\d)[t ](\d\d:\d\d(?::\d\d)?)(?:[.,](\d+))? ?(z|[+-]\d\d:?\d\d)?$/i;
+const isoDate =
+  /^(\d{4}-\d\d-\d\d)(?:[t ](\d\d:\d\d(?::\d\d)?)(?:[.,](\d+))? ?(?:z|utc|([+-]\d\d)(?::?(\d\d))?)?)?$/i;
 
 /** Reads times in two parts, so that differences between stamps above 2^53 are exact. */
 export class Clock {
@@ -84,9 +95,9 @@ export class Clock {
   }
 
   private readUnusual(text: string): boolean {
-    const [, day, time, fraction = '0', zone = 'Z'] = isoDate.exec(text) ?? [];
+    const [, day, time = '00:00', fraction = '0', hours = '+00', minutes = '00'] = isoDate.exec(text) ?? [];
     if (day === undefined) return this.set(0, decimalOf(text));
-    return this.set(0, Date.parse(`${day}T${time}${zone.toUpperCase()}`) / 1000 + Number(`0.${fraction}`));
+    return this.set(0, Date.parse(`${day}T${time}${hours}:${minutes}`) / 1000 + Number(`0.${fraction}`));
   }
 
   private set(billions: number, rest: number): boolean {

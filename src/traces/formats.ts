@@ -120,7 +120,8 @@ export const formats: Format[] = [
     radix: 16,
     operations: readOrWrite,
     counters: [0],
-    sign: /^\W*0x/i,
+    // Without either mark, this is a memory simulator's address, operation and cycle.
+    sign: /^\W*0x\w+(:|\W+\w+\W+0x)/i,
   },
   {
     format: 'multiprocessor',

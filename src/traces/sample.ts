@@ -1,6 +1,7 @@
 import type { Content } from './content.ts';
 import { InputError } from '../errors.ts';
 import { commentPattern, LineReader, spaced, type Dialect } from './lines.ts';
+import { decodeText } from './text-file.ts';
 
 interface SampleLine {
   number: number;
@@ -9,21 +10,33 @@ interface SampleLine {
 
 const sampleLines = 100;
 
+function captionAbove(content: Content, number: number): SampleLine | undefined {
+  const wholeLines = decodeText(content.head).split('\n').slice(0, -1);
+  const above = wholeLines[number - 2] ?? '';
+  const text = /^\s*[#%]+\s*(\S.*)$/.exec(above)?.[1];
+  return text === undefined ? undefined : { number: number - 1, text };
+}
+
 /** The first lines of a file that are neither blank nor comments: what its format is told from. */
 export class Sample {
   readonly lines: SampleLine[] = [];
+  /** The comment right above the first of them, without its mark. */
+  readonly caption: SampleLine | undefined;
   private readonly name: string;
   private readonly bytes: Buffer;
   private readonly split = new Map<Dialect, string[][]>();
 
-  constructor(content: Content) {
+  /** `header` stands above the lines, though the file has it as a comment. */
+  constructor(content: Content, header?: SampleLine) {
     this.name = content.name;
+    if (header) this.lines.push(header);
     const reader = new LineReader(this.name, content.text(), spaced);
     while (this.lines.length < sampleLines && reader.next()) {
       const text = reader.line();
       if (/[^\s,;|"]/.test(text) && !commentPattern.test(text))
         this.lines.push({ number: reader.lineNumber, text });
     }
+    this.caption = captionAbove(content, this.lines[0]?.number ?? 0);
     this.bytes = Buffer.from(this.lines.map(({ text }) => text).join('\n'));
   }
 

@@ -198,6 +198,8 @@ export class TextRecords implements Records {
   private notPlace(): string {
     const { place } = this.column;
     if (this.radix === 16) return this.not(place, 'a hexadecimal number');
+    if (/^\d(\.\d+)?e\+\d+$/i.test(this.line.field(place)))
+      return this.not(place, 'exact: it may have been rounded, so write whole numbers in full');
     if (this.layout.columns.page === undefined) return this.not(place, 'a whole number');
     const flag = this.layout.format === 'id' ? '--format key' : `--columns key=${place + 1}`;
     return this.not(place, `a page number; ${flag} takes any text as an id`);

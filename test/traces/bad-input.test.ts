@@ -49,6 +49,16 @@ describe('refusals', () => {
     ['zip', hex('504b03041400'), /zip/],
     ['gzip twice', gzipSync(gzip), /twice/],
     ['a vast zstd window', hex('28b52ffd00a8010000'), /window/],
+    ['an address, an operation and a cycle', '0x7f001000 READ 10\n0x7f002000 WRITE 20\n', /--columns/],
+    ['a rounded id', 'page\n5\n1.23457e+06\n', /:3: .*may have been rounded/],
+    ['an id that a double cannot hold', 'page\n5\n9.007199254740993000e+15\n', /:3: .*rounded/],
+    ['a fraction of a page', 'page\n5\n1.250000e+01\n', /:3: /],
+    ['a comment that is no header', '# the page of each request\n5,6,7\n', /:2: .*no known format/],
+    ['ids on one line', '7 0 1 2 0 3 0 4 2 3\n', /a line of its own/],
+    ['JSON lines', '{"page":1}\n{"page":2}\n', /JSON/],
+    ['a JSON list', '[1, 2, 3]\n', /JSON/],
+    ['a web page', '<!DOCTYPE html>\n<html>\n<title>Not Found</title>\n', /web page/],
+    ['an LFS pointer', 'version https://git-lfs.github.com/spec/v1\noid sha256:4d7a\nsize 9\n', /lfs pull/],
     ['a job log', jobLine(1, 0, 5, 1), /job log/],
   ])('%s', (_, content, message) => {
     expect(() => read(content)).toThrow(InputError);

@@ -68,6 +68,10 @@ describe('pages', () => {
     expect(run[1200]).toBe(run[1199]);
   });
 
+  it("reads NumPy's whole numbers", () => {
+    expect(pagesOf('0.000000000000000000e+00\n1.234567000000000000e+06\n')).toEqual([0, 1234567]);
+  });
+
   it('rounds kernel addresses exactly', () => {
     const [a, b, c] = pagesOf('ffffffff81000000 R\nffffffff81000fff R\nffffffff81001000 R\n');
     expect([b - a, c - a]).toEqual([0, 1]);
@@ -101,6 +105,8 @@ describe('times', () => {
     ['time,page\n5,1\n2005,1\n', { timeUnit: 'ms' }],
     ['time;page\n0,5;1\n2,5;1\n', {}],
     ['time,page\n2024-01-31T23:59:59Z,1\n2024-02-01 01:00:01+01:00,1\n', {}],
+    ['time,page\n2024-01-31 23:59:59 UTC,1\n2024-01-31 19:00:01-05,1\n', {}],
+    ['time,page\n2024-02-01,1\n2024-02-01T05:30:02+0530,1\n', {}],
   ])('are two seconds apart in %j', (text, options) => expect(times(text, options)).toEqual([0, 2]));
 
   it('say when their unit was assumed', () => {
@@ -120,6 +126,15 @@ describe('columns', () => {
       { page: 9, write: true },
       { page: 4, write: false },
     ]);
+  });
+
+  it.each([
+    ['# page,time\n9,0\n4,1\n', undefined],
+    ['# Run 7\n#time\tpage\n5\t9\n6\t4\n', undefined],
+    ['% who blob\n5 9\n6 4\n', 'page=blob'],
+    ['# time page\n0.000000000000000000e+00 9.000000000000000000e+00\n5.0e-01 4.0e+00\n', undefined],
+  ])('may be named in a comment, as in %j', (text, columns) => {
+    expect(pagesOf(text, { columns })).toEqual([9, 4]);
   });
 
   it('may repeat their header', () => expect(pagesOf('page,op\n1,r\npage,op\n2,r\n')).toEqual([1, 2]));
