@@ -8,6 +8,7 @@ import { headOf } from '../traces/text-file.ts';
 const USES = {
   'saved run': 'give it to "swapmeet replay", "step" or "view"',
   'saved sweep': 'give it to "swapmeet merge"',
+  report: 'no command reads one',
 };
 
 type Kind = keyof typeof USES;
@@ -16,6 +17,7 @@ export function kindOf(path: string): Kind | undefined {
   if (!isRegularFile(path)) return undefined;
   const head = headOf(path);
   if (isJournal(head)) return 'saved sweep';
+  if (/"format"\s*:\s*"swapmeet-report"/.test(head)) return 'report';
   // Even one that is cut short within its first line is no scenario file.
   const bare = head.replace(/\s/g, '');
   const isBegun = bare.length > 2 && `{"format":"${runFormat.format}"`.startsWith(bare);

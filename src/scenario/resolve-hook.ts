@@ -5,6 +5,8 @@ import { moduleUrl, runsFromSource } from '../module-url.ts';
 
 const LENT = /^(xstate|rxjs|immer|zod|fast-check)(\/|$)/;
 const OWN = /^swapmeet(\/|$)/;
+/** What tsx appends to a file that it takes for CommonJS, when another imports names from it. */
+const COMMONJS_MARK = /(%3F|\?)tsx-commonjs-.*$/;
 const here = import.meta.url;
 const running = new URL('../../', here).href;
 const root = runsFromSource ? running : new URL('../', running).href;
@@ -36,9 +38,9 @@ export const resolve: ResolveHook = async (specifier, context, next) => {
     if (!LENT.test(specifier)) throw error;
     return next(specifier, { ...context, parentURL: here });
   }
-  const { url } = resolved;
+  const url = resolved.url.replace(COMMONJS_MARK, '');
   // A second copy of the framework would not know the first one's recipes, so its source stands for the build.
   if (!runsFromSource && url.startsWith(`${root}src/`))
     return next(moduleUrl(url.slice(root.length), running), context);
-  return (await isModule(url)) ? { ...resolved, format: 'module' } : resolved;
+  return (await isModule(url)) ? { ...resolved, url, format: 'module' } : resolved;
 };

@@ -10,6 +10,7 @@ const files = {
   'empty.json': '',
   'folder.csv/inside': '',
   'toy.json': '{ "scenario": "toy", "parameters": { "trace": "a.txt" } }',
+  'report.json': '{ "format": "swapmeet-report" }',
   'run.json': '{ "format": "swapmeet-run", "formatVersion": 1 }',
   'sweep.json': '{"format":"swapmeet-sweep","formatVersion":1}\n',
 };
@@ -70,6 +71,7 @@ test.each([
   ['curve @a.txt', 'Give a trace as --trace FILE'],
   ['run @a.txt', 'give it as --trace a.txt'],
   ['run @run.json', 'run.json is a saved run; give it to "swapmeet replay"'],
+  ['merge @report.json', 'report.json is a report'],
   ['merge @run.json', 'run.json is a saved run'],
   ['replay @sweep.json', 'sweep.json is a saved sweep; give it to "swapmeet merge"'],
   ['replay @a.txt', 'a.txt is not a saved run; "swapmeet check --out FILE" makes one'],

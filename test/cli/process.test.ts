@@ -31,13 +31,15 @@ test('a closed pipe is quiet', async () => {
 test("a user's TypeScript loads where nothing is installed, and what it logs stays out of the JSON", async () => {
   const at = folderWith({
     'package.json': '{}',
-    'count.ts': 'export const count: number = 3;',
+    'count.ts': `import { one } from './one.js'; import 'swapmeet'; export const count: number = 2 + one;`,
+    'one.js': `import { z } from 'zod';\nexport const one = z.int().parse(1);`,
     'mine.ts': `
       import 'rxjs'; import 'immer'; import 'fast-check';
       import { createMachine } from 'xstate';
       import { z } from 'zod';
       import { actor, defineScenario } from 'swapmeet';
-      import { count } from './count';
+      import { count } from './count.ts';
+      import './count';
       console.log('loading');
       export default defineScenario({
         name: 'mine',

@@ -33,12 +33,14 @@ function element(tag: string, text: string | undefined, attributes = ''): string
 }
 
 const hasInterval = (cell: Cell): boolean => isEstimate(cell) && Number.isFinite(cell.halfWidth);
+const explainsIntervals = (note = ''): boolean => /95% (confidence )?interval/.test(note);
 
 function tableHtml({ title, columns, rows, note }: Table): string {
   const classes = columns.map((_, column) => (isNumericColumn(rows, column) ? ' class="number"' : ''));
   const rowHtml = (tag: string, row: readonly Cell[]): string =>
     `<tr>${classes.map((style, column) => `<${tag}${style}>${escapeMarkup(formatCell(row[column] ?? null))}</${tag}>`).join('')}</tr>`;
-  const notes = [note, rows.some((row) => row.some(hasInterval)) && '± gives the 95% confidence interval.'];
+  const needsKey = !explainsIntervals(note) && rows.some((row) => row.some(hasInterval));
+  const notes = [note, needsKey && '± gives the 95% confidence interval.'];
   return [
     '<figure>',
     title ? `<figcaption>${element('b', title)}</figcaption>` : '',
@@ -55,7 +57,8 @@ function plotHtml(plot: Plot, id: string, provenance: string): string {
   const svg = renderFigure(plot, layout, id, provenance);
   const notes = [
     plot.note,
-    plot.series.some(({ points }) => points.some(({ y }) => hasInterval(y))) &&
+    !explainsIntervals(plot.note) &&
+      plot.series.some(({ points }) => points.some(({ y }) => hasInterval(y))) &&
       'Error bars are 95% confidence intervals.',
     layout.omitted > 0 && `Values that these axes cannot show: ${layout.omitted}.`,
   ];
