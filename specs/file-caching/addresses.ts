@@ -9,6 +9,7 @@ export const addressOf = {
   roster: (machine: number, file: number) => `m${machine}.f${file}.roster`,
   directory: (file: number) => `m0.f${file}.directory`,
   link: (a: number, b: number) => `m${Math.min(a, b)}-m${Math.max(a, b)}`,
+  detour: 'detour',
   ethernet: 'ethernet',
   repeater: 'ethernet.repeater',
 } as const;

@@ -69,17 +69,28 @@ export function scriptedWorkload(
   };
 }
 
-/** Few files and blocks, so that processes collide. */
+/**
+ * Few files and blocks, and in most scripts one of each, so that processes collide. Writes are the fewer and
+ * some processes only decide, since each write mends what a race has spoilt before a read can see it.
+ */
 export function arbitraryScript(machines: number): fc.Arbitrary<string> {
   const mostlyZero = fc.constantFrom(0, 0, 0, 1);
-  const access = fc.tuple(fc.constantFrom('r', 'w'), mostlyZero).map((parts) => parts.join(''));
-  const process = fc
-    .tuple(
-      fc.nat(machines - 1),
-      mostlyZero,
-      fc.constantFrom('cache', 'cache', 'flush'),
-      fc.array(access, { minLength: 1, maxLength: 3 }),
-    )
-    .map(([machine, file, decision, accesses]) => `m${machine} f${file} ${decision} ${accesses.join(' ')}`);
-  return fc.array(process, { minLength: 1, maxLength: 12, size: 'max' }).map((lines) => lines.join('; '));
+  const process = fc.record({
+    machine: fc.nat(machines - 1),
+    file: mostlyZero,
+    decision: fc.constantFrom('cache', 'flush'),
+    accesses: fc.array(fc.tuple(fc.constantFrom('r', 'r', 'w'), mostlyZero), { maxLength: 2 }),
+  });
+  return fc
+    .tuple(mostlyZero, fc.array(process, { minLength: 1, maxLength: 32, size: 'max' }))
+    .map(([last, processes]) =>
+      processes
+        .map(({ machine, file, decision, accesses }) =>
+          [
+            `m${machine} f${Math.min(file, last)} ${decision}`,
+            ...accesses.map(([kind, block]) => `${kind}${Math.min(block, last)}`),
+          ].join(' '),
+        )
+        .join('; '),
+    );
 }

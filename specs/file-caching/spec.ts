@@ -7,11 +7,11 @@ import { clusterSystem, type Machines } from './system.ts';
 import { coverage, everyProcessEnds, invariants } from './properties.ts';
 import { parameters } from './parameters.ts';
 import { arbitraryScript, parseScript, scriptedWorkload, type ScriptedProcess } from './script.ts';
+import { perishable, withDetour } from './detour.ts';
 import { graphOf, range, topologies, type Edge, type Graph } from './topology.ts';
 
 const mostMachines = 16;
-/** Most races need one message to be outrun by several round trips. */
-const jitter = fc.constantFrom('0s', '100ms', '1s');
+const jitter = fc.constantFrom('0s', '0s', '100ms', '1s');
 
 const specParameters = {
   topology: z.enum(topologies).default('line').describe('The network; m0 is the server'),
@@ -27,6 +27,10 @@ const specParameters = {
     .optional()
     .describe('Who does what, as "m1 f0 cache r0 w1; m2 ?0"; ? is a read or a write'),
   jitter: duration().prefault('0s').describe('In generated runs, each message is delayed by up to this'),
+  slow: z
+    .enum(['none', ...perishable])
+    .default('none')
+    .describe('In generated runs, the type of message that takes far longer than all others'),
   coverage: z
     .boolean()
     .optional()
@@ -66,6 +70,7 @@ export function fileCachingSpec(
         );
       const graph = graphOf(given.topology, machines, given.edges);
       const script = processes ?? defaultScript(machines);
+      const gapMicros = 100_000 + 2 * given.jitter;
       const cluster = {
         graph,
         files: 1 + Math.max(0, ...script.map(({ file }) => file)),
@@ -76,10 +81,11 @@ export function fileCachingSpec(
         delayMicros: 20_000,
         diskMicros: 20_000,
         messageMicros: 1000,
-        workload: (machine: number) => scriptedWorkload(script, machine, 100_000 + 2 * given.jitter),
+        workload: (machine: number) => scriptedWorkload(script, machine, gapMicros),
       };
+      const system = clusterSystem(cluster, variant.machines);
       return {
-        ...clusterSystem(cluster, variant.machines),
+        ...(given.slow === 'none' ? system : withDetour(system, given.slow, 30 * gapMicros)),
         properties: [
           ...invariants,
           everyProcessEnds,
@@ -103,7 +109,8 @@ export function fileCachingSpec(
           'ethernet-broadcast',
         ),
         jitter,
-        concurrency: fc.integer({ min: 1, max: 3 }),
+        slow: fc.constantFrom('none', ...perishable),
+        concurrency: fc.integer({ min: 1, max: 4 }),
         processes: arbitraryScript(machines ?? (edges ? machinesNamed(edges) : 4)),
         coverage: fc.constant(!processes),
       }),

@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
 import fillIfAbsent from '../../../specs/broken/file-caching-fill-if-absent.ts';
 import { fileCachingSpec } from '../../../specs/file-caching/index.ts';
+import { runBatch } from '../../../src/check/generated/campaign.ts';
+import { Cases } from '../../../src/check/generated/cases.ts';
 import { assertHolds, check, systemOf } from '../../../src/index.ts';
 
 const spec = fileCachingSpec();
@@ -35,7 +37,15 @@ test.each([
 });
 
 test('generated runs find the rarest of them too, without being told where to look', () => {
-  expect(check(fillIfAbsent).failure?.kind).toBe('invariant');
+  // A bare batch, since shrinking takes far longer than finding.
+  const { failed } = runBatch(new Cases(fillIfAbsent, {}), { from: 0, to: 400, reached: new Set() });
+  expect(failed?.failure.kind).toBe('invariant');
+});
+
+test('only messages of the slow type take the detour', () => {
+  const { route } = systemOf(spec, { slow: 'block' }).network!;
+  const firstHop = (type) => route!({ from: 'm0.f0', to: 'm1.f0', event: { type } })![0].via;
+  expect([firstHop('block'), firstHop('write')]).toEqual(['detour', 'm0-m1']);
 });
 
 test('a script decides how many machines there are, unless it is told', () => {
