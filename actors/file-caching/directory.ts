@@ -27,7 +27,7 @@ interface DirectoryContext {
 export const directoryRecipes = recipes<DirectoryContext, DirectoryMessage, FileCachingMessage>();
 const { action, guard } = directoryRecipes;
 
-function listingOf({ settings, caching, edition }: DirectoryContext): Listing {
+export function listingOf({ settings, caching, edition }: DirectoryContext): Listing {
   return { edition, caches: settings.sites.filter((_, machine) => caching[machine]).map(({ copy }) => copy) };
 }
 

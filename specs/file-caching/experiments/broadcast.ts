@@ -55,7 +55,7 @@ export const broadcast = defineExperiment({
         numericClaim({
           id: 'hump',
           reason:
-            'The curve falls throughout. The rule allows about α caches, so a write takes about 2α + 5 frames, but only one access in α + 1 is a write. Why the thesis found a hump is not established.',
+            'The curve falls throughout. The rule allows about α caches, so a write takes about 2α + 5 frames, but only one access in α + 1 is a write. So the frames for each access fall as α grows, and a hump would need more caches than the rule allows.',
           statement: "The ratio at which the rule's response time peaks, with ten machines (4.5.6).",
           published: 4,
           measured: hump,

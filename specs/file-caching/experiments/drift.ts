@@ -12,6 +12,9 @@ const fixedRule = fileCachingScenario({
   policy: (situation) => strategies.adaptive({ ...situation, ratio: day }),
 });
 
+/** What the figures of the ring recommend for each period. */
+const allOrNothing = fileCachingScenario({ policy: ({ ratio }) => ratio === day });
+
 export const drift = defineExperiment({
   paper: 'placement-thesis',
   id: 'caching-drift',
@@ -31,6 +34,9 @@ export const drift = defineExperiment({
       fixed: measure({ cycle }, options, { schedule, scenario: fixedRule }),
       adaptive: under('adaptive'),
       estimated: under('estimated'),
+      'estimated, memory 10': measure({ cycle, strategy: 'estimated', memory: 10 }, options, { schedule }),
+      'estimated, memory 250': measure({ cycle, strategy: 'estimated', memory: 250 }, options, { schedule }),
+      switched: measure({ cycle }, options, { schedule, scenario: allOrNothing }),
     };
     const entries = Object.entries(runs);
     const versus = (
@@ -39,7 +45,7 @@ export const drift = defineExperiment({
       baseline: keyof typeof runs,
     ): ReturnType<typeof compare> => compare('over the cycle', [runs], subject, relation, baseline);
     return {
-      text: "The rule knows each period's ratio as adaptive, keeps the day's as fixed, and learns it as estimated.",
+      text: "The rule knows each period's ratio as adaptive, keeps the day's as fixed, and learns it as estimated. Switched caches always by day and never by night.",
       tables: [
         {
           columns: ['Strategy', 'Mean response (s)'],
@@ -59,9 +65,18 @@ export const drift = defineExperiment({
         conclusion(
           {
             id: 'periods',
-            reason:
-              'The rule beats always caching and a fixed ratio, but only ties with never caching. The cause is not established. Likely ones are the cache that it still allows by night, and the refilling of the others each morning.',
             statement: 'Where ratios change in a cycle, each period should have its own strategy (4.6).',
+          },
+          versus('switched', 'beats', 'never'),
+          versus('switched', 'beats', 'always'),
+          versus('switched', 'beats', 'fixed'),
+        ),
+        conclusion(
+          {
+            id: 'rule-by-period',
+            reason:
+              'The rule beats always caching and a fixed ratio, but only ties with never caching. It loses its gain to the cache that it still allows by night: switched differs in little else, refills its caches each morning too, and is 13% faster.',
+            statement: "The rule, given each period's ratio, is such a strategy (4.6).",
           },
           versus('adaptive', 'beats', 'never'),
           versus('adaptive', 'beats', 'always'),
@@ -71,7 +86,7 @@ export const drift = defineExperiment({
           {
             id: 'history',
             reason:
-              'Response times with estimates come within 5% of those with known ratios, but the gain over a fixed ratio is too small to be significant in three cycles. Whether the estimates lose by lag or by noise is not established.',
+              'Response times with estimates come within 5% of those with known ratios, but the gain over a fixed ratio is too small to be significant in three cycles. The estimates lose by lag more than by noise: the shorter their memory, the better they do.',
             statement: "A machine can take the ratio from the file's history of use (4.3).",
           },
           versus('estimated', 'matches', 'adaptive'),

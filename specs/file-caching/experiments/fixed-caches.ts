@@ -1,4 +1,5 @@
 import { copy, copyRecipes } from '../../../actors/file-caching/copy.ts';
+import { directory, directoryRecipes, listingOf } from '../../../actors/file-caching/directory.ts';
 import { strategies } from '../../../actors/file-caching/strategies.ts';
 import type { Cell, ExperimentOptions, Table } from '../../../src/index.ts';
 import { addressOf } from '../addresses.ts';
@@ -30,9 +31,24 @@ const neverFlushing = fileCachingScenario({
   policy: (situation) => situation.cached || strategies.adaptive(situation),
 });
 
+/** 4.4.2 can be read as counting no cache whose machine has closed the file. The example in 4.5.1 counts them. */
+const open = directoryRecipes.action<'open' | 'close'>((context, { machine }, io) => {
+  const { opens } = context;
+  opens[machine] = (opens[machine] ?? 0) + 1;
+  const users = opens.filter((count, other) => other !== machine && count > 0).length;
+  io.send(io.sender, { type: 'opened', users, listing: listingOf(context) });
+});
+const ignoringIdleCaches = fileCachingScenario({
+  machines: { directory: directory.provide({ actions: { open } }) },
+});
+
 /** Takes the rule's decisions out of the picture, to show what caches on some of the machines are worth. */
-export function fixedCaches(topology: keyof typeof networks, options: ExperimentOptions): Table {
-  const { machines, ratios, placements } = networks[topology];
+export function fixedCaches(
+  topology: keyof typeof networks,
+  options: ExperimentOptions,
+  ratios: readonly number[] = networks[topology].ratios,
+): Table {
+  const { machines, placements } = networks[topology];
   const row = (label: string, scenario: Scenario): Cell[] => [
     label,
     ...ratios.map((ratio) => cellOf(measure({ topology, machines, ratio }, options, { scenario }))),
@@ -43,6 +59,7 @@ export function fixedCaches(topology: keyof typeof networks, options: Experiment
     rows: [
       ...placements.map((chosen) => row(chosen.map(addressOf.host).join(', ') || 'none', cachingOn(chosen))),
       row("the rule's choice, never flushed", neverFlushing),
+      row("the rule's choice, idle caches not counted", ignoringIdleCaches),
       row("the rule's choice", fileCachingScenario()),
     ],
   };

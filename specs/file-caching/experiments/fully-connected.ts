@@ -1,6 +1,6 @@
 import { defineExperiment, estimate, formatNumber } from '../../../src/index.ts';
 import { compare, conclusion, type Finding } from './claims.ts';
-import { drawn, runFigure, within, type Point } from './figures.ts';
+import { contest, contestTable, drawn, runFigure, within, type Point } from './figures.ts';
 import { meanOf, workloadNote } from './measure.ts';
 import { reasons } from './reasons.ts';
 
@@ -51,8 +51,15 @@ export const fullyConnected = defineExperiment({
     const large = runFigure({ number: '4.13', topology: 'full', machines: 10, delay: '20ms' }, options);
     const all = [...small, ...large];
     const shape = shapeOf(small);
+    const { plots, tables } = drawn(all);
+    // With a quarter of the blocks, the caches fill as fast as before.
+    const light = { topology: 'full', machines: 10, ratio: 1, interarrival: '8s', blocks: 25 } as const;
     return {
-      ...drawn(all),
+      plots,
+      tables: [
+        ...tables,
+        contestTable('Ten machines at a quarter of the load', 'Point', [contest('α = 1', light, options)]),
+      ],
       claims: [
         conclusion(
           {
@@ -84,7 +91,7 @@ export const fullyConnected = defineExperiment({
           {
             id: 'ten-machines',
             reason:
-              "Only the likeness at low ratios fails. Always caching leads by more than 10% at α = 1. The cause is not established; a likely one is that it relieves the server's disk, which ten machines keep 55% busy.",
+              "Only the likeness at low ratios fails. Always caching leads by more than 10% at α = 1. It relieves the server's disk, which ten machines keep 55% busy: at a quarter of the load its lead is under 10%.",
             statement: 'Ten machines behave like five (4.5.6).',
           },
           ...Object.values(shapeOf(large)).flat(),

@@ -19,9 +19,7 @@ interface Schedule {
 }
 
 const full: Schedule = { warmupSeconds: 180, batchSeconds: 30, batches: 8 };
-const brief: Schedule = { warmupSeconds: 5, batchSeconds: 8, batches: 3 };
-/** Lets the last batch's processes end. */
-const tailSeconds = 10;
+const brief: Schedule = { warmupSeconds: 4, batchSeconds: 6, batches: 3 };
 
 export const workloadNote =
   "The thesis's workload (4.4.1). Each point is one run of 7 minutes, of which the first 3 are not measured, " +
@@ -35,6 +33,8 @@ export function measure(
   { schedule = quick ? brief : full, scenario = fileCaching } = {},
 ): Batches {
   const { warmupSeconds, batchSeconds, batches } = schedule;
+  // Lets the last batch's processes end.
+  const tailSeconds = quick ? 4 : 10;
   const duration = `${warmupSeconds + batches * batchSeconds + tailSeconds}s`;
   const setup = systemOf(scenario, { ...configuration, warmup: `${warmupSeconds}s`, duration }, seed);
   const simulation = new Simulation(setup, { seed });

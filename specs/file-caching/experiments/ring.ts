@@ -1,5 +1,6 @@
 import { defineExperiment, estimate, formatNumber, numericClaim } from '../../../src/index.ts';
 import { breakEven, compare, conclusion, type Finding } from './claims.ts';
+import { costModelTable } from './cost-model.ts';
 import { compared, curvesOf, drawn, runFigure, within, type Point } from './figures.ts';
 import { fixedCaches } from './fixed-caches.ts';
 import { meanOf, workloadNote } from './measure.ts';
@@ -56,7 +57,7 @@ export const ring = defineExperiment({
     const crossings = curvesOf(small).map((curve) => breakEven(curve, 'always'));
     return {
       plots,
-      tables: [...tables, fixedCaches('ring', options)],
+      tables: [...tables, fixedCaches('ring', options), costModelTable()],
       claims: [
         conclusion(
           {
@@ -100,7 +101,7 @@ export const ring = defineExperiment({
           {
             id: 'more-files',
             reason:
-              'Files are independent and equally popular, so one cache of each of five files serves the same share of the accesses as one cache of a single file. Why the thesis saw more machines benefit is not established.',
+              'Files are independent and equally popular, so one cache of each of five files serves the same share of the accesses as one cache of a single file. More machines benefit, as the thesis says, but each on fewer of its accesses.',
             statement: 'More files set the strategies further apart, above all at low ratios (4.5.1).',
           },
           spreadGrowsWithFiles(small),

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { copy, fileCachingScenario, fileCachingSpec, strategies } from '../../../specs/file-caching/index.ts';
+import { costsFrom, writeCosts } from '../../../specs/file-caching/experiments/cost-model.ts';
 import { graphOf, parseEdges } from '../../../specs/file-caching/topology.ts';
 import { InputError, runScenario, simulate, Simulation, systemOf } from '../../../src/index.ts';
 
@@ -8,8 +9,8 @@ const fileCaching = fileCachingScenario();
 const run = (settings, options?) => runScenario(fileCaching, { duration: '1m', ...settings }, options);
 
 /** The response times in milliseconds of scripted processes, started one after another on an idle system. */
-function timesOf(topology, processes) {
-  const simulation = new Simulation(systemOf(fileCachingSpec(), { topology, processes }));
+function timesOf(topology, processes, machines?) {
+  const simulation = new Simulation(systemOf(fileCachingSpec(), { topology, processes, machines }));
   const times = [];
   const due = () => simulation.pending().find(({ event }) => event.type !== 'arrive');
   simulation.step();
@@ -44,6 +45,25 @@ describe('costs', () => {
     // The second answer waits 1 ms in the network queue.
     expect(timesOf('full', 'm1 cache; m2 cache; m0 w0').at(-1)).toBe(2 * trip + disk + 2);
   });
+
+  test.each([[[]], [[1]], [[2]], [[1, 4]], [[1, 2, 3, 4]]])(
+    'on a ring with caches on %j, a process takes what the cost model says',
+    (caches) => {
+      const [ring, machines] = [graphOf('ring', 5), [0, 1, 2, 3, 4]];
+      const script = [
+        ...caches.map((machine) => `m${machine} cache`),
+        ...machines.map((machine) => `m${machine} ${caches.includes(machine) ? 'cache' : 'flush'} w0 r0`),
+      ];
+      const times = timesOf('ring', script.join('; '), 5).slice(caches.length);
+      for (const machine of machines) {
+        const { read, write } = costsFrom(ring, machine, caches, writeCosts.slowest);
+        const queueing = times[machine] - ((ring.path(machine, 0).length + write + read) * trip + 2 * disk);
+        // Messages that arrive together wait 1 ms each in a network queue.
+        expect(queueing).toBeGreaterThanOrEqual(0);
+        expect(queueing).toBeLessThanOrEqual(4);
+      }
+    },
+  );
 
   test('a broadcast takes one frame to reach all copies', () => {
     const frames = (topology) => {
