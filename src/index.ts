@@ -68,6 +68,7 @@ export type { Cell, Plot, Report, Section, Series, Table } from './reports/repor
 export { renderText } from './reports/terminal.ts';
 
 // Errors and the version
+export { TimelineError } from './kernel/timeline.ts';
 export { InputError, present } from './errors.ts';
 export { SimulationError, ViolationError } from './kernel/failures.ts';
 export { version } from './version.ts';

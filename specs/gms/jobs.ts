@@ -1,6 +1,6 @@
 /** What a timeline does to the nodes' workloads. */
 import { node } from '../../actors/gms/node/machine.ts';
-import { InputError, type Fault, type Simulation, type TimedFault } from '../../src/index.ts';
+import { InputError, TimelineError, type Fault, type Simulation, type TimedFault } from '../../src/index.ts';
 import { nodeName, type NodeOptions } from './system.ts';
 
 const commands = (fault: Fault, type: string, to: string): boolean =>
@@ -18,13 +18,14 @@ export function jobTimeline(timeline: readonly TimedFault[], nodes: readonly Nod
     const host = nodeName(peer);
     if (paused && !resumes(host, 0))
       throw new InputError(`${host} is paused, and the timeline has no "busy ${host}"`);
-    if (!workload && resumes(host, 0))
-      throw new InputError(`${host} cannot turn busy: it has no trace or workload`);
+    const needless = workload ? undefined : ordered.find(({ fault }) => commands(fault, 'busy', host));
+    if (needless) throw new TimelineError(needless, `${host} cannot turn busy: it has no trace or workload`);
   });
   const lastCommands = new Map<string, Fault>();
   return ordered.flatMap(({ atMicros, fault }, index) => {
     if (fault.kind === 'send' && ['idle', 'busy'].includes(fault.event.type)) {
-      const command = resumes(fault.to, index) ? fault : { ...fault, event: { type: 'stop' } };
+      const isNode = nodes.some((_, peer) => nodeName(peer) === fault.to);
+      const command = !isNode || resumes(fault.to, index) ? fault : { ...fault, event: { type: 'stop' } };
       lastCommands.set(fault.to, command);
       return { atMicros, fault: command };
     }

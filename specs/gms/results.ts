@@ -113,7 +113,7 @@ export function tabulateClusters(
   const compared = runs.length > 1;
   const hasLocalJobs = runs.some(({ result }) => result.localSlowdown !== null);
   const columns = [
-    'Run',
+    ...(compared ? ['Run'] : []),
     'Local hits',
     'Global hits',
     'Disk faults',
@@ -133,7 +133,7 @@ export function tabulateClusters(
       ...(hasLocalJobs ? ['Local slowdown'] : []),
     ],
     rows: runs.map(({ label, result }) => [
-      label,
+      ...(compared ? [label] : []),
       result.localHits,
       result.globalHits,
       result.diskFaults,

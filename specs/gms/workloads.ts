@@ -52,8 +52,8 @@ function countPages(workloads: readonly Iterable<Reference>[]): number {
   return count + shared.size;
 }
 
-function describeTrace(trace: Trace, paced: boolean): string[] {
-  const { name, format, compression, pageMapping, hasTimes, notes } = trace.description;
+function describeTrace(trace: Trace, { paced, perClient }: ClusterParameters): string[] {
+  const { name, format, compression, pageMapping, hasTimes, hasHosts, notes } = trace.description;
   const { records, references, distinctPages, footprintBytes } = trace.summary();
   const [shipped] = Object.entries(shippedTraces).find(([, path]) => path === name) ?? [];
   return [
@@ -63,6 +63,7 @@ function describeTrace(trace: Trace, paced: boolean): string[] {
     ...(hasTimes && paced
       ? ["references wait for the trace's times; --set paced=false runs them back to back"]
       : []),
+    ...(perClient && !hasHosts ? ['the trace names no hosts, so --per-client gives one active node'] : []),
     ...notes,
   ];
 }
@@ -143,7 +144,7 @@ export function populate(parameters: ClusterParameters, seed: number): Populatio
     hasSharedPages,
     distinctPages,
     notes: () => [
-      ...[...traces.values()].flatMap(({ trace }) => describeTrace(trace, parameters.paced)),
+      ...[...traces.values()].flatMap(({ trace }) => describeTrace(trace, parameters)),
       describeCluster(nodes),
     ],
   };

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { placements, type Placement } from '../../actors/numa/placement.ts';
 import type { Request, ThreadSettings } from '../../actors/numa/thread.ts';
-import { InputError, Random, type Scenario, type TimedFault } from '../../src/index.ts';
+import { InputError, TimelineError, Random, type Scenario, type TimedFault } from '../../src/index.ts';
 import { traceOptions } from '../../src/node.ts';
 import { defineVariant, type Variant } from '../variant.ts';
 import { mostNodes, parameters, policyOf, type Parameters } from './parameters.ts';
@@ -64,10 +64,12 @@ function refuseUnfit({ trace, workload, threads, megabytes, checkPeriod, timelin
     fault.kind === 'send'
       ? ['squeeze', 'migrate'].includes(fault.event.type)
       : ['delay', 'reorder', 'slow', 'hold', 'release'].includes(fault.kind);
-  const unfit = timeline.find((entry) => !fits(entry))?.fault;
+  const unfit = timeline.find((entry) => !fits(entry));
   if (unfit) {
-    throw new InputError(
-      `timeline: ${unfit.kind === 'send' ? unfit.event.type : unfit.kind} does not apply within one computer, ` +
+    const { fault } = unfit;
+    throw new TimelineError(
+      unfit,
+      `${fault.kind === 'send' ? fault.event.type : fault.kind} does not apply within one computer, ` +
         'which loses no node and no message; use squeeze, migrate, slow, delay, reorder, hold or release',
     );
   }

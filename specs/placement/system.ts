@@ -13,7 +13,15 @@ import { rld } from '../../actors/placement/rld.ts';
 import { mistakeIn, shell } from '../../actors/placement/shell.ts';
 import { fileServerAddress, lshdOf, siteOf, type Cluster, type Site } from '../../actors/placement/site.ts';
 import { users } from '../../actors/placement/users.ts';
-import { actor, constant, InputError, type ActorSpec, type Address, type System } from '../../src/index.ts';
+import {
+  actor,
+  constant,
+  InputError,
+  TimelineError,
+  type ActorSpec,
+  type Address,
+  type System,
+} from '../../src/index.ts';
 import { cast } from '../variant.ts';
 import type { Parameters } from './parameters.ts';
 import { describeMessage, pictureOf } from './picture.ts';
@@ -190,11 +198,12 @@ function surroundings(cluster: Cluster, { arrivals }: Workload, roles: Roles): A
 }
 
 function refuseMistakenTimeline({ timeline }: Parameters, hosts: readonly string[]): void {
-  for (const { fault } of timeline) {
+  for (const entry of timeline) {
+    const { fault } = entry;
     const mistake = fault.kind === 'send' && hosts.includes(fault.to) && mistakeIn(fault.event, hosts);
-    if (mistake) throw new InputError(`timeline: ${mistake}`);
+    if (mistake) throw new TimelineError(entry, mistake);
     if (fault.kind === 'slow' && fault.actor.endsWith('.cpu'))
-      throw new InputError(`timeline: ${fault.actor} cannot be slowed; give it more processes instead`);
+      throw new TimelineError(entry, `${fault.actor} cannot be slowed; give it more processes instead`);
   }
 }
 

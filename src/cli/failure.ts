@@ -12,6 +12,6 @@ function describe(error: unknown): string {
 
 export function reportFailure(session: Session, error: unknown): ExitStatus {
   const inputError = inputErrorIn(error);
-  tell(session, inputError?.message ?? describe(error));
+  tell(session, inputError ? (session.locate?.(inputError) ?? inputError.message) : describe(error));
   return inputError ? Exit.badInput : Exit.failed;
 }

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Command } from 'commander';
 import type { z } from 'zod';
 import { InputError } from '../errors.ts';
+import { TimelineError } from '../kernel/timeline.ts';
 import { assign, pathOf } from '../scenario/assign.ts';
 import type { ShelfName } from '../scenario/catalog.ts';
 import { namesFile, type OpenedScenario, openScenario, type ScenarioSource } from '../scenario/load.ts';
@@ -141,7 +142,14 @@ export async function selectScenario(
   const judged = complete?.(selection) ?? settings;
   const isFromFile = (path: Path): boolean =>
     isDeepStrictEqual(path.reduce<unknown>(childOf, opened.settings), path.reduce<unknown>(childOf, judged));
-  parametersOf(scenario, judged, (path) => (isFromFile(path) ? opened.locate?.(path) : undefined));
+  const locate = (path: Path): string | undefined => (isFromFile(path) ? opened.locate?.(path) : undefined);
+  const { timeline } = parametersOf(scenario, judged, locate);
+  session.locate = (error) => {
+    if (!(error instanceof TimelineError && Array.isArray(timeline))) return undefined;
+    const index = timeline.findIndex((entry) => isDeepStrictEqual(entry, error.entry));
+    const place = index < 0 ? undefined : locate(['timeline', index]);
+    return place && `${place}: ${error.reason}`;
+  };
   const files = [namesFile(name) ? name : undefined, 'file' in source ? source.file : undefined];
   refuseOverwrite(command, [...files, ...filesIn(scenario.schema, settings)]);
   return selection;

@@ -12,4 +12,6 @@ export interface Session {
   readonly stdout: { write(text: string): unknown };
   /** Takes progress, warnings and errors. */
   readonly stderr: { write(text: string): unknown; readonly isTTY?: boolean; readonly columns?: number };
+  /** Words an error anew with its place in the scenario's file, once a command has opened one. */
+  locate?: (error: Error) => string | undefined;
 }

@@ -1,7 +1,21 @@
-import { present } from '../errors.ts';
+import { InputError, messageOf, present } from '../errors.ts';
+import { describeFault } from './fault-text.ts';
 import type { Fault, TimedFault } from './faults.ts';
 import { inject, validateFault } from './inject.ts';
 import type { Scheduler } from './scheduler.ts';
+import { formatMicros } from './time.ts';
+
+/** Refuses one entry of a timeline. The command line adds the entry's file and line. */
+export class TimelineError extends InputError {
+  readonly entry: TimedFault;
+  readonly reason: string;
+
+  constructor(entry: TimedFault, reason: string) {
+    super(`timeline, "${describeFault(entry.fault)}" at ${formatMicros(entry.atMicros)}: ${reason}`);
+    this.entry = entry;
+    this.reason = reason;
+  }
+}
 
 /** A system's scripted faults, and how far a run has come in them. */
 export class Timeline {
@@ -13,7 +27,13 @@ export class Timeline {
   private readonly lastStart: number;
 
   constructor(scheduler: Scheduler, faults: readonly TimedFault[]) {
-    for (const { fault } of faults) validateFault(scheduler, fault);
+    for (const entry of faults) {
+      try {
+        validateFault(scheduler, entry.fault);
+      } catch (error) {
+        throw new TimelineError(entry, messageOf(error));
+      }
+    }
     this.scheduler = scheduler;
     this.entries = faults
       .map(({ atMicros, fault }) => ({ at: scheduler.clock.after(atMicros), fault }))

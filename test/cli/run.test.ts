@@ -114,3 +114,27 @@ test("users' text cannot steer the terminal", async () => {
     expect(stdout + stderr).not.toContain('\x1b');
   }
 });
+
+test.each([
+  ['gms', 'crash n9', 'there is no host "n9"'],
+  ['gms', 'idle n9', 'there is no actor "n9"'],
+  ['gms', 'busy n1', 'n1 cannot turn busy'],
+  ['placement', 'slow m0.cpu 2', 'm0.cpu cannot be slowed'],
+  ['numa', 'loss 0.5', 'loss does not apply'],
+  ['file-caching', 'crash nobody', 'there is no host "nobody"'],
+])('in a timeline of %s, "%s" is refused with its line', async (scenario, fault, reason) => {
+  const entries = `    - { at: 2s, do: delay 1ms }\n    - { at: 1s, do: ${fault} }\n`;
+  const file = folderWith({ 'a.yaml': `scenario: ${scenario}\nparameters:\n  timeline:\n${entries}` })(
+    'a.yaml',
+  );
+  const { status, stderr } = await swapmeet(['run', file]);
+  expect(status).toBe(2);
+  expect(stderr).toContain(`${file}:5: parameters.timeline.1: ${reason}`);
+});
+
+test('a single run has no label to mistake for its policy, and says when hosts are missing', async () => {
+  const trace = folderWith({ 'ids.txt': '1\n2\n1\n' })('ids.txt');
+  const { stdout } = await swapmeet(['run', '--trace', trace, '--policy', 'none', '--per-client']);
+  expect(stdout).toMatch(/^Local hits/m);
+  expect(stdout).toContain('the trace names no hosts');
+});
