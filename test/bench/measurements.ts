@@ -47,6 +47,34 @@ const measurements = {
       return { faults };
     }),
 
+  /** The same with a linked list, since V8 makes deleting and setting a hot key again slow. */
+  linkedLru: (trace) =>
+    timed(() => {
+      const cache = new Map();
+      const ends = { page: -1, older: null, newer: null };
+      ends.older = ends.newer = ends;
+      let faults = 0;
+      for (const line of readFileSync(trace, 'latin1').split('\n')) {
+        if (line === '') continue;
+        const page = Number(line);
+        let entry = cache.get(page);
+        const leaving = entry ?? (cache.size === frames ? ends.newer : undefined);
+        if (leaving) {
+          leaving.older.newer = leaving.newer;
+          leaving.newer.older = leaving.older;
+        }
+        if (!entry) {
+          faults++;
+          if (leaving) cache.delete(leaving.page);
+          cache.set(page, (entry = { page, older: null, newer: null }));
+        }
+        entry.older = ends.older;
+        entry.newer = ends;
+        ends.older = ends.older.newer = entry;
+      }
+      return { faults };
+    }),
+
   faulting: (trace) => timed(() => runScenario(gmsScenario(), { trace, frames: 1000, idle: '4x3500' })),
 
   /** Every frame starts full. One node in ten pages, and all together make the same number of references. */
@@ -76,7 +104,7 @@ const measurements = {
     return { states, seconds, bytesPerState: (peakBytes - before) / states };
   },
 
-  campaign: () => timed(() => ({ steps: check(gmsSpec(), { runs: 3000 }).steps })),
+  campaign: () => timed(() => ({ steps: check(gmsSpec(), { runs: 10_000 }).steps })),
 
   seek() {
     const workload = generateWorkload({ kind: 'loop', pages: 12_000, references: 1e7 }, 1);

@@ -101,7 +101,9 @@ const benchmarks = {
   },
   replay() {
     const [short, long] = [hotTrace(5e6), hotTrace(5e7)];
-    const [ours, bare] = sample([() => measure('replay', short), () => measure('bareLru', short)]);
+    const [ours, bare, linked] = sample(
+      ['replay', 'bareLru', 'linkedLru'].map((name) => () => measure(name, short)),
+    );
     const [once, tenfold] = sample([() => replayCommand(short), () => replayCommand(long)]);
     const hits = (100 * ours[0].localHits) / ours[0].references;
     const [time, memory] = [(each) => each.seconds, (each) => each.megabytes];
@@ -113,6 +115,7 @@ const benchmarks = {
         'at most',
         1,
       ),
+      row('the same, s : Map and linked list', median(ours, time), median(linked, time), 'at most', 1),
       row('ten times the trace, s : once', median(tenfold, time), median(once, time), 'at most', 11),
       row(
         'ten times the trace, peak MB : once',
