@@ -17,7 +17,7 @@ import { Feed } from './feed.ts';
 import { Random } from './random.ts';
 import type { Scheduler } from './scheduler.ts';
 import type { ActorSpec } from './system.ts';
-import type { ActorView, World } from './world.ts';
+import { requireState, type ActorView, type World } from './world.ts';
 
 export function declaredKind(chart: Chart, from: Address, to: Address, type: string): EventKind {
   const kind = chart.kindOf(type);
@@ -93,7 +93,9 @@ export class Actor implements Effects, ActorView, Local {
   }
 
   matches(state: StateValue): boolean {
-    return isIn(this.place, state);
+    if (isIn(this.place, state)) return true;
+    requireState(this.scheduler.world, this, state);
+    return false;
   }
 
   get self(): Address {

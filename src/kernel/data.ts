@@ -1,3 +1,5 @@
+import { InputError } from '../errors.ts';
+
 /** Immer leaves class instances alone, and so does `copy`. */
 class Constant {
   /** Lets a second copy of the package, as a user's file may load, recognise a constant. */
@@ -11,7 +13,12 @@ class Constant {
  * A constant may hold functions, such as a policy's.
  */
 export function constant<T extends object>(fields: T): Readonly<T> {
-  return isConstant(fields) ? fields : Object.freeze(Object.assign(new Constant(), fields));
+  if (isConstant(fields)) return fields;
+  if (Symbol.iterator in fields || typeof fields === 'function')
+    throw new InputError(
+      'constant() takes named fields: put an array, Map, Set or function in one, as in constant({ peers })',
+    );
+  return Object.freeze(Object.assign(new Constant(), fields));
 }
 
 export function isConstant(value: object): boolean {

@@ -18,6 +18,11 @@ import { strictly, Taps, type Delivery, type Measurement } from './taps.ts';
 import { Clock } from './time.ts';
 import type { Note } from './world.ts';
 
+/** A step with more than this many is taken to be endless. */
+export const MAX_DELIVERIES = 100_000;
+export const endlessStep = (address: Address): string =>
+  `the messages within the host of ${address} never end`;
+
 /** Delivers events to actors. It alone publishes on their inboxes, one event at a time. */
 export class Scheduler {
   readonly seed: number;
@@ -94,6 +99,7 @@ export class Scheduler {
 
   /** Makes the deliveries owed, and those that they cause within their host. */
   drain(): void {
+    let delivered = 0;
     for (let envelope = this.firstOwed; envelope; envelope = this.firstOwed) {
       this.firstOwed = envelope.next;
       if (!envelope.next) this.lastOwed = undefined;
@@ -103,7 +109,7 @@ export class Scheduler {
       try {
         if (this.deliveries || this.taps.deliveries.observed) this.deliverObserved(envelope);
         else this.deliver(envelope);
-        if (this.taken) for (const name of envelope.to.taken) this.taken.add(name);
+        if (this.script) this.account(envelope, ++delivered);
       } catch (error) {
         throw this.failure(error, place.label);
       }
@@ -138,6 +144,12 @@ export class Scheduler {
   measured(by: Actor, kind: Measurement['kind'], metric: string, value: number): void {
     if (this.taps.metrics.observed)
       this.publishMetric({ by: by.address, atMicros: this.clock.micros, kind, metric, value });
+  }
+
+  /** Only for a move of the checker or the stepper, which must come to an end. */
+  private account({ to }: Envelope, delivered: number): void {
+    if (this.taken) for (const name of to.taken) this.taken.add(name);
+    if (delivered > MAX_DELIVERIES + this.actors.length) throw new Error(endlessStep(to.address));
   }
 
   private publishMetric(measurement: Measurement): void {

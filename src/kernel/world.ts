@@ -1,4 +1,4 @@
-import type { AnyEventObject, AnyStateMachine, ContextFrom, StateValue } from 'xstate';
+import type { AnyEventObject, AnyStateMachine, AnyStateNode, ContextFrom, StateValue } from 'xstate';
 import { InputError } from '../errors.ts';
 import type { Address } from './effects.ts';
 
@@ -27,6 +27,31 @@ export interface ActorView<C = unknown> {
   matches(state: StateValue): boolean;
 }
 
+/** XState gives all machines without an `id` the same one. `provide` keeps the config. */
+function identityOf({ config }: AnyStateMachine): unknown {
+  return config.id ?? config;
+}
+
+function hasState({ states }: AnyStateNode, state: StateValue | undefined): boolean {
+  const has = (key: string, inner?: StateValue): boolean =>
+    Object.hasOwn(states, key) && hasState(states[key] as AnyStateNode, inner);
+  if (typeof state !== 'string') return !state || Object.keys(state).every((key) => has(key, state[key]));
+  if (has(state)) return true;
+  const dot = state.indexOf('.');
+  return dot >= 0 && has(state.slice(0, dot), state.slice(dot + 1));
+}
+
+/** A misspelt state never matches, so an invariant about it would always hold. */
+export function requireState({ actors }: World, asked: ActorView, state: StateValue): void {
+  if (hasState(asked.machine.root, state) || actors.some(({ machine }) => hasState(machine.root, state)))
+    return;
+  const known = Object.keys(asked.machine.root.states).join(', ') || 'none';
+  throw new InputError(
+    `no machine of the system has the state ${JSON.stringify(state)} (${asked.address} has ${known}; ` +
+      'name a nested one as parent.child)',
+  );
+}
+
 /** The whole system between two steps, as properties, oracles and pictures see it. Read it, never write. */
 export abstract class World {
   abstract readonly actors: readonly ActorView[];
@@ -37,25 +62,30 @@ export abstract class World {
   abstract readonly notes: readonly Note[];
 
   private byAddress: Map<Address, ActorView> | undefined;
-  private readonly byMachine = new Map<string, readonly ActorView[]>();
+  private readonly byMachine = new Map<unknown, readonly ActorView[]>();
 
   /** Name the machine to get a typed context. */
   actor<M extends AnyStateMachine>(address: Address, machine?: M): ActorView<ContextFrom<M>> {
     this.byAddress ??= new Map(this.actors.map((actor) => [actor.address, actor]));
     const found = this.byAddress.get(address);
     if (!found) throw new InputError(`there is no actor ${JSON.stringify(address)}`);
-    if (machine && machine.id !== found.machine.id) {
-      throw new InputError(`${address} runs the machine ${found.machine.id}, not ${machine.id}`);
+    if (machine && identityOf(machine) !== identityOf(found.machine)) {
+      throw new InputError(
+        found.machine.id === machine.id
+          ? `${address} runs another machine; give each an id`
+          : `${address} runs the machine ${found.machine.id}, not ${machine.id}`,
+      );
     }
     return found as ActorView<ContextFrom<M>>;
   }
 
   /** The actors whose machine has this one's `id`, which includes variants made by `provide`. */
   all<M extends AnyStateMachine>(machine: M): readonly ActorView<ContextFrom<M>>[] {
-    let found = this.byMachine.get(machine.id);
+    const identity = identityOf(machine);
+    let found = this.byMachine.get(identity);
     if (!found) {
-      found = this.actors.filter((actor) => actor.machine.id === machine.id);
-      this.byMachine.set(machine.id, found);
+      found = this.actors.filter((actor) => identityOf(actor.machine) === identity);
+      this.byMachine.set(identity, found);
     }
     return found as readonly ActorView<ContextFrom<M>>[];
   }

@@ -1,7 +1,7 @@
 import type { AnyStateMachine, MachineContext, StateValue } from 'xstate';
 import type { Address } from '../../kernel/effects.ts';
 import { isIn } from '../../kernel/executors/chart.ts';
-import { World, type ActorView, type Message, type Note } from '../../kernel/world.ts';
+import { requireState, World, type ActorView, type Message, type Note } from '../../kernel/world.ts';
 import type { Host } from './hosts.ts';
 import type { LocalState, Member } from './member.ts';
 import type { Space } from './space.ts';
@@ -41,7 +41,9 @@ class StoredActor implements ActorView {
   }
 
   matches(state: StateValue): boolean {
-    return isIn(this.local.place, state);
+    if (isIn(this.local.place, state)) return true;
+    requireState(this.world, this, state);
+    return false;
   }
 
   private get local(): LocalState {
@@ -57,6 +59,7 @@ export class StoredWorld extends World {
   vector = new Vector();
   /** Set by each look at `notes`. What never looks gives one answer for a state, however it was reached. */
   notesSeen = false;
+  inFlightSeen = false;
   private readonly space: Space;
   private noted: readonly Note[] = [];
   private messages: Message[] | undefined;
@@ -84,6 +87,7 @@ export class StoredWorld extends World {
 
   get inFlight(): readonly Message[] {
     if (this.messages) return this.messages;
+    this.inFlightSeen = true;
     const { space, vector } = this;
     const messages: Message[] = [];
     for (let position = space.firstMessage; position < vector.length; position++)
