@@ -1,6 +1,7 @@
 import { InputError } from '../errors.ts';
 import type { Address } from '../kernel/effects.ts';
 import type { Exploration, System } from '../kernel/system.ts';
+import { requireKnown } from './validate.ts';
 
 export type FaultKind = NonNullable<Exploration['faults']>[number];
 
@@ -26,11 +27,6 @@ export function allowance({ actors, network, explore = {}, offline = [] }: Syste
   const addresses = Object.keys(actors);
   const everyHost = [...new Set(addresses.map((address) => actors[address]?.host ?? address))];
   const { faults: kinds = [], maxFaults = 1, hosts = everyHost, slowable = addresses } = explore;
-  const requireKnown = (field: string, names: readonly string[], known: readonly string[]): void => {
-    const unknown = names.find((name) => !known.includes(name));
-    if (unknown !== undefined)
-      throw new InputError(`${field} has ${JSON.stringify(unknown)}, which is none of ${known.join(', ')}`);
-  };
   requireKnown('explore.faults', kinds, faultKinds);
   requireKnown('explore.hosts', explore.hosts ?? [], everyHost);
   requireKnown('explore.slowable', explore.slowable ?? [], addresses);

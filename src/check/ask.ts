@@ -14,6 +14,11 @@ export function ask({ name, test }: Pick<Claim, 'name' | 'test'>, world: World):
   }
 }
 
+/** The world once a run has stopped: what its last step noted does not last. */
+export function atRest(world: World): World {
+  return Object.create(world, { notes: { value: [] } }) as World;
+}
+
 export function outside({ explore }: System, world: World): boolean {
   return explore?.boundary !== undefined && !ask({ name: 'explore.boundary', test: explore.boundary }, world);
 }

@@ -7,6 +7,8 @@ import { confirm, play, type Subject } from './replay.ts';
 import { runFormat, type RunSource, type SavedRun } from './saved-run.ts';
 import { transcript } from './transcript.ts';
 
+export const NOTHING_CHECKED = 'Nothing was checked: the start lies outside the boundary.';
+
 export interface Evidence {
   readonly failure: Failure;
   /** Missing only where the failure is that a run cannot be repeated. */

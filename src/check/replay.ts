@@ -4,6 +4,7 @@ import { Simulation } from '../kernel/simulation.ts';
 import type { System } from '../kernel/system.ts';
 import { systemOf } from '../scenario/run.ts';
 import type { Scenario } from '../scenario/scenario.ts';
+import { atRest } from './ask.ts';
 import { deadlock, thrown, type Failure } from './failure.ts';
 import { fingerprint } from './fingerprint.ts';
 import { runFormat, type RunSource, type SavedRun } from './saved-run.ts';
@@ -62,13 +63,12 @@ export function firstDifference(a: readonly string[], b: readonly string[]): num
 /** The failure as the played run shows it, or undefined if the run does not end in it. */
 export function confirm({ simulation, failures }: Playback, expected: Failure): Failure | undefined {
   const { system, world } = simulation;
-  if (expected.kind === 'deadlock') return deadlock(system, world);
+  if (expected.kind === 'deadlock')
+    return simulation.spontaneous().length > 0 ? undefined : deadlock(system, world);
   if (expected.kind !== 'liveness') return failures.find(({ property }) => property === expected.property);
   const goal = system.properties?.find(({ name }) => name === expected.property);
   if (goal?.kind !== 'eventually' && goal?.kind !== 'alwaysEventually') return undefined;
-  // What the last step noted does not last.
-  const atRest = Object.create(world, { notes: { value: [] } }) as typeof world;
-  return goal.test(world) !== true || goal.test(atRest) !== true ? expected : undefined;
+  return goal.test(world) !== true || goal.test(atRest(world)) !== true ? expected : undefined;
 }
 
 /** Makes a saved run of these moves. `formatRun` turns it into text. */

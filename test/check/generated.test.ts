@@ -13,12 +13,14 @@ import {
   faults,
   moveCommands,
   parseRun,
+  replay,
   runSchedule,
   schedules,
   Simulation,
+  type Effects,
   type System,
 } from '../../src/index.ts';
-import { contextOf, heard, reactor, stream } from './systems.ts';
+import { contextOf, heard, reactor, request, stream } from './systems.ts';
 
 const ordered = always('in order', (world) =>
   heard(world).every((n, at, all) => at === 0 || all[at - 1]! < n),
@@ -118,6 +120,20 @@ test('names the first step that differs when an actor keeps state outside its co
     kind: 'nondeterminism',
     reason: expect.stringMatching(/^step 2, in which b handles item,/),
   });
+});
+
+test('a step that never ends is a failure, not a hang', () => {
+  const again = (_: unknown, io: Effects) => io.send(io.self, { type: 'again' });
+  const system = { actors: { a: reactor({}, { start: again, again }) } };
+  const [schedule] = fc.sample(schedules(), { seed: 1, numRuns: 1 });
+  expect(runSchedule(system, schedule!).failure?.reason).toMatch(/within the host of a never end/);
+});
+
+test('a saved deadlock is no deadlock once a spontaneous event can end it', () => {
+  const system = request(undefined, { network: { lossy: true } });
+  const client = { ...system.actors.client!, spontaneous: [{ type: 'timeout' }] };
+  const mended = { ...system, actors: { ...system.actors, client } };
+  expect(() => replay(mended, check(system).counterexample!)).toThrow(/no longer violate "no deadlock"/);
 });
 
 test('a campaign that runs out of time is incomplete', () => {

@@ -10,6 +10,7 @@ import {
   replay,
   sometimes,
   type CheckOptions,
+  type Effects,
   type System,
 } from '../../src/index.ts';
 import { contextOf, heard, reactor, request, stream } from './systems.ts';
@@ -217,6 +218,87 @@ describe.each(modes)('%s', (_, options) => {
       expect(verdict(ticking({ actors: {}, properties: [noted('odd')] })).ok).toBe(true);
       expect(verdict(ticking({ actors: {}, properties: [noted('even')] })).failure?.kind).toBe('liveness');
     });
+  });
+
+  test('lets duplicates end before a patient timer is set', () => {
+    const b = reactor(
+      { heard: 0, early: false },
+      {
+        item(context, io) {
+          context.heard = Math.min(2, context.heard + 1);
+          io.after(1, { type: 'look' }, { name: 'look', patient: true });
+        },
+        look: (context) => (context.early = context.heard === 1),
+      },
+    );
+    const system = {
+      actors: { ...stream(1).actors, b },
+      network: { duplicating: true },
+      properties: [always('hears twice', (world) => !contextOf<{ early: boolean }>(world, 'b').early)],
+    };
+    expect(kinds(system)).toEqual(['next', 'deliver', 'deliver']);
+  });
+
+  test.each(['on', 'off'])(
+    'judges a step without notes into a state first reached with some (%s)',
+    (state) => {
+      const change = (context: { changed: boolean }, io: Effects, { type }: { type: string }) => {
+        context.changed = true;
+        if (type === 'loud') io.note({ type: 'changed' });
+        if (state === 'off') io.send(io.self, { type: 'finish' });
+      };
+      // While it stays on, a step that does nothing at all is the only one without a note.
+      const quiet = state === 'off' ? change : () => {};
+      const spontaneous = [{ type: 'loud' }, { type: 'quiet' }];
+      const announced = always(
+        'announced',
+        (world) => !contextOf<{ changed: boolean }>(world, 'a').changed || world.notes.length > 0,
+      );
+      const a = reactor({ changed: false }, { loud: change, quiet }, { spontaneous });
+      expect(verdict({ actors: { a }, properties: [announced] }).failure?.property).toBe('announced');
+    },
+  );
+
+  test('a note of the last step does not go on being noted', () => {
+    const a = reactor({}, { start: (_, io) => io.note({ type: 'beat' }) });
+    const beats = alwaysEventually('beats', (world) => world.notes.length > 0);
+    expect(verdict({ actors: { a }, properties: [beats] }).failure?.kind).toBe('liveness');
+  });
+
+  test('messages that take no time do not starve a timer', () => {
+    const ball = (_: unknown, io: Effects) => io.send(io.self === 'a' ? 'b' : 'a', { type: 'ball' });
+    const ring = (_: unknown, io: Effects) => io.send(io.self, { type: 'finish' });
+    const a = reactor({}, { start: (_, io) => io.after(5, { type: 'ring' }), ball, ring });
+    const rings = eventually('rings', (world) => world.actor('a').done);
+    expect(verdict({ actors: { a, b: reactor({}, { start: ball, ball }) }, properties: [rings] }).ok).toBe(
+      true,
+    );
+  });
+
+  test('does not pass a system that starts outside its boundary', () => {
+    expect(verdict(stream(1, { explore: { boundary: () => false } }))).toMatchObject({
+      ok: false,
+      remarks: [expect.stringContaining('Nothing was checked')],
+    });
+  });
+
+  test.each([
+    [{ network: { loss: true } }, 'network has "loss"'],
+    [{ network: { order: 'FIFO' } }, 'network.order has "FIFO"'],
+    [{ explore: { lossy: true } }, 'explore has "lossy"'],
+    [{ actors: { a: { ...reactor({}, {}), await: true } } }, 'the actor a has "await"'],
+    [{ properties: [() => false] }, 'properties[0] was made by none of always'],
+    [
+      { properties: [sometimes('x', () => true), sometimes('x', () => false)] },
+      'two properties have the name "x"',
+    ],
+  ])('refuses a slip that would weaken the check: %j', (slip, message) => {
+    expect(() => verdict(stream(1, slip as Partial<System>))).toThrow(message);
+  });
+
+  test('refuses a state that no machine has', () => {
+    const properties = [sometimes('misspelt', (world) => !world.actor('a').matches('of'))];
+    expect(() => verdict(stream(1, { properties }))).toThrow('no machine of the system has the state "of"');
   });
 
   test('refuses a spec that is at fault itself', () => {

@@ -125,6 +125,42 @@ describe('symmetry', () => {
     expect(search({ ...pointers, properties: [noRing] }, { symmetry: true }).failure?.kind).toBe('invariant');
   });
 
+  describe('refuses equal machines whose steps tell hosts apart', () => {
+    const caller = reactor({}, { start: (_, io) => io.send(names[io.choose(3)]!, { type: 'call' }) });
+    const called = (answer: Parameters<typeof reactor>[1][string], z = caller): System => {
+      const callee = reactor({}, { call: (_, io) => io.after(1, { type: 'answer' }), answer });
+      return { ...pointers, actors: { p: callee, q: callee, r: callee, z } };
+    };
+
+    test.each([
+      ['by an address', called((_, io) => io.self === 'r' && io.halt()), /handles answer differently/],
+      ['by a note', called((_, io) => io.note({ type: `${io.self} answers` })), /handles answer differently/],
+      [
+        'by the first of a list',
+        called((_, io) => io.send(names[0]!, { type: 'finish' })),
+        /handles answer differently/,
+      ],
+      [
+        'by the spontaneous events of another',
+        called(() => {}, { ...caller, spontaneous: [{ type: 'finish', blame: 'q' }] }),
+        /z allows other spontaneous events/,
+      ],
+      [
+        'by the restart of another',
+        {
+          ...called(() => {}, reactor({ leader: 'p' }, {})),
+          explore: { ...pointers.explore, faults: ['crash'] as const },
+        },
+        /a crash of z ends differently/,
+      ],
+    ])('%s', (_, system, message) => expect(() => search(system, { symmetry: true })).toThrow(message));
+
+    test('but takes a loop over all of them', () => {
+      const system = called((_, io) => names.forEach((name) => io.send(name, { type: 'finish' })));
+      expect(search({ ...system, network: { order: 'fifo' } }, { symmetry: true }).ok).toBe(true);
+    });
+  });
+
   test('refuses actors that differ, and says that it leaves liveness out', () => {
     const odd = { ...pointers, actors: { ...pointers.actors, r: { ...member, input: { to: 'x' } } } };
     expect(() => search(odd, { symmetry: true })).toThrow(
@@ -235,7 +271,10 @@ test('says what it leaves out', () => {
   expect(search(stream(1, { explore: { faults: ['partition', 'slow'] } })).remarks.join()).toMatch(
     /slow.*Not explored: partition/,
   );
-  expect(search(stream(1, { explore: { boundary: () => false } }))).toMatchObject({ ok: false, states: 0 });
+  const network = { duplicating: true };
+  expect(search(request(undefined, { network })).remarks.join()).toMatch(/rest on duplicates/);
+  const properties = [always('busy', (world) => world.inFlight.length > 0)];
+  expect(search(request(undefined, { network, properties })).remarks.join()).toMatch(/never empties/);
   expect(() => search({ actors: { seer: reactor({}, {}, { oracle: true }) } })).toThrow(/seer is an oracle/);
   expect(() => search({ actors: { a: reactor({}, { start: (_, io) => io.choose(1e9) }) } })).toThrow(
     /a has over 10000 ways/,

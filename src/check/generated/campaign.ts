@@ -8,12 +8,14 @@ import {
   counterexample,
   coverage,
   emptyOffer,
+  NOTHING_CHECKED,
   type CheckOutcome,
   type Evidence,
   type Offer,
 } from '../outcome.ts';
 import { firstDifference, play, type Subject } from '../replay.ts';
 import type { RunSource } from '../saved-run.ts';
+import { validateSystem } from '../validate.ts';
 import { Cases } from './cases.ts';
 import { interfere } from './interfere.ts';
 import { heals } from './referee.ts';
@@ -39,12 +41,13 @@ export interface Tally {
   readonly reached: Set<string>;
   readonly taken: Set<string>;
   readonly fired: Map<string, number>;
-  readonly counts: Record<'runs' | 'steps' | 'cut' | 'unsettled', number>;
+  /** A run has `begun` if its start lies within the boundary. */
+  readonly counts: Record<'runs' | 'begun' | 'steps' | 'cut' | 'unsettled', number>;
   failed?: { readonly number: number; readonly failure: Failure } | undefined;
 }
 
 function emptyTally(reached: Iterable<string> = []): Tally {
-  const counts = { runs: 0, steps: 0, cut: 0, unsettled: 0 };
+  const counts = { runs: 0, begun: 0, steps: 0, cut: 0, unsettled: 0 };
   return { offer: emptyOffer(), reached: new Set(reached), taken: new Set(), fired: new Map(), counts };
 }
 
@@ -99,6 +102,7 @@ export function runBatch(cases: Cases, { from, to, reached }: Batch): Tally {
   for (let number = from; number < to && !tally.failed; number++) {
     const { settings, seed, schedule } = cases.draw(number);
     const system = cases.system(settings, seed);
+    validateSystem(system);
     addOffer(tally.offer, system, machines);
     sought = (system.properties ?? []).filter(
       (property): property is Claim => property.kind === 'sometimes' && !tally.reached.has(property.name),
@@ -107,6 +111,7 @@ export function runBatch(cases: Cases, { from, to, reached }: Batch): Tally {
       cases.settleSteps,
     );
     counts.runs++;
+    if (run.ending !== 'cut' || run.moves.length > 1) counts.begun++;
     counts.steps += run.moves.length;
     if (run.ending === 'cut' || run.ending === 'unsettled') counts[run.ending]++;
     const repeated = run.ending === 'failed' || number % REPEAT_PERIOD === 0 || number < 4;
@@ -154,22 +159,25 @@ export class Campaign {
     for (const name of reached) total.reached.add(name);
     for (const name of taken) total.taken.add(name);
     for (const [kind, count] of fired) add(total.fired, kind, count);
-    for (const name of ['runs', 'steps', 'cut', 'unsettled'] as const) total.counts[name] += counts[name];
+    for (const name of ['runs', 'begun', 'steps', 'cut', 'unsettled'] as const)
+      total.counts[name] += counts[name];
     total.failed = failed;
     this.budget.report(() => ({ runs: total.counts.runs, steps: total.counts.steps }));
   }
 
   outcome(): CheckOutcome {
     const { offer, reached, fired, taken, counts, failed } = this.total;
-    const { runs, steps, cut, unsettled } = counts;
+    const { runs, begun, steps, cut, unsettled } = counts;
     const covered = coverage(offer, reached, fired, taken);
     const complete = !failed && runs === this.runs;
     const remarks = [
-      cut > 0 && `${cut} of the runs ended at the boundary, and were not judged for liveness.`,
+      runs > 0 && begun === 0
+        ? NOTHING_CHECKED
+        : cut > 0 && `${cut} of the runs ended at the boundary, and were not judged for liveness.`,
       unsettled > 0 && `${unsettled} of the runs were still at work when their time to settle ran out.`,
     ];
     return {
-      ok: complete && covered.sometimes.every((claim) => claim.reached),
+      ok: complete && begun > 0 && covered.sometimes.every((claim) => claim.reached),
       complete,
       name: this.cases.source.scenario,
       seed: this.cases.source.seed,

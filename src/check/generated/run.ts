@@ -5,7 +5,7 @@ import { Random } from '../../kernel/random.ts';
 import { Simulation, type SimulationOptions } from '../../kernel/simulation.ts';
 import type { System } from '../../kernel/system.ts';
 import { formatMicros } from '../../kernel/time.ts';
-import { ask, outside, type Claim } from '../ask.ts';
+import { ask, atRest, outside, type Claim } from '../ask.ts';
 import { deadlock, thrown, type Failure } from '../failure.ts';
 import { Referee } from './referee.ts';
 
@@ -14,6 +14,8 @@ export const DEFAULT_SETTLE_STEPS = 10_000;
 const GRACE_STEPS = 200;
 /** While a run settles, one step in this many is a spontaneous event, if one can happen. */
 const WHIM_PERIOD = 16;
+/** Messages that take no time can keep the clock still for ever. After this many, the next due later goes. */
+const STANDSTILL_STEPS = 100;
 
 export interface Observer {
   /** Gathers the transitions that run. */
@@ -40,6 +42,7 @@ export class Run {
   troubled: number | undefined;
   private readonly observer: Observer;
   private unmet: Claim[];
+  private readonly standstill = { at: -1, steps: 0 };
 
   constructor(system: System, options: SimulationOptions, observer: Observer = {}) {
     this.simulation = new Simulation(system, options);
@@ -97,7 +100,7 @@ export class Run {
       if (!move) {
         const stuck = deadlock(system, world);
         this.conclude(
-          recurring.filter((_, index) => heldAt[index] !== steps),
+          recurring.filter((goal) => ask(goal, atRest(world)) !== true),
           'nothing more happens',
           'settled',
         );
@@ -111,7 +114,7 @@ export class Run {
           waited,
           met && done ? 'settled' : 'unsettled',
         );
-      } else this.take(move);
+      } else this.take(this.overdueMove() ?? move);
     }
     return this;
   }
@@ -126,6 +129,17 @@ export class Run {
     if (command) return { kind: 'fault', fault: { kind: 'send', ...command } };
     if (first) return { kind: 'deliver', id: first.id };
     return simulation.due.length === 0 && !simulation.quiet ? { kind: 'next' } : undefined;
+  }
+
+  /** Keeps a run fair where the order of time would not be. */
+  private overdueMove(): Move | undefined {
+    const { referee, standstill } = this;
+    const at = referee.first()?.at ?? -1;
+    standstill.steps = at === standstill.at ? standstill.steps + 1 : 1;
+    standstill.at = at;
+    if (standstill.steps % STANDSTILL_STEPS !== 0) return undefined;
+    const later = referee.eligible().find((entry) => entry.at > at);
+    return later && { kind: 'deliver', id: later.id };
   }
 
   private conclude(lapsed: readonly Claim[], situation: string, otherwise: Run['ending']): void {

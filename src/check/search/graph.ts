@@ -3,7 +3,7 @@ import { InputError } from '../../errors.ts';
 import type { System } from '../../kernel/system.ts';
 import { outside } from '../ask.ts';
 import { deadlock, thrown, type Failure } from '../failure.ts';
-import type { HostStep } from './hosts.ts';
+import type { HostFault, HostStep } from './hosts.ts';
 import { Judge, remembers } from './judge.ts';
 import type { Signal } from './signals.ts';
 import { Space, type Action, type Edge } from './space.ts';
@@ -63,12 +63,12 @@ export class Graph {
   private looped = false;
   private broken: Failure | undefined;
 
-  constructor(system: System, symmetric: boolean) {
+  constructor(system: System, symmetric: boolean, drains = false) {
     const properties = (system.properties ?? []).filter(
       ({ kind }) => !symmetric || (kind !== 'eventually' && kind !== 'alwaysEventually'),
     );
     this.system = system;
-    this.space = new Space(system, properties.filter(remembers).length);
+    this.space = new Space(system, properties.filter(remembers).length, drains);
     this.judge = new Judge(this.space, properties);
     this.symmetry = symmetric
       ? new Symmetry(this.space, this.judge, system.explore?.symmetry ?? [])
@@ -114,6 +114,9 @@ export class Graph {
     this.moved = this.looped = false;
     if (this.allGoals) this.firstEdge.push(this.edges.length);
     this.space.expand(this.state(source, this.current), this.visit);
+    if (this.symmetry && !this.failed)
+      for (const { index } of this.space.hosts.all)
+        this.symmetry.audit.offers(this.space.hostState(this.current, index));
     if (this.moved || this.failed) return;
     if (this.allGoals && this.met.at(source) !== this.allGoals) this.terminal.add(source);
     const failure = deadlock(this.system, this.judge.world.show(this.current, noNotes));
@@ -153,7 +156,8 @@ export class Graph {
       this.fired.set(edge.action, (this.fired.get(edge.action) ?? 0) + 1);
     let target = this.source;
     let failure = edge.step?.thrown && thrown(edge.step.thrown.error);
-    if (!edge.idle && !failure) {
+    if (!failure && (!edge.idle || this.judge.readsNotes)) {
+      if (edge.idle) edge.next.assign(this.current);
       try {
         target = this.arrive(edge);
         failure = target === OUTSIDE ? undefined : this.broken;
@@ -166,10 +170,16 @@ export class Graph {
       this.failed = { failure, source: this.source, last: [this.link(edge, this.current, OUTSIDE)] };
       return;
     }
+    if (this.symmetry) this.audit(this.symmetry, edge);
     // The same message heard again to no effect is no step.
     if (!edge.optional && (target !== this.source || edge.action !== 'redeliver')) this.moved = true;
     if (this.allGoals && target !== OUTSIDE && this.source !== OUTSIDE) this.keepEdge(edge, target);
   };
+
+  private audit({ audit }: Symmetry, { action, signal, step }: Edge): void {
+    const host = action === 'start' ? undefined : step?.next[0]?.host;
+    if (host) audit.step(this.space.hostState(this.current, host.index), signal ?? (action as HostFault));
+  }
 
   /** Shows the edge's target to the monitors, and gives what to look up. */
   private keyOf({ next, step }: Edge): Vector {
@@ -181,11 +191,11 @@ export class Graph {
 
   private arrive(edge: Edge): number {
     const { judge, table } = this;
-    const { next, step } = edge;
+    const { next } = edge;
     const key = this.keyOf(edge);
     const known = table.find(key);
     if (known >= 0) {
-      if (step && step.notes.length > 0) this.broken ??= judge.inspect(false);
+      if (judge.readsNotes) this.broken ??= judge.inspect(false);
       return known;
     }
     if (outside(this.system, judge.world)) return OUTSIDE;

@@ -1,13 +1,13 @@
 /** A step is atomic within a host, so a search keeps each host's distinct states, and memoises their steps. */
 import { InputError, present } from '../../errors.ts';
 import type { Address } from '../../kernel/effects.ts';
+import { endlessStep, MAX_DELIVERIES } from '../../kernel/scheduler.ts';
 import type { System } from '../../kernel/system.ts';
 import type { Note } from '../../kernel/world.ts';
 import { Keys, Pool } from './keys.ts';
 import { Member, type LocalState, type Reaction } from './member.ts';
 import { Signals, type Signal } from './signals.ts';
 
-const MAX_DELIVERIES = 100_000;
 const none: readonly never[] = [];
 
 export interface Host {
@@ -25,7 +25,6 @@ export interface HostState {
   /** In the order of the host's members. */
   readonly locals: readonly LocalState[];
   readonly timers: readonly Signal[];
-  readonly patient: boolean;
   /** By signal, or by `faultKeys`. */
   readonly steps: Map<number, readonly HostStep[]>;
   spontaneous: readonly Signal[] | undefined;
@@ -69,6 +68,8 @@ export class Hosts {
   readonly all: Host[] = [];
   /** The transitions that have run, by name. */
   readonly taken = new Set<string>();
+  /** Whether any state so far has a patient timer. */
+  anyPatient = false;
 
   constructor(system: System) {
     this.keys = new Keys(system.explore?.unorderedCollections ?? false);
@@ -92,8 +93,8 @@ export class Hosts {
     const timers = pending.sort((a, b) => a.id - b.id);
     const key = [power, ...locals.map(({ id }) => id), ...timers.map(({ id }) => id)].join();
     return host.states.intern(key, (id) => {
-      const patient = timers.some(({ timer }) => timer?.patient);
-      return { id, host, power, locals, timers, patient, steps: new Map(), spontaneous: undefined };
+      this.anyPatient ||= timers.some(({ timer }) => timer?.patient);
+      return { id, host, power, locals, timers, steps: new Map(), spontaneous: undefined };
     });
   }
 
@@ -169,8 +170,7 @@ export class Hosts {
     const steps: HostStep[] = [];
     for (const draft of drafts) {
       for (let signal; !draft.thrown && (signal = draft.queue[draft.delivered]);) {
-        if (++draft.delivered > MAX_DELIVERIES)
-          throw new InputError(`the messages within the host of ${signal.to.address} never end`);
+        if (++draft.delivered > MAX_DELIVERIES) throw new InputError(endlessStep(signal.to.address));
         const member = signal.to as Member;
         const reactions = member.react(draft.locals[member.index] as LocalState, signal);
         for (const other of reactions.slice(1)) drafts.push(this.apply(fork(draft), member, other));

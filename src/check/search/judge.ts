@@ -43,6 +43,8 @@ export class Judge {
   readonly watches: readonly Watch[];
   readonly goals: readonly Question[];
   readonly reached = new Set<string>();
+  /** Whether a step into a known state needs judging: its notes, or their absence, may break an invariant. */
+  readsNotes = false;
   private readonly space: Space;
   private readonly invariants: readonly Question[];
   private unreached: readonly Question[];
@@ -123,7 +125,7 @@ export class Judge {
     world.notesSeen = false;
     const verdict =
       claim.property.kind === 'always' ? claim.property.test(world) : ask(claim.property, world);
-    if (world.notesSeen) claim.readsNotes = true;
+    if (world.notesSeen) this.readsNotes = claim.readsNotes = true;
     return verdict;
   }
 }

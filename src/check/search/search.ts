@@ -5,12 +5,14 @@ import {
   counterexample,
   coverage,
   emptyOffer,
+  NOTHING_CHECKED,
   type CheckOutcome,
   type Evidence,
 } from '../outcome.ts';
 import { nondeterminism } from '../failure.ts';
 import { systemFor, type Subject } from '../replay.ts';
 import type { RunSource } from '../saved-run.ts';
+import { validateSystem } from '../validate.ts';
 import { Graph, type Finding } from './graph.ts';
 import { inflation } from './inflation.ts';
 import { Liveness } from './liveness.ts';
@@ -24,7 +26,8 @@ const faultNames: Partial<Record<Action, string>> = { drop: 'loss', redeliver: '
 class Exhausted extends Error {}
 
 /** What the search leaves out of what the system declares. */
-function remarksOn(system: System, { allowed, persistent }: Space, symmetric: boolean): string[] {
+function remarksOn(system: System, { space, judge }: Graph, symmetric: boolean): string[] {
+  const { allowed, drains } = space;
   const remarks: string[] = [];
   const goals = (system.properties ?? []).filter(
     ({ kind }) => kind === 'eventually' || kind === 'alwaysEventually',
@@ -39,8 +42,11 @@ function remarksOn(system: System, { allowed, persistent }: Space, symmetric: bo
   if (system.timeline?.length) remarks.push('Not played: the timeline, since the search has no time.');
   if (symmetric && goals.length > 0)
     remarks.push(`Not judged under symmetry: ${goals.map(({ name }) => JSON.stringify(name)).join(', ')}.`);
-  else if (persistent && goals.length > 0)
+  const awaits = Object.values(system.actors).some(({ awaited }) => awaited);
+  if (!drains && (awaits || judge.goals.length > 0))
     remarks.push('This network repeats each message for ever, so liveness may rest on duplicates.');
+  if (!drains && !allowed.lossy && judge.world.inFlightSeen)
+    remarks.push('This network keeps each message for ever, so world.inFlight never empties again.');
   return remarks;
 }
 
@@ -60,12 +66,17 @@ function evidenceOf(subject: Subject, source: RunSource, space: Space, finding: 
   };
 }
 
+function closeFeeds({ space }: Graph): void {
+  for (const { feed } of space.hosts.members.values()) feed?.close();
+}
+
 export function search(subject: Subject, options: CheckOptions): CheckOutcome {
   const source = sourceOf(subject, options);
   const system = systemFor(subject, source);
+  validateSystem(system);
   const symmetric = options.symmetry ?? false;
   const budget = new Budget(options);
-  const graph = new Graph(system, symmetric);
+  let graph = new Graph(system, symmetric);
   const maxStates = options.budgets?.states ?? Infinity;
   let ticks = 0;
   const tick = (): void => {
@@ -81,7 +92,10 @@ export function search(subject: Subject, options: CheckOptions): CheckOutcome {
   try {
     while (!graph.failed && graph.expanded < graph.size) {
       tick();
-      graph.expandNext();
+      if (graph.space.mustDrain) {
+        closeFeeds(graph);
+        graph = new Graph(system, symmetric, true);
+      } else graph.expandNext();
     }
     const { failed } = graph;
     finding = failed && { failure: failed.failure, path: [...graph.pathTo(failed.source), ...failed.last] };
@@ -94,12 +108,12 @@ export function search(subject: Subject, options: CheckOptions): CheckOutcome {
 
   const { space, judge } = graph;
   const evidence = finding && evidenceOf(subject, source, space, finding);
-  for (const { feed } of space.hosts.members.values()) feed?.close();
+  closeFeeds(graph);
   const fired = new Map([...graph.fired].map(([action, count]) => [faultNames[action] ?? action, count]));
   const covered = coverage(addOffer(emptyOffer(), system), judge.reached, fired, space.hosts.taken);
   const complete = !finding && !exhausted;
-  const remarks = remarksOn(system, space, symmetric);
-  if (graph.size === 0 && !finding) remarks.push('Nothing was checked: the start lies outside the boundary.');
+  const remarks = remarksOn(system, graph, symmetric);
+  if (graph.size === 0 && !finding) remarks.push(NOTHING_CHECKED);
   return {
     ok: complete && graph.size > 0 && covered.sometimes.every(({ reached }) => reached),
     complete,

@@ -34,22 +34,30 @@ export class Space {
   readonly firstMessage: number;
   /** Whether the messages in flight form a set, which delivery does not shrink. */
   readonly persistent: boolean;
+  /** Whether any delivery may be a message's last. On a set that multiplies the states, so it waits for a need. */
+  readonly drains: boolean;
   private readonly offline: readonly string[];
   private readonly hostFaults: readonly (readonly HostFault[])[];
   private readonly edge = new Edge();
 
-  constructor(system: System, memories: number) {
+  constructor(system: System, memories: number, drains: boolean) {
     this.hosts = new Hosts(system);
     const allowed = (this.allowed = allowance(system));
     this.faultSlot = this.hosts.all.length;
     this.firstMessage = this.faultSlot + 1 + memories;
     this.persistent = allowed.duplicating && !allowed.fifo;
+    this.drains = drains || !this.persistent;
     this.offline = system.offline ?? [];
     this.hostFaults = this.hosts.all.map(({ name }) =>
       (['crash', 'leave', 'restart', 'join'] as const).filter(
         (kind) => allowed.kinds.includes(kind) && (kind === 'join' || allowed.hosts.includes(name)),
       ),
     );
+  }
+
+  /** A patient timer waits for an empty network, so duplicates must be able to end, even before it is set. */
+  get mustDrain(): boolean {
+    return !this.drains && this.hosts.anyPatient;
   }
 
   hostState(state: Vector, index: number): HostState {
@@ -69,10 +77,8 @@ export class Space {
   expand(state: Vector, visit: Visitor): void {
     const { hosts, firstMessage } = this;
     const mayFault = state.at(this.faultSlot) < this.allowed.maxFaults;
-    let patient = false;
     for (let index = 0; index < this.faultSlot; index++) {
       const local = this.hostState(state, index);
-      patient ||= local.patient;
       let previous: Signal | undefined;
       for (const timer of local.timers) {
         if (timer === previous || (timer.timer?.patient && state.length > firstMessage)) continue;
@@ -85,7 +91,7 @@ export class Space {
       }
     }
     for (let position = firstMessage; position < state.length; position++)
-      this.expandMessage(state, position, mayFault, patient, visit);
+      this.expandMessage(state, position, mayFault, visit);
     for (let index = 0; index < this.faultSlot; index++) {
       for (const kind of this.hostFaults[index] as HostFault[]) {
         const local = this.hostState(state, index);
@@ -112,32 +118,25 @@ export class Space {
     state.insert(position, id);
   }
 
-  private rank(id: number): number {
+  /** Messages in flight are sorted by it, and those of one rank go in turn. */
+  rank(id: number): number {
     if (!this.allowed.fifo) return id;
     const { from, to } = this.hosts.signals.at(id);
     return from.index * this.hosts.members.size + to.index;
   }
 
-  private expandMessage(
-    state: Vector,
-    position: number,
-    mayFault: boolean,
-    patient: boolean,
-    visit: Visitor,
-  ): void {
+  private expandMessage(state: Vector, position: number, mayFault: boolean, visit: Visitor): void {
     const { hosts, allowed, edge } = this;
     const signal = hosts.signals.at(state.at(position));
     const leads = this.leads(state, position);
     if (leads) {
       const steps = hosts.deliver(this.hostState(state, signal.to.hostIndex), signal);
-      // A patient timer waits for an empty network, so the duplicates must be able to end.
-      const consumable = !this.persistent || patient;
-      if (consumable) {
+      if (this.drains) {
         this.label('deliver', signal, position, false);
         this.follow(state, steps, position, 0, visit);
       }
       if (allowed.duplicating || (mayFault && allowed.kinds.includes('duplication'))) {
-        this.label('redeliver', signal, position, consumable);
+        this.label('redeliver', signal, position, this.drains);
         this.follow(state, steps, -1, allowed.duplicating ? 0 : 1, visit);
       }
     }

@@ -4,26 +4,10 @@ import { isConstant } from '../../kernel/data.ts';
 import { hashText, mix } from '../../kernel/digest.ts';
 import type { Host } from './hosts.ts';
 import type { Judge } from './judge.ts';
-import type { Member } from './member.ts';
-import type { Signal } from './signals.ts';
 import type { Space } from './space.ts';
+import { namesOf, Swap, type Names } from './swap.ts';
+import { SymmetryAudit } from './symmetry-audit.ts';
 import { Vector } from './table.ts';
-
-type Names = ReadonlyMap<string, string>;
-
-/** Renames every string that is an address. Constants stay, since they list all members in one order. */
-function rename<T>(value: T, names: Names): T {
-  if (typeof value === 'string') return (names.get(value) ?? value) as T;
-  if (typeof value !== 'object' || value === null || isConstant(value)) return value;
-  if (Array.isArray(value)) return value.map((item: unknown) => rename(item, names)) as T;
-  if (value instanceof Map) return new Map(rename([...value], names)) as T;
-  if (value instanceof Set) return new Set(rename([...value], names)) as T;
-  return Object.fromEntries(rename(Object.entries(value), names)) as T;
-}
-
-function namesOf({ name, members }: Host): string[] {
-  return [name, ...members.map(({ address }) => address)];
-}
 
 /** Memoises a function of a word of a state. All messages share one row. */
 function byWord(space: Space, compute: (slot: number, word: number) => number): typeof compute {
@@ -37,6 +21,7 @@ function byWord(space: Space, compute: (slot: number, word: number) => number): 
 }
 
 export class Symmetry {
+  readonly audit: SymmetryAudit;
   private readonly space: Space;
   private readonly judge: Judge;
   private readonly groups: readonly (readonly Host[])[];
@@ -57,7 +42,12 @@ export class Symmetry {
     const twice = listed.find((host, index) => listed.indexOf(host) !== index);
     if (twice) throw new InputError(`explore.symmetry swaps whole hosts, and names ${twice.name} twice`);
     for (const [first, ...others] of this.groups)
-      for (const other of others) this.requireAlike(first as Host, other);
+      for (const other of others) this.requireAlike(new Swap(space.hosts, first as Host, other));
+    const swaps = this.groups.flatMap((group) =>
+      group.flatMap((a, place) => group.slice(place + 1).map((b) => new Swap(space.hosts, a, b))),
+    );
+    for (const swap of swaps) this.swaps.set(this.pairOf(swap.a, swap.b), this.wordsAfter(swap));
+    this.audit = new SymmetryAudit(space, swaps);
     for (const host of listed) this.views[host.index] = this.viewOf(host);
   }
 
@@ -107,11 +97,13 @@ export class Symmetry {
     }
   }
 
+  private pairOf(a: Host, b: Host): number {
+    return Math.min(a.index, b.index) * this.space.faultSlot + Math.max(a.index, b.index);
+  }
+
   private swap(state: Vector, a: Host, b: Host): Vector {
     const { space } = this;
-    const pair = a.index * space.faultSlot + b.index;
-    let swapped = this.swaps.get(pair);
-    if (!swapped) this.swaps.set(pair, (swapped = this.swapOf(a, b)));
+    const swapped = this.swaps.get(this.pairOf(a, b)) as ReturnType<typeof byWord>;
     const before = this.before.assign(state);
     state.length = space.firstMessage;
     for (let slot = 0; slot < before.length; slot++) {
@@ -122,29 +114,13 @@ export class Symmetry {
     return state;
   }
 
-  private swapOf(a: Host, b: Host): ReturnType<typeof byWord> {
+  private wordsAfter(swap: Swap): ReturnType<typeof byWord> {
     const { hosts, firstMessage, faultSlot } = this.space;
-    const names = this.exchange(a, b);
-    const member = (address: string): Member => hosts.members.get(rename(address, names)) as Member;
-    const signal = ({ purpose, message, timer }: Signal): Signal =>
-      hosts.signals.of(
-        purpose,
-        member(message.from),
-        member(message.to),
-        rename(message.event, names),
-        rename(timer, names),
-      );
     return byWord(this.space, (slot, word) => {
-      if (slot >= firstMessage) return signal(hosts.signals.at(word)).id;
+      if (slot >= firstMessage) return swap.signal(hosts.signals.at(word)).id;
       const watch = this.judge.watches.find((known) => known.slot === slot);
-      if (watch) return this.judge.memoryOf(watch, rename(watch.memories.at(word).value, names)).id;
-      if (slot === faultSlot) return word;
-      const { host, power, locals, timers } = (hosts.all[slot] as Host).states.at(word);
-      const target = host === a ? b : host === b ? a : host;
-      const renamed = locals.map(({ place, context, read }, index) =>
-        (target.members[index] as Member).intern(place, rename(context, names), read),
-      );
-      return hosts.intern(target, power, renamed, timers.map(signal)).id;
+      if (watch) return this.judge.memoryOf(watch, swap.data(watch.memories.at(word).value)).id;
+      return slot === faultSlot ? word : swap.state((hosts.all[slot] as Host).states.at(word)).id;
     });
   }
 
@@ -167,12 +143,6 @@ export class Symmetry {
     return byWord(this.space, (slot, word) => mix(1, blurredHash(contents(slot, word), names)));
   }
 
-  private exchange(a: Host, b: Host): Names {
-    const [left, right] = [namesOf(a), namesOf(b)];
-    const pairs = left.map((name, place): [string, string] => [name, right[place] ?? name]);
-    return new Map([...pairs, ...pairs.map(([from, to]): [string, string] => [to, from])]);
-  }
-
   private hostOf(name: string): Host {
     const host = this.space.hosts.all.find((known) => namesOf(known).includes(name));
     if (!host)
@@ -181,7 +151,8 @@ export class Symmetry {
   }
 
   /** What a host can do must follow from its state, so all that is outside the state must match. */
-  private requireAlike(a: Host, b: Host): void {
+  private requireAlike(swap: Swap): void {
+    const { a, b } = swap;
     const { hosts, allowed } = this.space;
     const aspects = (host: Host): Record<string, unknown> => ({
       machines: host.members.map(({ spec }) => [spec.machine, spec.awaited ?? false, !spec.recover]),
@@ -191,9 +162,8 @@ export class Symmetry {
       faults: allowed.hosts.includes(host.name),
     });
     const [left, right] = [aspects(a), aspects(b)];
-    const names = this.exchange(a, b);
     for (const aspect in left) {
-      const own = aspect === 'machines' ? left[aspect] : rename(left[aspect], names);
+      const own = aspect === 'machines' ? left[aspect] : swap.data(left[aspect]);
       if (hosts.keys.of(own) !== hosts.keys.of(right[aspect]))
         throw new InputError(`${a.name} and ${b.name} are not interchangeable: their ${aspect} differ`);
     }
