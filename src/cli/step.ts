@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { createInterface } from 'node:readline';
+import type { ReadStream } from 'node:tty';
 import type { Command } from 'commander';
 import type { SavedRun } from '../check/saved-run.ts';
 import { InputError, messageOf } from '../errors.ts';
@@ -13,6 +14,18 @@ import { Exit, type ExitStatus, type Session } from './session.ts';
 async function saveNew(path: string, run: SavedRun): Promise<void> {
   if (existsSync(path)) throw new InputError(`${path} exists; choose another name`);
   saveRun(path, run);
+}
+
+/** In raw mode Ctrl-C is only a key, which nobody reads while a long command runs. */
+async function interruptibly<T>(input: object, work: () => Promise<T>): Promise<T> {
+  const keyboard = input as Partial<ReadStream>;
+  if (!keyboard.isRaw) return work();
+  keyboard.setRawMode?.(false);
+  try {
+    return await work();
+  } finally {
+    keyboard.setRawMode?.(true);
+  }
 }
 
 /** A script goes on after a line that is refused, and then ends with the status for bad input. */
@@ -38,7 +51,7 @@ export async function step(session: Session, command: Command): Promise<ExitStat
     if (!interactive && (line === '' || line.startsWith('#'))) continue;
     if (!interactive) show([`> ${line}`]);
     try {
-      show(await terminal.execute(line));
+      show(await interruptibly(input, () => terminal.execute(line)));
     } catch (error) {
       if (!interactive && !(error instanceof InputError)) throw error;
       tell(session, interactive ? messageOf(error) : `line ${number}: ${messageOf(error)}`);

@@ -5,6 +5,7 @@ import { micros } from '../kernel/time.ts';
 import { wholeNumber } from './move-text.ts';
 import { statusOf } from './status.ts';
 import type { Condition, Stepper } from './stepper.ts';
+import { wordsOf } from './words.ts';
 
 export const conditionUsage = [
   ['event TYPE [ACTOR]', 'that event is handled'],
@@ -24,7 +25,7 @@ function entersState({ world }: Stepper, address: string, state: string): Condit
   if (!states.includes(state))
     throw new InputError(`${address} has no state ${JSON.stringify(state)}; it has ${states.join(', ')}`);
   const within = (label: string): boolean =>
-    label.split(', ').some((leaf) => `${leaf}.`.startsWith(`${state}.`));
+    [`, ${state}, `, `, ${state}.`].some((part) => `, ${label}, `.includes(part));
   return ({ deliveries }) =>
     deliveries.some(
       ({ to, stateBefore, stateAfter }) => to === address && within(stateAfter) && !within(stateBefore),
@@ -44,13 +45,13 @@ function handlesEvent({ world }: Stepper, type: string, address: string | undefi
 
 function decidesProperty({ system }: Stepper, name: string): Condition {
   const property = system.properties?.find((candidate) => candidate.name === name);
-  if (!property) throw new InputError(`there is no property ${JSON.stringify(name)}`);
+  if (!property) throw new InputError(`there is no property ${JSON.stringify(name)}; give its whole name`);
   return (step, world) => ['violated', 'met'].includes(statusOf(property, step, world).status);
 }
 
 /** Reads a condition for `until` and `break`. One that names what the system lacks is refused. */
 export function parseCondition(text: string, stepper: Stepper): Condition {
-  const [kind, ...words] = text.trim().split(/\s+/);
+  const [kind, ...words] = wordsOf(text);
   const [first = '', second] = words;
   if (kind === 'property' && words.length > 0) return decidesProperty(stepper, words.join(' '));
   if (kind === 'event' && (words.length === 1 || words.length === 2))
@@ -67,6 +68,7 @@ export function parseCondition(text: string, stepper: Stepper): Condition {
     case 'note/1':
       return ({ notes }) => notes.some(({ note }) => note.type === first);
     case 'time/1': {
+      if (stepper.options.logical) throw new InputError('this run has no time; name a step or an event');
       const dueMicros = micros(first);
       return ({ atMicros }) => atMicros >= dueMicros;
     }

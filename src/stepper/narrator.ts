@@ -69,6 +69,17 @@ export class Narrator {
     return describeDelivery(this.system, delivery, LABEL_WIDTH);
   }
 
+  notes({ notes }: Step): string[] {
+    return notes.map(({ by, note }) => `${by} notes ${this.label(note)}`);
+  }
+
+  /** A choice of one option is listed before a real one, since `choose` counts it. */
+  choices({ choices }: Step): string[] {
+    return choices
+      .slice(0, choices.findLastIndex(({ options }) => options > 1) + 1)
+      .map(({ options, picked }) => `chose ${picked} of 0 to ${options - 1}`);
+  }
+
   /** One line for a whole step. */
   headline(step: Step): string {
     const { index, move, fault, subject, deliveries } = step;

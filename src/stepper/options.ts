@@ -1,5 +1,5 @@
-import { describeFault } from '../kernel/fault-text.ts';
 import { formatMicros } from '../kernel/time.ts';
+import { describeMove } from './move-text.ts';
 import type { Narrator } from './narrator.ts';
 import type { Stepper } from './stepper.ts';
 
@@ -41,7 +41,7 @@ export function optionsOf(stepper: Stepper, narrator: Narrator): Option[] {
   }));
   const possible = simulation.spontaneous().map(({ to, event }): Option => ({
     kind: 'spontaneous',
-    command: describeFault({ kind: 'send', to, event }),
+    command: describeMove({ kind: 'fault', fault: { kind: 'send', to, event } }),
     route: to,
     label: narrator.label(event),
     due: 'any time',

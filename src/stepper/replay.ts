@@ -31,6 +31,8 @@ export class Replay {
   readonly simulation: Simulation;
   decisions: Decisions = new Map();
   failure: Failure | undefined;
+  /** What the clock said at that throw. */
+  failedAtMicros = 0;
   /** How many steps of this branch have ever been taken. */
   reached = 0;
   /** Where each invariant first broke, as far as the branch has been taken. */
@@ -149,6 +151,7 @@ export class Replay {
 
   private fail(step: number, error: unknown): undefined {
     this.failure = { step, error };
+    this.failedAtMicros = this.simulation.nowMicros;
     this.reached = step + 1;
     this.checkpoints.forgetAfter(step);
     this.rewind(step);

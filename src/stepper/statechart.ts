@@ -23,6 +23,21 @@ export interface Statechart {
   readonly states: readonly Statechart[];
 }
 
+/** XState's `not`, `and`, `or` and `stateIn` are functions of those names, which carry their arguments. */
+function guardText(guard: unknown, nested = false): string {
+  if (typeof guard !== 'function' || !('check' in guard)) return nameOf(guard) ?? 'guard';
+  const {
+    name,
+    guards = [],
+    stateValue,
+  } = guard as { name: string; guards?: unknown[]; stateValue?: unknown };
+  if (name === 'stateIn')
+    return `in ${typeof stateValue === 'string' ? stateValue : JSON.stringify(stateValue)}`;
+  if (name === 'not') return `not ${guardText(guards[0], true)}`;
+  const text = guards.map((part) => guardText(part, true)).join(` ${name} `);
+  return nested ? `(${text})` : text;
+}
+
 function transitionOf(transition: AnyTransitionDefinition): ChartTransition {
   const { eventType, guard, actions, target = [] } = transition;
   const event = eventType
@@ -30,7 +45,7 @@ function transitionOf(transition: AnyTransitionDefinition): ChartTransition {
     .replace(/^xstate\.done\..*/, 'done');
   return {
     name: transitionName(transition),
-    label: [event, guard ? `[${nameOf(guard) ?? 'guard'}]` : ''].join(' ').trim() || 'always',
+    label: [event, guard ? `[${guardText(guard)}]` : ''].join(' ').trim() || 'always',
     actions: actions.flatMap((action) => nameOf(action) ?? []),
     targets: target.map(({ id }) => id),
   };

@@ -2,7 +2,6 @@ import { mergeMap, type Observable, Subject } from 'rxjs';
 import { InputError, messageOf, present } from '../errors.ts';
 import { copy } from '../kernel/data.ts';
 import type { Address } from '../kernel/effects.ts';
-import { parseFault } from '../kernel/fault-text.ts';
 import type { Fault } from '../kernel/faults.ts';
 import type { Move, Pending, Step } from '../kernel/moves.ts';
 import { Simulation, type SimulationOptions } from '../kernel/simulation.ts';
@@ -10,6 +9,7 @@ import type { System } from '../kernel/system.ts';
 import { type Delivery, strictly } from '../kernel/taps.ts';
 import type { Message, World } from '../kernel/world.ts';
 import { type Change, changesBetween } from './changes.ts';
+import { readFault } from './move-text.ts';
 import { type Decisions, type Failure, Replay } from './replay.ts';
 import { type PropertyStatus, statusOf } from './status.ts';
 
@@ -20,6 +20,11 @@ export interface StepperOptions extends SimulationOptions {
 
 /** A carrier may tick for ever without passing a message on. */
 const MOST_HURRYING_STEPS = 5000;
+
+function requireCount(value: number, what: string): void {
+  if (!(value >= 0 && (Number.isSafeInteger(value) || value === Infinity)))
+    throw new InputError(`${what} is a whole number from 0 up, not ${value}`);
+}
 
 export type Condition = (step: Step, world: World) => boolean;
 
@@ -100,6 +105,7 @@ export class Stepper {
   }
 
   back(count = 1): Step {
+    requireCount(count, 'a count of steps');
     return this.jump(Math.max(0, this.position - count));
   }
 
@@ -112,6 +118,7 @@ export class Stepper {
 
   /** Steps until the condition holds. Undefined if the run ends, or `limit` steps pass, before it does. */
   runUntil(condition: Condition, limit = 1_000_000): Step | undefined {
+    requireCount(limit, 'a limit');
     const pastEnd = this.ended;
     for (let left = limit; left > 0 && (pastEnd || !this.ended); left--) {
       const step = this.step();
@@ -122,6 +129,7 @@ export class Stepper {
 
   /** Jumps to the run's end, or to where an invariant first breaks, at most `limit` steps ahead. */
   finish(limit = 1_000_000): Step {
+    requireCount(limit, 'a limit');
     const { replay } = this;
     const from = replay.simulation.steps;
     replay.runOn(from + limit);
@@ -147,29 +155,43 @@ export class Stepper {
       typeof which === 'number' ? which : [...this.pending(), ...this.simulation.inTransit()].find(which)?.id;
     if (id === undefined) throw new InputError('nothing pending meets the condition');
     const { position } = this;
-    do this.take(this.hurrying(id, position));
-    while (
-      !this.failure &&
-      this.simulation.inTransit().some((message) => message.id === id && !message.held)
-    );
-    return this.current;
+    return this.wholly(() => {
+      do this.take(this.hurrying(id, position));
+      while (
+        !this.failure &&
+        this.simulation.inTransit().some((message) => message.id === id && !message.held)
+      );
+      return this.current;
+    });
   }
 
   /** Loses or doubles a message, which its sender's carriers first bring onto the network. */
   disturb(kind: 'drop' | 'duplicate', id: number): Step {
+    const { position } = this;
+    return this.wholly(() => {
+      while (!this.failure && this.carrierOf(id) !== undefined) {
+        this.take(this.hurrying(id, position));
+        if (!this.failure && !this.simulation.inTransit().some((message) => message.id === id))
+          throw new InputError(`it is too late to ${kind} message ${id}: it is not on the network again`);
+      }
+      return this.failure && this.position > position ? this.current : this.take({ kind, id });
+    });
+  }
+
+  /** Takes back the steps of a move that is refused on the way. @internal */
+  wholly(move: () => Step): Step {
     const { decisions, position } = this;
-    while (!this.failure && this.carrierOf(id) !== undefined) {
-      this.take(this.hurrying(id, position));
-      if (this.failure || this.simulation.inTransit().some((message) => message.id === id)) continue;
-      this.follow(decisions, position);
-      throw new InputError(`it is too late to ${kind} message ${id}: it is not on the network again`);
+    try {
+      return move();
+    } catch (error) {
+      if (error instanceof InputError && this.position !== position) this.follow(decisions, position);
+      throw error;
     }
-    return this.failure ? this.current : this.take({ kind, id });
   }
 
   /** Takes a fault or its text, such as `crash n1`. */
   inject(fault: Fault | string): Step {
-    return this.take({ kind: 'fault', fault: typeof fault === 'string' ? parseFault(fault) : fault });
+    return this.take({ kind: 'fault', fault: typeof fault === 'string' ? readFault(fault) : fault });
   }
 
   /** A second stepper at this position, which goes its own way. */
@@ -187,6 +209,7 @@ export class Stepper {
 
   /** The last `count` steps, ending with this one. */
   history(count: number): Step[] {
+    requireCount(count, 'a count of steps');
     const { replay, position } = this;
     replay.goTo(Math.max(0, position - count + 1));
     const steps: Step[] = [];
@@ -259,12 +282,12 @@ export class Stepper {
 
   /** Stands for the step ahead of the simulation, if that is the one that throws. */
   private failedStep(): Step | undefined {
-    const { simulation, failure, decisions } = this.replay;
+    const { simulation, failure, failedAtMicros, decisions } = this.replay;
     if (failure?.step !== simulation.steps) return undefined;
     const move = decisions.get(failure.step) ?? { kind: 'next' };
     return {
       index: failure.step,
-      atMicros: simulation.nowMicros,
+      atMicros: failedAtMicros,
       move,
       subject: undefined,
       fault: move.kind === 'fault' ? move.fault : undefined,

@@ -14,6 +14,7 @@ import { sequenceOf } from './sequence.ts';
 import type { Condition } from './stepper.ts';
 import { isContainer, preview, sizeOf } from '../reports/values.ts';
 import { movementUsage, type Walk } from './walk.ts';
+import { quoted, unquoted } from './words.ts';
 
 const MOST_LINES = 60;
 const MOST_HISTORY_STEPS = 5000;
@@ -29,6 +30,10 @@ const ALIASES = new Map(
     '?': 'help',
   }),
 );
+
+const STANDING_ALONE = ['where', 'pending', 'actors', 'changes', 'properties', 'invariants', 'branches'];
+/** An actor, a path and a first entry. Quotes may hold spaces. */
+const SHOWN = /^((?:"(?:[^"\\]|\\.)*"|[^\s"])+)(?:\s+(.+?))?(?:\s+(\d+))?$/;
 
 const table = (rows: readonly (readonly [string, string])[]): string[] =>
   rows.map(([form, meaning]) => `  ${form.padEnd(27)}${meaning}`);
@@ -60,6 +65,7 @@ const HELP = [
   ...table(conditionUsage),
   'Faults:',
   ...faultUsage.map((line) => `  ${line}`),
+  'A name with a space or a comma goes in double quotes.',
 ];
 
 function bounded(lines: readonly string[], none: string, most = MOST_LINES): string[] {
@@ -84,6 +90,7 @@ export class Terminal {
     const [, word = '', rest = ''] = /^(\S*)\s*(.*)$/s.exec(line.trim()) ?? [];
     const verb = ALIASES.get(word) ?? word;
     const steps = (): number => Math.min(MOST_HISTORY_STEPS, rest ? wholeNumber(rest, 'the count') : 20);
+    if (rest !== '' && STANDING_ALONE.includes(verb)) throw new InputError(`"${verb}" stands alone`);
     switch (verb) {
       case 'help':
         return HELP;
@@ -160,8 +167,10 @@ export class Terminal {
       return hits.length > 0;
     });
     const differs = (other: Decisions): boolean => firstDifference(decisions, other) < Infinity;
-    if (differs(stepper.decisions) && this.branches.every((branch) => differs(branch.decisions)))
-      this.branches.push({ decisions, position });
+    if (differs(stepper.decisions)) {
+      const known = this.branches.findIndex((branch) => !differs(branch.decisions));
+      this.branches[known < 0 ? this.branches.length : known] = { decisions, position };
+    }
     return [...this.where(), ...remarks, ...(notice ? [notice] : [])];
   }
 
@@ -179,18 +188,8 @@ export class Terminal {
         '',
         6,
       ),
-      ...bounded(
-        last.notes.map(({ by, note }) => `${by} notes ${narrator.label(note)}`),
-        '',
-        6,
-      ),
-      ...bounded(
-        last.choices
-          .filter(({ options }) => options > 1)
-          .map(({ options, picked }) => `chose ${picked} of 0 to ${options - 1}`),
-        '',
-        3,
-      ),
+      ...bounded(narrator.notes(last), '', 6),
+      ...bounded(narrator.choices(last), '', 6),
       ...last.violations.map(({ property, reason }) => `VIOLATED ${property}: ${reason}`),
       ...(failure ? `THREW ${messageOf(failure.error)}`.split('\n') : []),
       ...captions.filter(([step]) => step === last.index).map(([, text]) => `» ${text}`),
@@ -207,7 +206,9 @@ export class Terminal {
   }
 
   private show(words: string): string[] {
-    const [address = '', path = '', from] = words.split(/\s+/);
+    const [, name, path = '', from] = SHOWN.exec(words) ?? [];
+    if (name === undefined) throw new InputError('write "show ACTOR [PATH [FROM]]"; "actors" lists them');
+    const address = unquoted(name);
     const { state, context } = this.walk.stepper.world.actor(address);
     const value = valueAt(context, path);
     if (!isContainer(value)) return [`${path}: ${preview(value, 4000)}`];
@@ -217,7 +218,7 @@ export class Terminal {
     return [
       path === '' ? `${address}: ${state}` : `${path}: ${sizeOf(value)} entries`,
       ...entries,
-      ...(next < sizeOf(value) ? [`  … "show ${address} ${path || '.'} ${next}" goes on`] : []),
+      ...(next < sizeOf(value) ? [`  … "show ${quoted(address)} ${path || '.'} ${next}" goes on`] : []),
     ];
   }
 

@@ -1,6 +1,8 @@
 import { recordRun, replay, type Subject, systemFor } from '../check/replay.ts';
 import type { RunSource, SavedRun } from '../check/saved-run.ts';
 import { InputError } from '../errors.ts';
+import { compile } from '../kernel/executors/compile.ts';
+import { faultUsage } from '../kernel/fault-text.ts';
 import type { Move, Step } from '../kernel/moves.ts';
 import { parseCondition } from './conditions.ts';
 import { parseMove, wholeNumber } from './move-text.ts';
@@ -8,6 +10,7 @@ import { Narrator } from './narrator.ts';
 import { type Decisions, firstDifference } from './replay.ts';
 import { type Condition, Stepper } from './stepper.ts';
 import { playTour, type Tour } from './tour.ts';
+import { wordsOf } from './words.ts';
 
 /** What a tour or a saved run tells about its own branch. */
 interface Story {
@@ -33,6 +36,24 @@ export const movementUsage = [
   ['drop ID, duplicate ID', 'lose or double a message'],
   ['MOVE choose 1,0', 'dictate the random choices of a move, such as "next"'],
 ] as const;
+
+/** How to write a move or fault that was given without its argument. */
+function usageOf(verb: string): string | undefined {
+  return [...movementUsage.map(([form]) => form), ...faultUsage]
+    .flatMap((forms) => forms.split(', '))
+    .find((form) => form.startsWith(`${verb} `));
+}
+
+/** The kernel wraps a dictated choice round and ignores one too many, which would hide a slip. */
+function requireChoices({ move, choices }: Step): void {
+  for (const [index, pick] of (move.choices ?? []).entries()) {
+    const options = choices[index]?.options;
+    if (options === undefined)
+      throw new InputError(`the step has no choice number ${index + 1}; it makes ${choices.length}`);
+    if (pick >= options)
+      throw new InputError(`choice number ${index + 1} goes from 0 to ${options - 1}, not to ${pick}`);
+  }
+}
 
 /** A stepper at the point where a saved run ends. Throws an `InputError` if the protocol has changed. */
 export function stepperOfRun(subject: Subject, run: SavedRun): Stepper {
@@ -153,8 +174,13 @@ export class Walk {
         const wanted = this.checkLeap(wholeNumber(rest, 'the step'));
         return stepper.jump(wanted).index < wanted ? `The run ends at step ${stepper.position}.` : undefined;
       }
-      case 'until':
-        return this.runUntil(parseCondition(rest, stepper), breakpoint, true);
+      case 'until': {
+        const condition = parseCondition(rest, stepper);
+        const [kind, step] = wordsOf(rest);
+        if (kind === 'step' && Number(step) <= stepper.position)
+          throw new InputError(`step ${step} does not lie ahead; "jump ${step}" goes there`);
+        return this.runUntil(condition, breakpoint, true);
+      }
       case 'continue': {
         const stops = new Set(this.captions.map(([step]) => step));
         const known = new Set(stepper.last.violations.map(({ property }) => property));
@@ -168,9 +194,7 @@ export class Walk {
       case 'end':
         return this.toEnd();
       default:
-        if (rest === '' && !['next', 'partition', 'repair', 'hold', 'release'].includes(verb))
-          throw new InputError(`cannot read the command ${JSON.stringify(verb)}; see the help`);
-        this.make(parseMove(command));
+        this.make(this.readMove(verb, rest));
         return undefined;
     }
   }
@@ -189,9 +213,29 @@ export class Walk {
     return recordRun(this.subject, this.source, moves);
   }
 
+  /** Any other word reads as an event to send, so a mistyped command is told from one here. */
+  private readMove(verb: string, rest: string): Move {
+    const unknown = new InputError(`cannot read the command ${JSON.stringify(verb)}; see the help`);
+    if (rest === '' && !['next', 'partition', 'repair', 'hold', 'release'].includes(verb)) {
+      const usage = usageOf(verb);
+      throw usage ? new InputError(`"${verb}" needs more, as in: ${usage}`) : unknown;
+    }
+    const move = parseMove(`${verb} ${rest}`);
+    if (verb === 'send' || move.kind !== 'fault' || move.fault.kind !== 'send') return move;
+    const { type } = move.fault.event;
+    if (!this.stepper.world.actors.some(({ machine }) => compile(machine).chart.kindOf(type))) throw unknown;
+    return move;
+  }
+
   private make(move: Move): Step {
     const { stepper } = this;
-    if (move.choices || !('id' in move)) return stepper.take(move);
+    if (move.choices || !('id' in move)) {
+      return stepper.wholly(() => {
+        const step = stepper.take(move);
+        if (!stepper.failure) requireChoices(step);
+        return step;
+      });
+    }
     return move.kind === 'deliver' ? stepper.deliver(move.id) : stepper.disturb(move.kind, move.id);
   }
 
@@ -223,11 +267,12 @@ export class Walk {
     const { stepper, narrator } = this;
     if (stepper.position === 0) return 'This is the first step.';
     const stops = new Set(this.captions.map(([step]) => step));
-    for (let left = count; left > 0 && stepper.position > 0;) {
-      const earlier = stepper.history(Math.min(HARDWARE_STEPS, 50 * left)).slice(0, -1);
+    for (let left = count, span = 50 * count; left > 0 && stepper.position > 0; span = HARDWARE_STEPS) {
+      const earlier = stepper.history(Math.min(HARDWARE_STEPS, span)).slice(0, -1);
       const landings = earlier.filter((step) => narrator.matters(step) || stops.has(step.index));
       stepper.jump((landings.at(-left) ?? earlier[0])?.index ?? 0);
-      left -= Math.max(1, landings.length);
+      // As in going forward, only a very long stretch of hardware counts as a step.
+      left -= Math.max(span >= HARDWARE_STEPS ? 1 : 0, landings.length);
     }
     return undefined;
   }

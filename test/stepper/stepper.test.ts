@@ -151,6 +151,20 @@ test.each([
   expect(stepper.step()?.index).toBe(301);
 });
 
+test('a step that throws has the time of its event', () => {
+  expect(open({ limit: 0 }).step()?.atMicros).toBe(1000);
+});
+
+test.each(['back', 'history', 'finish'] as const)(
+  '%s refuses a count that is not one, and stays',
+  (method) => {
+    const stepper = open();
+    for (const count of [-2, 0.5, NaN])
+      expect(() => stepper[method](count)).toThrow('a whole number from 0 up');
+    expect(stepper.simulation.steps).toBe(1);
+  },
+);
+
 test('a property that throws is shown at its step too, even the first', () => {
   const failingAt = (version: number) =>
     new Stepper({

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { formatRun } from '../../src/check/saved-run.ts';
 import { runCommandLine } from '../../src/cli/program.ts';
 import { check } from '../../src/check/check.ts';
@@ -76,12 +76,42 @@ test.each([
   ['show nobody', 'there is no actor "nobody"'],
   ['crash nobody', 'there is no host "nobody"'],
   ['switch 1', 'there is no branch 1'],
+  ['stpe 3', 'cannot read the command "stpe"'],
+  ['crash', 'needs more, as in: crash HOST'],
+  ['drop', 'needs more, as in: drop ID'],
+  ['show', 'write "show ACTOR'],
+  ['pending backup', '"pending" stands alone'],
+  ['until step 0', 'step 0 does not lie ahead'],
+  ['next choose 1', 'the step has no choice number 1'],
+  ['crash "backup', 'cannot read the quoted name'],
 ])('"%s" is refused by line, and the script goes on', async (line, message) => {
   const { status, stderr, stdout } = await step([file], line, 'step');
   expect(stderr).toMatch(/^line 1: /);
   expect(stderr).toContain(message);
   expect(stdout).toContain('step 1, 1 ms');
   expect(status).toBe(2);
+});
+
+test('a branch is found again where it was last left', async () => {
+  const { answers } = await step([file], 'crash backup', 'switch 1', 'step 3', 'switch 2', 'switch 1');
+  expect(answers.at(-1)).toMatch(/^step 3,/);
+});
+
+test('a run without time refuses to wait for one', async () => {
+  expect((await step([file, '--logical'], 'until time 1ms')).stderr).toContain('this run has no time');
+});
+
+test('a keyboard leaves raw mode for each command, so that Ctrl-C can end a long one', async () => {
+  const setRawMode = vi.fn();
+  const prompts = vi.spyOn(process.stdout, 'write').mockReturnValue(true);
+  onTestFinished(() => prompts.mockRestore());
+  await runCommandLine(['step', file], {
+    catalogUrl: shippedCatalog,
+    stdin: Object.assign(Readable.from(['step\nstpe\nquit\n']), { isTTY: true, isRaw: true, setRawMode }),
+    stdout: { write: () => true },
+    stderr: { write: () => true },
+  });
+  expect(setRawMode.mock.calls.flat()).toEqual([false, true, false, true]);
 });
 
 test("users' text cannot steer the terminal, and a throw is shown at its step", async () => {
