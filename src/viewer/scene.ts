@@ -82,6 +82,8 @@ export interface Scene {
   readonly extent: { readonly last: number; readonly open: boolean };
   readonly marks: readonly Mark[];
   readonly headline: string;
+  /** What the step noted, and what chance chose in it. */
+  readonly asides: readonly string[];
   readonly notice: string | undefined;
   readonly failure: string | undefined;
   readonly properties: readonly PropertyStatus[];

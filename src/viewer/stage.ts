@@ -72,6 +72,7 @@ export class Stage {
         ...stepper.problems().map((problem): Mark => ({ ...problem, kind: 'problem' })),
       ].filter(({ step }) => step <= extent.last),
       headline: narrator.headline(last),
+      asides: [...narrator.notes(last), ...narrator.choices(last)].slice(0, MOST_LISTED),
       notice,
       failure: failure && messageOf(failure.error),
       properties: stepper.properties(),

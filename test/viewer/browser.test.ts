@@ -17,6 +17,18 @@ const quiet = ['gpu', 'quic', 'background-networking', 'component-update', 'sync
   (name) => `--disable-${name}`,
 );
 
+/** Runs in the page: the hosts that a message's arrow or label lies on. */
+function coveredPanels(): (string | undefined)[] {
+  const flights = [...document.querySelectorAll('#cluster .flight :is(rect, line)')];
+  const covers = (a: DOMRect, b: DOMRect) =>
+    a.left + 1 < b.right && b.left + 1 < a.right && a.top + 1 < b.bottom && b.top + 1 < a.bottom;
+  return [...document.querySelectorAll<SVGElement>('#cluster .host')]
+    .filter((host) =>
+      flights.some((part) => covers(part.getBoundingClientRect(), host.getBoundingClientRect())),
+    )
+    .map(({ dataset }) => dataset.host);
+}
+
 describe.skipIf(!executablePath && !process.env.SWAPMEET_REQUIRE_TOOLS)('in the chromium on PATH', () => {
   let browser: Browser;
   beforeAll(async () => {
@@ -134,6 +146,14 @@ describe.skipIf(!executablePath && !process.env.SWAPMEET_REQUIRE_TOOLS)('in the 
     await shows('#cluster', 'initiator');
     await shows('.state.inner.active', 'asleep');
     await shows('#statechart .taken', 'putpage');
+    await shows('#asides', 'n1 notes discarded n1:d');
+    for (const [width, height] of [
+      [1280, 640],
+      [420, 900],
+    ] as const) {
+      await page.setViewportSize({ width, height });
+      await expect.poll(() => page.evaluate(coveredPanels)).toEqual([]);
+    }
     const background = () => page.evaluate(() => getComputedStyle(document.documentElement).backgroundColor);
     const light = await background();
     await page.emulateMedia({ colorScheme: 'dark' });

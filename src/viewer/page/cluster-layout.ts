@@ -1,6 +1,6 @@
 import { Graph, layout } from '@dagrejs/dagre';
 import type { Picture } from '../picture.ts';
-import { largest, type Point, type Size } from './geometry.ts';
+import { type Box, largest, overlap, type Point, scaleOf, type Size } from './geometry.ts';
 
 /** The top left corner of each panel, and the size of the whole. */
 interface Arrangement extends Size {
@@ -9,6 +9,8 @@ interface Arrangement extends Size {
 
 const MARGIN = 10;
 const MOST_IN_RING = 12;
+const WIDEST_GAP = { width: 480, height: 110 };
+export const LARGEST_SCALE = 1.5;
 
 function around(corners: readonly Point[], panel: Size): Arrangement {
   const left = Math.min(...corners.map(({ x }) => x)) - MARGIN;
@@ -68,6 +70,52 @@ function tree({ panels, edges = [] }: Picture, panel: Size, rankdir: 'TB' | 'LR'
   );
 }
 
+/** The middle one of a row of three steps outwards, so that a line between its neighbours misses it. */
+function twoRows(count: number, panel: Size, gap: Size, lift: number): Arrangement {
+  const { corners } = grid(count, count === 2 ? 2 : Math.ceil(count / 2), panel, gap, true);
+  const shiftOf = (index: number): number =>
+    count > 4 && index === 1 ? -lift : count > 5 && index === 4 ? lift : 0;
+  return around(
+    corners.map(({ x, y }, index) => ({ x, y: y + shiftOf(index) })),
+    panel,
+  );
+}
+
+/** Up to six panels in full. What room is left goes to the gaps, for labels. */
+function few(count: number, panel: Size, room: Size): Arrangement {
+  // A small pane cannot spare a label's width, so there the labels move out from between the panels.
+  const gap = { width: count <= 4 && room.width >= 560 ? 190 : 70, height: 64 };
+  const scaleWith = (lift: number): number =>
+    Math.min(LARGEST_SCALE, scaleOf(twoRows(count, panel, gap, lift), room));
+  const clearance = panel.height / 2 + 20;
+  const lift = scaleWith(clearance) >= 0.8 * scaleWith(0) ? clearance : 0;
+  const tight = twoRows(count, panel, gap, lift);
+  const widened = (side: keyof Size, gaps: number): number =>
+    Math.min(
+      WIDEST_GAP[side],
+      gap[side] + Math.max(0, room[side] / (scaleWith(lift) || 1) - tight[side]) / gaps,
+    );
+  return twoRows(
+    count,
+    panel,
+    { width: widened('width', count > 4 ? 2 : 1), height: widened('height', 1) },
+    lift,
+  );
+}
+
+/** The nearest place above or below that covers nothing, if the room has one. `away` is tried first. */
+export function clearOf(obstacles: readonly Box[], label: Box, room: Size, away: 1 | -1): Box | undefined {
+  const stride = 2;
+  for (let shift = 0; shift < room.height; shift += stride) {
+    for (const y of [label.y + away * shift, label.y - away * shift]) {
+      const moved = { ...label, y };
+      if (y >= 0 && y + label.height <= room.height && !obstacles.some((other) => overlap(other, moved)))
+        return moved;
+    }
+  }
+  return undefined;
+}
+
 /** Of the arrangements that suit the picture, the one that can be drawn largest. */
 export function arrange(picture: Picture, panel: Size, room: Size, compact: boolean): Arrangement {
   const count = picture.panels.length;
@@ -75,11 +123,7 @@ export function arrange(picture: Picture, panel: Size, room: Size, compact: bool
   if (count === 0) return { corners: [], ...room };
   if (count > 3 && edges === count - 1)
     return largest([tree(picture, panel, 'TB'), tree(picture, panel, 'LR')], room);
-  if (!compact) {
-    // Two rows leave a clear line between any two panels, and room for labels.
-    const gap = { width: count <= 4 ? 190 : 70, height: 64 };
-    return grid(count, count === 2 ? 2 : Math.ceil(count / 2), panel, gap, true);
-  }
+  if (!compact) return few(count, panel, room);
   if (count <= MOST_IN_RING) return ring(count, panel);
   const gap = edges > 0 ? { width: 22, height: 18 } : { width: 6, height: 6 };
   const grids = Array.from({ length: Math.min(count, 30) }, (_, less) =>

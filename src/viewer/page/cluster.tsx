@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import type { Flight } from '../scene.ts';
-import { arrange } from './cluster-layout.ts';
+import { arrange, clearOf, LARGEST_SCALE } from './cluster-layout.ts';
 import {
   arrowHead,
   between,
@@ -14,22 +14,21 @@ import {
   textWidth,
 } from './geometry.ts';
 import { Pane, type ViewProps } from './pane.tsx';
-import { type Drawing, drawPanel } from './panel.tsx';
+import { type Drawing, drawPanel, GAUGE_TONE } from './panel.tsx';
 import { useSize } from './size.ts';
 
 const MOST_FULL_PANELS = 6;
 const MOST_LABELLED_FLIGHTS = 8;
-const LARGEST_SCALE = 1.5;
 
 /** From border to border, moved to its own side so that a reply does not cover its request. */
 function lineBetween(a: Box, b: Box, aside: number): [Point, Point] {
-  const [from, to] = [borderTowards(a, centreOf(b), 2), borderTowards(b, centreOf(a), 3)];
+  const [from, to] = [centreOf(a), centreOf(b)];
   const length = Math.hypot(to.x - from.x, to.y - from.y) || 1;
   const shift = ({ x, y }: Point): Point => ({
     x: x + (aside * (to.y - from.y)) / length,
     y: y - (aside * (to.x - from.x)) / length,
   });
-  return [shift(from), shift(to)];
+  return [borderTowards(a, shift(to), 2, shift(from)), borderTowards(b, shift(from), 3, shift(to))];
 }
 
 interface FlightsProps {
@@ -72,13 +71,16 @@ function Flights({ flights, boxes, compact, zoom, room }: FlightsProps): JSX.Ele
     const [width, height] = [(textWidth(text, 12) + 12) * zoom, 20 * zoom];
     const middle = between(start, tip, 0.5);
     const x = Math.max(0, Math.min(room.width - width, middle.x - width / 2));
-    const box = { x, y: middle.y - height / 2, width, height };
-    const covers = (other: Box): boolean =>
-      Math.abs(other.y - box.y) < height && other.x < x + width && x < other.x + other.width;
+    const wanted = { x, y: middle.y - height / 2, width, height };
     // It gives way on its own side of the line between the two panels.
-    const away = tip.x > start.x && box.y > 2 * height ? -1 : 1;
-    while (taken.some(covers)) box.y += away * (height + 1);
+    const away = tip.x > start.x ? -1 : 1;
+    const box =
+      clearOf(compact ? taken : [...taken, ...boxes.values()], wanted, room, away) ??
+      clearOf(taken, wanted, room, away) ??
+      wanted;
     taken.push(box);
+    if (Math.abs(box.y - wanted.y) > height / 2)
+      lines.push(<line class="leader" x1={middle.x} y1={middle.y} x2={middle.x} y2={box.y + height / 2} />);
     return (
       <g class={`flight ${status}`}>
         {hint}
@@ -143,6 +145,8 @@ export function ClusterPane({ scene, remote }: ViewProps): JSX.Element {
       )}
     </g>
   );
+  // A compact panel has no room to name its gauges, whose tones mean something else in the legend.
+  const gauges = (compact && panels.find((panel) => panel.gauges?.length)?.gauges) || [];
   const tools = inFlight > 0 && <span class="faint">{inFlight} in flight</span>;
   return (
     <Pane name="cluster" title="Cluster" tools={tools}>
@@ -192,6 +196,11 @@ export function ClusterPane({ scene, remote }: ViewProps): JSX.Element {
         {legend.map(({ tone, label }) => (
           <span class="legend">
             <i class={tone} /> {label}
+          </span>
+        ))}
+        {gauges.map(({ label, tone = GAUGE_TONE }) => (
+          <span class="legend">
+            <i class={`thin ${tone}`} /> {label}
           </span>
         ))}
         {conditions.map((condition) => (

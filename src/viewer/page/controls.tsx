@@ -89,7 +89,7 @@ export function Timeline({ scene, remote }: ViewProps): JSX.Element {
 }
 
 export function Banner({ scene, remote }: ViewProps): JSX.Element {
-  const { position, marks, headline, notice, failure, properties } = scene;
+  const { position, marks, headline, asides, notice, failure, properties } = scene;
   const captions = marks.filter(({ kind }) => kind === 'caption');
   const index = captions.findLastIndex(({ step }) => step <= position.step);
   const caption = captions[index];
@@ -121,6 +121,9 @@ export function Banner({ scene, remote }: ViewProps): JSX.Element {
       <p class="headline" role="status">
         <span id="headline">{headline}</span>
         {notice && <span class="notice">{notice}</span>}
+        <span id="asides" class="faint" title={asides.join('\n')}>
+          {asides.join(' · ')}
+        </span>
       </p>
       {broken && (
         <p class="alarm" role="alert">

@@ -24,15 +24,19 @@ export const between = (a: Point, b: Point, share: number): Point => ({
   y: a.y + (b.y - a.y) * share,
 });
 
-/** Where the line from a box's centre towards a point leaves the box. */
-export function borderTowards(box: Box, point: Point, margin = 0): Point {
+/** Where the line towards a point leaves a box, from its centre or another point within it. */
+export function borderTowards(box: Box, point: Point, margin = 0, from = centreOf(box)): Point {
   const centre = centreOf(box);
-  const share = Math.min(
-    (box.width / 2 + margin) / Math.abs(point.x - centre.x),
-    (box.height / 2 + margin) / Math.abs(point.y - centre.y),
-  );
-  return Number.isFinite(share) ? between(centre, point, share) : centre;
+  const shareAlong = (axis: 'x' | 'y', length: number): number => {
+    const way = point[axis] - from[axis];
+    return (length / 2 + margin - Math.sign(way) * (from[axis] - centre[axis])) / Math.abs(way);
+  };
+  const share = Math.min(shareAlong('x', box.width), shareAlong('y', box.height));
+  return Number.isFinite(share) ? between(from, point, share) : from;
 }
+
+export const overlap = (a: Box, b: Box): boolean =>
+  a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
 
 /** The outline of an arrow's head, for a `polygon`. */
 export function arrowHead(from: Point, tip: Point, size = 8): string {

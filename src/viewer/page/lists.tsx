@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { PropertyStatus } from '../../stepper/status.ts';
+import { quoted } from '../../stepper/words.ts';
 import { More, Pane, type ViewProps } from './pane.tsx';
 
 const SIGNS: Record<PropertyStatus['status'], string> = {
@@ -29,8 +30,8 @@ function Faults({ scene, remote }: ViewProps): JSX.Element {
           <option value={option.name}>{option.name}</option>
         ))}
       </select>
-      {up ? fault('Crash', `crash ${name}`) : fault('Restart', `restart ${name}`)}
-      {fault('Partition', `partition ${name} all`)}
+      {up ? fault('Crash', `crash ${quoted(name)}`) : fault('Restart', `restart ${quoted(name)}`)}
+      {fault('Partition', `partition ${quoted(name)} all`)}
       {fault('Repair', 'repair')}
     </div>
   );

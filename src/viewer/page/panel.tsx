@@ -7,6 +7,7 @@ const CELL = { width: 40, height: 34, gap: 4 };
 const MOST_LABELLED_CELLS = 15;
 const FULL_WIDTH = 2 * PAD + 5 * CELL.width + 4 * CELL.gap;
 const COMPACT_WIDTH = 96;
+export const GAUGE_TONE = 'purple';
 
 export interface Drawing extends Size {
   readonly parts: readonly JSX.Element[];
@@ -68,7 +69,11 @@ class Painter {
       <g>
         <title>{`${gauge.label}: ${reading(gauge)}`}</title>
         <rect class="rail" {...bar} width={this.inner} />
-        <rect class={`solid ${gauge.tone ?? 'purple'}`} {...bar} width={this.inner * share(gauge.fraction)} />
+        <rect
+          class={`solid ${gauge.tone ?? GAUGE_TONE}`}
+          {...bar}
+          width={this.inner * share(gauge.fraction)}
+        />
       </g>,
     );
     this.y += 8;
