@@ -147,7 +147,12 @@ export function ClusterPane({ scene, remote }: ViewProps): JSX.Element {
   );
   // A compact panel has no room to name its gauges, whose tones mean something else in the legend.
   const gauges = (compact && panels.find((panel) => panel.gauges?.length)?.gauges) || [];
-  const tools = inFlight > 0 && <span class="faint">{inFlight} in flight</span>;
+  const undrawn = inFlight - flights.filter(({ status }) => status !== 'arrived').length;
+  const tools = inFlight > 0 && (
+    <span class="faint" title="A message is drawn only between two panels; the other panes list the rest">
+      {inFlight} in flight{undrawn > 0 && `, ${undrawn} not drawn`}
+    </span>
+  );
   return (
     <Pane name="cluster" title="Cluster" tools={tools}>
       <div class="canvas" ref={ref}>
