@@ -1,7 +1,7 @@
 import { InputError } from '../errors.ts';
 import type { Address } from '../kernel/effects.ts';
 import type { Exploration, System } from '../kernel/system.ts';
-import { requireKnown } from './validate.ts';
+import { requireKnown } from '../kernel/validate.ts';
 
 export type FaultKind = NonNullable<Exploration['faults']>[number];
 

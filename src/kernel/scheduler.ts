@@ -16,6 +16,7 @@ import { Network } from './network.ts';
 import type { System } from './system.ts';
 import { strictly, Taps, type Delivery, type Measurement } from './taps.ts';
 import { Clock } from './time.ts';
+import { validateSystem } from './validate.ts';
 import type { Note } from './world.ts';
 
 /** A step with more than this many is taken to be endless. */
@@ -54,6 +55,7 @@ export class Scheduler {
   private thrown: { readonly error: unknown } | undefined;
 
   constructor(system: System, seed: number, executor: ExecutorName, logical: boolean) {
+    validateSystem(system);
     this.seed = seed;
     this.logical = logical;
     this.clock = new Clock(system.tickMicros ?? 0.001);

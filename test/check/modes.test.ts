@@ -8,6 +8,7 @@ import {
   monitor,
   parseRun,
   replay,
+  simulate,
   sometimes,
   type CheckOptions,
   type Effects,
@@ -283,6 +284,7 @@ describe.each(modes)('%s', (_, options) => {
   });
 
   test.each([
+    [{ propertys: [] }, 'the system has "propertys"'],
     [{ network: { loss: true } }, 'network has "loss"'],
     [{ network: { order: 'FIFO' } }, 'network.order has "FIFO"'],
     [{ explore: { lossy: true } }, 'explore has "lossy"'],
@@ -294,6 +296,7 @@ describe.each(modes)('%s', (_, options) => {
     ],
   ])('refuses a slip that would weaken the check: %j', (slip, message) => {
     expect(() => verdict(stream(1, slip as Partial<System>))).toThrow(message);
+    expect(() => simulate(stream(1, slip as Partial<System>))).toThrow(message);
   });
 
   test('refuses a state that no machine has', () => {

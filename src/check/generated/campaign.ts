@@ -15,7 +15,6 @@ import {
 } from '../outcome.ts';
 import { firstDifference, play, type Subject } from '../replay.ts';
 import type { RunSource } from '../saved-run.ts';
-import { validateSystem } from '../validate.ts';
 import { Cases } from './cases.ts';
 import { interfere } from './interfere.ts';
 import { heals } from './referee.ts';
@@ -102,7 +101,6 @@ export function runBatch(cases: Cases, { from, to, reached }: Batch): Tally {
   for (let number = from; number < to && !tally.failed; number++) {
     const { settings, seed, schedule } = cases.draw(number);
     const system = cases.system(settings, seed);
-    validateSystem(system);
     addOffer(tally.offer, system, machines);
     sought = (system.properties ?? []).filter(
       (property): property is Claim => property.kind === 'sometimes' && !tally.reached.has(property.name),

@@ -7,7 +7,6 @@ import type { Move } from '../../kernel/moves.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
 import type { System } from '../../kernel/system.ts';
 import type { Failure } from '../failure.ts';
-import { validateSystem } from '../validate.ts';
 import { faultDraws, resolveFault, type Schedule } from './generators.ts';
 import { interfere } from './interfere.ts';
 import { Referee } from './referee.ts';
@@ -21,7 +20,6 @@ interface ScheduledRun {
 
 /** One run as `check` makes it: the schedule, and then the time to settle. */
 export function runSchedule(system: System, schedule: Schedule, seed = 1): ScheduledRun {
-  validateSystem(system);
   const { simulation, moves, failures } = interfere(new Run(system, { seed }), schedule).settle(
     DEFAULT_SETTLE_STEPS,
   );

@@ -1,4 +1,5 @@
 import type { System } from '../../kernel/system.ts';
+import { validateSystem } from '../../kernel/validate.ts';
 import { Budget, sourceOf, type CheckOptions } from '../options.ts';
 import {
   addOffer,
@@ -12,7 +13,6 @@ import {
 import { nondeterminism } from '../failure.ts';
 import { systemFor, type Subject } from '../replay.ts';
 import type { RunSource } from '../saved-run.ts';
-import { validateSystem } from '../validate.ts';
 import { Graph, type Finding } from './graph.ts';
 import { inflation } from './inflation.ts';
 import { Liveness } from './liveness.ts';

@@ -1,9 +1,14 @@
-/** A user's file runs without a type check, and a misspelt field would leave a check weaker in silence. */
+/** A user's file runs without a type check, and a misspelt field would change a run or weaken a check in silence. */
 import { InputError } from '../errors.ts';
-import type { ActorSpec, Exploration, NetworkSpec, System } from '../kernel/system.ts';
+import type { ActorSpec, Exploration, NetworkSpec, System } from './system.ts';
 
 const fieldsOf = <T>(fields: Record<keyof T, 0>): string[] => Object.keys(fields);
 
+/** A scenario's system also says how to read its `result`. */
+const systemFields = fieldsOf<System & { result: 0 }>({
+  ...{ actors: 0, network: 0, properties: 0, explore: 0, offline: 0, timeline: 0, tickMicros: 0 },
+  ...{ warmupMicros: 0, durationMicros: 0, until: 0, describe: 0, picture: 0, result: 0 },
+});
 const networkFields = fieldsOf<NetworkSpec>({
   latencyMicros: 0,
   route: 0,
@@ -27,7 +32,9 @@ export function requireKnown(field: string, names: readonly string[], known: rea
     throw new InputError(`${field} has ${JSON.stringify(unknown)}, which is none of ${known.join(', ')}`);
 }
 
-export function validateSystem({ actors, network = {}, explore = {}, properties = [] }: System): void {
+export function validateSystem(system: System): void {
+  const { actors, network = {}, explore = {}, properties = [] } = system;
+  requireKnown('the system', Object.keys(system), systemFields);
   requireKnown('network', Object.keys(network), networkFields);
   requireKnown('network.order', [network.order ?? 'unordered'], ['unordered', 'fifo']);
   requireKnown('explore', Object.keys(explore), exploreFields);
