@@ -1,6 +1,7 @@
 /** The file that `check` writes, and that `replay`, `step` and `view` read. */
 import { z } from 'zod';
 import { InputError, messageOf } from '../errors.ts';
+import { fromJson, toJson } from '../kernel/json.ts';
 import type { Move } from '../kernel/moves.ts';
 import type { Settings } from '../scenario/scenario.ts';
 import { failureKinds, type Failure } from './failure.ts';
@@ -69,35 +70,13 @@ const schema = z.object({
   loopStart: count.optional(),
 });
 
-/** Settings and the event of a `send` may hold what JSON cannot. It goes in an array that starts with a tag. */
-function wrap(value: unknown): unknown {
-  if (typeof value === 'number' && !Number.isFinite(value)) return ['$number', String(value)];
-  if (typeof value !== 'object' || value === null) return value;
-  if (value instanceof Map) return ['$map', ...[...value].map(wrap)];
-  if (value instanceof Set) return ['$set', ...[...value].map(wrap)];
-  if (Array.isArray(value)) return [...(isTag(value[0]) ? ['$array'] : []), ...value.map(wrap)];
-  return Object.fromEntries(Object.entries(value).map(([key, field]) => [key, wrap(field)]));
-}
-
-function isTag(value: unknown): boolean {
-  return ['$number', '$map', '$set', '$array'].includes(value as string);
-}
-
-function unwrap(_key: string, value: unknown): unknown {
-  if (!Array.isArray(value) || !isTag(value[0])) return value;
-  const [tag, ...items] = value as unknown[];
-  if (tag === '$map') return new Map(items as [unknown, unknown][]);
-  return tag === '$set' ? new Set(items) : tag === '$number' ? Number(items[0]) : items;
-}
-
 /** JSON, with a move on each line. */
 export function formatRun({ format, formatVersion, moves, fingerprints, ...rest }: SavedRun): string {
-  const json = (value: unknown): string => JSON.stringify(wrap(value));
   const fields = Object.entries({ format, formatVersion, ...rest })
     .filter(([, value]) => value !== undefined)
-    .map(([key, value]) => `  ${json(key)}: ${json(value)},\n`);
-  const lines = moves.map((move) => `    ${json(move)}`).join(',\n');
-  return `{\n${fields.join('')}  "moves": [\n${lines}\n  ],\n  "fingerprints": ${json(fingerprints)}\n}\n`;
+    .map(([key, value]) => `  ${toJson(key)}: ${toJson(value)},\n`);
+  const lines = moves.map((move) => `    ${toJson(move)}`).join(',\n');
+  return `{\n${fields.join('')}  "moves": [\n${lines}\n  ],\n  "fingerprints": ${toJson(fingerprints)}\n}\n`;
 }
 
 /** Tells a saved run, even one that is cut short, from a scenario file. */
@@ -109,7 +88,7 @@ export function isSavedRun(text: string): boolean {
 export function parseRun(text: string, name = 'the saved run'): SavedRun {
   let data: { format?: unknown; formatVersion?: unknown } | null;
   try {
-    data = JSON.parse(text, unwrap) as typeof data;
+    data = fromJson(text) as typeof data;
   } catch (error) {
     const begun = isSavedRun(text) || `{"format":"${runFormat.format}"`.startsWith(text.replace(/\s/g, ''));
     throw new InputError(

@@ -1,5 +1,6 @@
 import { InputError } from '../errors.ts';
 import type { Fault } from './faults.ts';
+import { escaped, fromJson, toJson } from './json.ts';
 import { micros } from './time.ts';
 
 /** The one grammar for faults, in timelines, the terminal and the browser. */
@@ -13,7 +14,7 @@ export const faultUsage = [
 
 function readValue(text: string): unknown {
   try {
-    return JSON.parse(text);
+    return fromJson(text);
   } catch {
     return text;
   }
@@ -21,7 +22,7 @@ function readValue(text: string): unknown {
 
 function writeValue(value: unknown): string {
   const bare = typeof value === 'string' && /^\S+$/.test(value) && readValue(value) === value;
-  return bare ? value : JSON.stringify(value).replaceAll(' ', '\\u0020');
+  return bare ? value : toJson(value).replace(/\s/g, escaped);
 }
 
 /** Reads a fault such as `crash n1`. Whether its hosts exist is checked when a simulation gets it. */

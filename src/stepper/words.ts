@@ -1,13 +1,12 @@
 /** The words of a command. A name that holds a space or a comma is written as a JSON string. */
 import { InputError } from '../errors.ts';
+import { escaped } from '../kernel/json.ts';
 
 const QUOTED = /(?<=^|[\s,=:[{])"(?:[^"\\]|\\.)*"/g;
 
 /** Escapes the spaces and commas within quotes, so that the text can be split at the rest. */
 export const shielded = (text: string): string =>
-  text.replace(QUOTED, (name) =>
-    name.replace(/[\s,]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`),
-  );
+  text.replace(QUOTED, (name) => name.replace(/[\s,]/g, escaped));
 
 export const quoted = (name: string): string =>
   /^[^\s,"]+$/.test(name) && !['all', '->', '<->', 'choose'].includes(name) ? name : JSON.stringify(name);

@@ -119,3 +119,12 @@ test.each([
 ])('%s reads back as it is written', (text) =>
   expect(parseFault(describeFault(parseFault(text)))).toEqual(parseFault(text)),
 );
+
+test.each(
+  [new Set([1]), new Map([['a b', Infinity]]), -Infinity, ['$set', 1], 'no\u00a0break', '7'].map((what) => [
+    what,
+  ]),
+)('a command that holds %o reads back the same', (what) => {
+  const fault = { kind: 'send', to: 'a', event: { type: 'poke', what } };
+  expect(parseFault(describeFault(fault))).toEqual(fault);
+});
