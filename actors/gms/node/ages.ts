@@ -11,11 +11,12 @@ const { action, guard } = nodeRecipes;
 function summarise(context: NodeContext, at: number): AgeSummary {
   const { local, global, settings, profile, replaced } = context;
   const spareFrames = context.departing ? 0 : Math.max(0, context.free - profile.freeHigh);
-  const pageAges: number[] = [];
+  const pageAges = new Array<number>(global.frames.size + local.frames.size);
+  let filled = 0;
   let idlePages = spareFrames + global.frames.size;
-  for (const { usedAt } of global.frames.values()) pageAges.push(boostedAge(context, at, usedAt, true));
+  for (const { usedAt } of global.frames.values()) pageAges[filled++] = boostedAge(context, at, usedAt, true);
   for (const { usedAt } of local.frames.values()) {
-    pageAges.push(boostedAge(context, at, usedAt, false));
+    pageAges[filled++] = boostedAge(context, at, usedAt, false);
     if (at - usedAt >= settings.idleAgeMicros) idlePages++;
   }
   const { ages, counts } = ageRuns(pageAges, spareFrames);
