@@ -135,7 +135,14 @@ export const directory = setup({
   },
 }).createMachine({
   id: 'directory',
-  context: ({ input }) => ({ entries: new Map(), expected: new Map(), backlog: [], ...input }),
+  context: ({ input: { settings, host, view } }) => ({
+    settings,
+    host,
+    view,
+    entries: new Map(),
+    expected: new Map(),
+    backlog: [],
+  }),
   initial: 'closed',
   states: {
     closed: { always: { guard: 'hasView', target: 'open' } },

@@ -75,7 +75,14 @@ export const fileServer = setup({
   },
 }).createMachine({
   id: 'fileServer',
-  context: ({ input }) => ({ cache: ageQueue(), uses: 0, waiting: [], ...input }),
+  context: ({ input: { settings, cacheFrames, newest } }) => ({
+    settings,
+    cacheFrames,
+    newest,
+    cache: ageQueue(),
+    uses: 0,
+    waiting: [],
+  }),
   initial: 'idle',
   states: {
     idle: {},

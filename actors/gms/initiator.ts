@@ -121,7 +121,7 @@ export const initiator = setup({
   },
 }).createMachine({
   id: 'initiator',
-  context: ({ input }) => ({ office: undefined, ...input }),
+  context: ({ input: { settings, host } }) => ({ settings, host, office: undefined }),
   initial: 'dormant',
   states: {
     dormant: {

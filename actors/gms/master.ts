@@ -118,7 +118,15 @@ export const master = setup({
   },
 }).createMachine({
   id: 'master',
-  context: ({ input }) => ({ weight: 0, troubled: false, answers: [], ...input }),
+  context: ({ input: { settings, peer, boot, view } }) => ({
+    settings,
+    peer,
+    boot,
+    view,
+    weight: 0,
+    troubled: false,
+    answers: [],
+  }),
   initial: 'booting',
   states: {
     booting: {

@@ -72,7 +72,7 @@ export const disk = setup({
 }).createMachine({
   id: 'disk',
   tags: 'hardware',
-  context: ({ input }) => ({ queue: [], underHead: -1, ...input }),
+  context: ({ input: { costs, versions } }) => ({ costs, versions, queue: [], underHead: -1 }),
   initial: 'idle',
   states: {
     idle: {

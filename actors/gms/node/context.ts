@@ -140,24 +140,34 @@ export type NodeEffects = Effects<NodeEvent, NodeSends>;
 /** Makes actions and guards for the node, as `node.provide` takes them. */
 export const nodeRecipes = recipes<NodeContext, NodeEvent, NodeSends>();
 
-export function nodeContext({ residentAges, ...input }: NodeInput): NodeContext {
+export function nodeContext(input: NodeInput): NodeContext {
+  const { settings, profile, view, boot, serial, warmupReferences, countedSince, paused, residentAges } =
+    input;
   const local = ageQueue<LocalFrame>();
   residentAges.forEach((age, index) => {
-    const page = pageId(input.settings.peers, input.profile.peer, firstResidentPage + index);
+    const page = pageId(settings.peers, profile.peer, firstResidentPage + index);
     addPage(local, page, { usedAt: -age, version: 0, dirty: false });
   });
   return {
+    settings,
+    profile,
+    view,
+    boot,
+    serial,
+    warmupReferences,
+    countedSince,
+    paused,
     local,
     global: ageQueue(),
-    free: input.profile.frames - residentAges.length,
+    free: profile.frames - residentAges.length,
     victim: undefined,
     leaving: new Map(),
     lent: new Map(),
     clock: 0,
     evictedAt: 0,
-    policyState: input.settings.policy.state?.(),
+    policyState: settings.policy.state?.(),
     next: undefined,
-    exhausted: !input.profile.hasJob,
+    exhausted: !profile.hasJob,
     owedMicros: 0,
     fault: undefined,
     epoch: undefined,
@@ -169,6 +179,5 @@ export function nodeContext({ residentAges, ...input }: NodeInput): NodeContext 
     sequences: new Map(),
     departing: false,
     drainTo: 0,
-    ...input,
   };
 }

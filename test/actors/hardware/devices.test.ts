@@ -48,7 +48,10 @@ test('a disk queues, and seeks unless the block is the next', () => {
   expect(heard(plan, { disk }).map(([at]) => at)).toEqual([10, 13, 23]);
 });
 
-test('a crash keeps the writes that completed, and loses those that did not', () => {
+test.each([
+  ['as shipped', disk],
+  ['given its whole context to recover from', { ...disk, recover: (context) => context }],
+])('a crash keeps the writes that completed, and loses those that did not: %s', (_, disk) => {
   const write = (version) => [0, 'disk', { type: 'diskWrite', block: 1, tag: 0, version }];
   const timeline = [
     [15, 'crash d'],
