@@ -26,7 +26,7 @@ export function isConstant(value: object): boolean {
 }
 
 /** Copies the fields of a plain object, deeply. */
-export function copyFields<T extends object>(value: T): T {
+function copyFields<T extends object>(value: T): T {
   const result = { ...value };
   for (const key in result) {
     const field = result[key];

@@ -1,4 +1,4 @@
-import { copyFields } from '../../kernel/data.ts';
+import { copyEvent } from '../../kernel/data.ts';
 import type { Due, Move, Pending, Step } from '../../kernel/moves.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
 import type { World } from '../../kernel/world.ts';
@@ -22,7 +22,7 @@ export class Scribe implements Observer {
         purpose: entry.purpose === 'timer' ? 'timer' : 'message',
         from: entry.from.address,
         to: entry.to.address,
-        event: copyFields(entry.event),
+        event: copyEvent(entry.event),
         name: entry.timer?.name,
       },
     );

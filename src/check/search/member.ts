@@ -3,7 +3,7 @@ import type { EventObject, MachineContext } from 'xstate';
 import { InputError, present } from '../../errors.ts';
 import { declaredKind } from '../../kernel/actor.ts';
 import { possibleIndexes, requireOptions, type Choice } from '../../kernel/choices.ts';
-import { copy, copyFields } from '../../kernel/data.ts';
+import { copy, copyEvent } from '../../kernel/data.ts';
 import type { Address, Effects, TimerOptions } from '../../kernel/effects.ts';
 import type { ChartState, Local } from '../../kernel/executors/chart.ts';
 import { compile, type Compiled } from '../../kernel/executors/compile.ts';
@@ -118,7 +118,7 @@ class Recording implements Effects {
   }
 
   note(note: EventObject): void {
-    this.notes.push({ by: this.self, note: copyFields(note) });
+    this.notes.push({ by: this.self, note: copyEvent(note) });
   }
 
   // No property can see a metric.
@@ -209,7 +209,7 @@ export class Member implements Party {
       const kind =
         type === chart.start.type ? chart.start : declaredKind(chart, message.from, message.to, type);
       if (this.feed) this.feed.position = state.read;
-      fast(local, kind, copyFields(message.event), io);
+      fast(local, kind, copyEvent(message.event), io);
       next = this.intern(local.place, local.context, this.feed?.position ?? 0);
     } catch (error) {
       thrown = { error };

@@ -1,5 +1,5 @@
 import type { AnyEventObject } from 'xstate';
-import { copyFields } from '../../kernel/data.ts';
+import { copyEvent } from '../../kernel/data.ts';
 import type { Address, TimerOptions } from '../../kernel/effects.ts';
 import type { Message } from '../../kernel/world.ts';
 import { Pool, type Keys } from './keys.ts';
@@ -36,7 +36,7 @@ export class Signals extends Pool<Signal> {
     given: AnyEventObject,
     options?: TimerOptions,
   ): Signal {
-    const event = copyFields(given);
+    const event = copyEvent(given);
     const timer = options && { name: options.name, patient: options.patient };
     const key = this.keys.of([purpose, from.index, to.index, event, timer?.name, timer?.patient ?? false]);
     const message = { from: from.address, to: to.address, event };
