@@ -74,4 +74,16 @@ export default defineConfig(
     },
   },
   { files: ['src/kernel/**', 'actors/**'], rules: forbidGlobals(...clocks, ...nodeGlobals) },
+  // These take a Date as data, and still may not ask the time.
+  {
+    files: ['src/kernel/{copy,data,json,values}.ts'],
+    rules: {
+      ...forbidGlobals(...clocks.filter((name) => name !== 'Date'), ...nodeGlobals),
+      'no-restricted-properties': [
+        'error',
+        { object: 'Math', property: 'random' },
+        { object: 'Date', property: 'now' },
+      ],
+    },
+  },
 );

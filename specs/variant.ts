@@ -47,6 +47,7 @@ export function defineVariant<Shape extends z.ZodRawShape, R extends Readonly<Re
   ]);
   return defineScenario<Shape, R>({
     ...definition,
+    shipped: true,
     name,
     description,
     parameters: Object.fromEntries(parameters),

@@ -2,7 +2,7 @@
 
 // Writing machines
 export { constant } from './kernel/data.ts';
-export type { Address, Carry, Effects } from './kernel/effects.ts';
+export type { Carry, Effects } from './kernel/effects.ts';
 export { Random } from './kernel/random.ts';
 export { recipes, type Recipes } from './kernel/recipes.ts';
 
@@ -12,7 +12,7 @@ export type { Fault, TimedFault } from './kernel/faults.ts';
 export { always, alwaysEventually, eventually, monitor, sometimes } from './kernel/properties.ts';
 export type { Property, Verdict, Violation } from './kernel/properties.ts';
 export { actor, type ActorSpec, type Hop, type System } from './kernel/system.ts';
-export type { ActorView, Message, Note, World } from './kernel/world.ts';
+export type { ActorView, Address, Message, Note, World } from './kernel/world.ts';
 
 // Running
 export type { Distribution } from './kernel/histogram.ts';
@@ -35,7 +35,8 @@ export { moveCommands, runSchedule } from './check/generated/commands.ts';
 export { faults, type Schedule, schedules } from './check/generated/generators.ts';
 export type { CheckOptions } from './check/options.ts';
 export type { CheckOutcome } from './check/outcome.ts';
-export { recordRun, replay, type Replay } from './check/replay.ts';
+export { recordRun } from './check/playback.ts';
+export { replay, type Replay } from './check/replay.ts';
 export { formatRun, parseRun, type RunSource, type SavedRun } from './check/saved-run.ts';
 export { describeOutcome } from './check/summary.ts';
 
@@ -46,7 +47,7 @@ export { sequenceOf } from './stepper/sequence.ts';
 export { type Condition, Stepper, type StepperOptions } from './stepper/stepper.ts';
 export { defineTour, type Guide, playTour, type Tour } from './stepper/tour.ts';
 export { stepperOfRun } from './stepper/walk.ts';
-export type { Panel, Picture, PictureCell, Tone } from './viewer/picture.ts';
+export type { Panel, Picture, PictureCell, Tone } from './kernel/picture.ts';
 
 // Workloads and analysis
 export { lruCurve, type MissCurve, missCurve } from './curve/miss-curve.ts';

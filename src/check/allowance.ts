@@ -1,5 +1,5 @@
 import { InputError } from '../errors.ts';
-import type { Address } from '../kernel/effects.ts';
+import type { Address } from '../kernel/world.ts';
 import type { Exploration, System } from '../kernel/system.ts';
 import { requireKnown } from '../kernel/validate.ts';
 

@@ -1,7 +1,7 @@
 import { runCampaign } from './generated/campaign.ts';
 import { validateOptions, type CheckOptions } from './options.ts';
 import type { CheckOutcome } from './outcome.ts';
-import type { Subject } from './replay.ts';
+import type { Subject } from './playback.ts';
 import { formatRun } from './saved-run.ts';
 import { search } from './search/search.ts';
 import { describeOutcome } from './summary.ts';
@@ -20,6 +20,8 @@ export interface AssertOptions extends CheckOptions {
 /** Checks, and unless all is well throws an error that shows the counterexample. Its `cause` is the outcome. */
 export function assertHolds(subject: Subject, options: AssertOptions = {}): CheckOutcome {
   const outcome = check(subject, options);
+  // A test shows nothing of an outcome that passes.
+  for (const warning of outcome.warnings ?? []) console.warn(`Warning: ${warning}`);
   if (outcome.ok) return outcome;
   if (outcome.counterexample) options.save?.(formatRun(outcome.counterexample));
   throw new Error(describeOutcome(outcome), { cause: outcome });

@@ -14,6 +14,9 @@ export function thrown(error: unknown): Failure {
   return { kind: 'throw', property: 'nothing throws', reason: messageOf(error) };
 }
 
+export const SOURCES_OF_NONDETERMINISM =
+  'look for Math.random, the clock, or state kept outside the contexts';
+
 export function nondeterminism(reason: string): Failure {
   return { kind: 'nondeterminism', property: 'runs repeat exactly', reason };
 }

@@ -1,6 +1,6 @@
 import { InputError } from '../errors.ts';
 import type { Settings } from '../scenario/scenario.ts';
-import type { Subject } from './replay.ts';
+import type { Subject } from './playback.ts';
 import type { RunSource } from './saved-run.ts';
 
 const DEFAULT_MEGABYTES = 2048;

@@ -1,11 +1,12 @@
 import { compile } from '../kernel/executors/compile.ts';
 import type { Move } from '../kernel/moves.ts';
+import { nameOfProperty } from '../kernel/rules/audit.ts';
+import { RuleError, type Warning } from '../kernel/rules/breaches.ts';
 import type { System } from '../kernel/system.ts';
 import { allowance } from './allowance.ts';
 import type { Failure } from './failure.ts';
-import { confirm, play, type Subject } from './replay.ts';
-import { runFormat, type RunSource, type SavedRun } from './saved-run.ts';
-import { transcript } from './transcript.ts';
+import { confirm, play, savedRunOf, type Subject } from './playback.ts';
+import type { RunSource, SavedRun } from './saved-run.ts';
 
 export const NOTHING_CHECKED = 'Nothing was checked: the start lies outside the boundary.';
 
@@ -33,7 +34,7 @@ export interface Inflation {
 export interface CheckOutcome extends Partial<Evidence>, Coverage {
   /** Complete, with no failure, and with every `sometimes` reached. */
   readonly ok: boolean;
-  /** Whether it went through every state, or every run asked for. A failure ends it early. */
+  /** Whether it judged every property in every state, or in every run asked for. A failure ends it early. */
   readonly complete: boolean;
   readonly name: string;
   readonly seed: number;
@@ -49,6 +50,12 @@ export interface CheckOutcome extends Partial<Evidence>, Coverage {
   readonly inflation?: readonly Inflation[];
   /** What the check left out. */
   readonly remarks: readonly string[];
+  /** Of a search: those remarks that name a way in which the system could still fail. */
+  readonly limits?: readonly string[];
+  /** Of a search: the names of the properties that it could not judge. */
+  readonly unjudged?: readonly string[];
+  /** The rules that were broken without harm to the verdict. */
+  readonly warnings?: readonly string[];
 }
 
 /** Plays the moves afresh. Undefined unless they do end in the failure. */
@@ -60,13 +67,28 @@ export function counterexample(
   loopStart?: number,
 ): Required<Evidence> | undefined {
   const playback = play(subject, source, moves);
-  const { simulation, steps, fingerprints, refusal } = playback;
+  if (playback.breach) throw playback.breach;
   // The kernel judges all invariants at once, and a duplicate as a step of its own.
-  const failure = refusal ? undefined : (confirm(playback, expected) ?? playback.failures[0]);
+  const failure = playback.refusal ? undefined : (confirm(playback, expected) ?? playback.failures[0]);
   if (!failure) return undefined;
-  const loop = failure.kind === 'liveness' && loopStart !== undefined && { loopStart };
-  const run = { ...runFormat, ...source, moves, fingerprints, violation: failure, ...loop };
-  return { failure, counterexample: run, transcript: transcript(simulation.system, run, steps) };
+  const run = savedRunOf(
+    source,
+    moves,
+    playback,
+    failure,
+    failure.kind === 'liveness' ? loopStart : undefined,
+  );
+  return { failure, counterexample: run, transcript: run.transcript };
+}
+
+/** Given the coverage of a whole check, it refuses a case that may have been missed only for want of a clear verdict. */
+export function warningsOf(warnings: ReadonlyMap<string, Warning>, covered?: Coverage): string[] {
+  const missed = covered?.sometimes.filter(({ reached }) => !reached).map(nameOfProperty) ?? [];
+  const vague = [...warnings.values()].find(
+    ({ rule, culprit }) => rule === 'vagueGoal' && missed.includes(culprit),
+  );
+  if (vague) throw new RuleError(vague.text);
+  return [...warnings.values()].map(({ text }) => text);
 }
 
 /** What a system offers to be covered, each by name. */

@@ -1,89 +1,29 @@
 import { InputError } from '../errors.ts';
-import type { Move, Step } from '../kernel/moves.ts';
-import { Simulation } from '../kernel/simulation.ts';
-import type { System } from '../kernel/system.ts';
-import { systemOf } from '../scenario/run.ts';
-import type { Scenario } from '../scenario/scenario.ts';
-import { atRest } from './ask.ts';
-import { deadlock, thrown, type Failure } from './failure.ts';
-import { fingerprint } from './fingerprint.ts';
-import { runFormat, type RunSource, type SavedRun } from './saved-run.ts';
+import type { Step } from '../kernel/moves.ts';
+import { RuleError } from '../kernel/rules/breaches.ts';
+import type { Simulation } from '../kernel/simulation.ts';
+import type { Failure } from './failure.ts';
+import { follow } from './follow.ts';
+import { confirm, firstDifference, play, type Playback, type Subject } from './playback.ts';
+import type { SavedRun } from './saved-run.ts';
+import { stepIn, transcript } from './transcript.ts';
 
-/** What is checked or replayed: a family of systems, or just one. */
-export type Subject = Scenario | System;
-
-export function systemFor(
-  subject: Subject,
-  { settings, seed }: Pick<RunSource, 'settings' | 'seed'>,
-): System {
-  if (!('actors' in subject)) return systemOf(subject, settings, seed);
-  if (Object.keys(settings).length > 0) throw new InputError('only a scenario takes settings, not a system');
-  return subject;
+export interface ReplayOptions {
+  /**
+   * Whether a run whose protocol has changed follows its moves as far as they apply, or is refused. By default it
+   * follows for the four shipped systems and their variants.
+   */
+  readonly follow?: boolean | undefined;
 }
 
-interface Playback {
-  readonly simulation: Simulation;
-  /** A step that threw is not among them. */
-  readonly steps: readonly Step[];
-  readonly fingerprints: readonly string[];
-  /** What the last move broke or threw. */
-  readonly failures: readonly Failure[];
-  /** Why the move after the last fingerprint could not be made. */
-  readonly refusal?: string;
-}
-
-/** Makes the moves on a fresh simulation, as far as they go. */
-export function play(subject: Subject, source: RunSource, moves: readonly Move[]): Playback {
-  const { seed, logical } = source;
-  const simulation = new Simulation(systemFor(subject, source), { seed, logical });
-  const steps: Step[] = [];
-  const fingerprints: string[] = [];
-  const played = { simulation, steps, fingerprints };
-  for (const move of moves) {
-    try {
-      const step = simulation.step(move);
-      steps.push(step);
-      fingerprints.push(fingerprint(simulation, step, logical));
-    } catch (error) {
-      if (error instanceof InputError) return { ...played, failures: [], refusal: error.message };
-      fingerprints.push('thrown');
-      return { ...played, failures: [thrown(error)] };
-    }
-  }
-  return { ...played, failures: simulation.violations.map((broken) => ({ kind: 'invariant', ...broken })) };
-}
-
-/** The first step at which two runs differ, if any. */
-export function firstDifference(a: readonly string[], b: readonly string[]): number | undefined {
-  const index = a.findIndex((print, step) => print !== b[step]);
-  if (index >= 0) return index;
-  return b.length > a.length ? a.length : undefined;
-}
-
-/** The failure as the played run shows it, or undefined if the run does not end in it. */
-export function confirm({ simulation, failures }: Playback, expected: Failure): Failure | undefined {
-  const { system, world } = simulation;
-  if (expected.kind === 'deadlock')
-    return simulation.spontaneous().length > 0 ? undefined : deadlock(system, world);
-  if (expected.kind !== 'liveness') return failures.find(({ property }) => property === expected.property);
-  const goal = system.properties?.find(({ name }) => name === expected.property);
-  if (goal?.kind !== 'eventually' && goal?.kind !== 'alwaysEventually') return undefined;
-  return goal.test(world) !== true || goal.test(atRest(world)) !== true ? expected : undefined;
-}
-
-/** Makes a saved run of these moves. `formatRun` turns it into text. */
-export function recordRun(subject: Subject, source: RunSource, moves: readonly Move[]): SavedRun {
-  const { fingerprints, failures, refusal } = play(subject, source, moves);
-  if (refusal) throw new InputError(`step ${fingerprints.length} cannot be taken: ${refusal}`);
-  const { scenario, file, shelf, settings, seed, logical } = source;
-  const start = { scenario, file, shelf, settings, seed, logical };
-  return {
-    ...runFormat,
-    ...start,
-    moves: moves.slice(0, fingerprints.length),
-    fingerprints,
-    violation: failures[0],
-  };
+/** How a run has left its record. */
+export interface Parting {
+  /** The first step that differs. Missing if they are all the same, and only the verdict is not. */
+  readonly step?: number;
+  /** How many of the saved moves were made. */
+  readonly movesApplied: number;
+  /** All of that in words, with the step as it was and as it is. */
+  readonly text: string;
 }
 
 export interface Replay {
@@ -91,29 +31,81 @@ export interface Replay {
   readonly simulation: Simulation;
   readonly steps: readonly Step[];
   readonly violation: Failure | undefined;
+  /** The run as it goes now, which replays exactly. */
+  readonly run: SavedRun;
+  /** Set if the protocol has changed. */
+  readonly parting?: Parting;
 }
 
-/** Repeats a saved run exactly, or throws an `InputError` that says where the protocol now differs. */
-export function replay(subject: Subject, run: SavedRun): Replay {
-  const changed = (how: string): InputError =>
-    new InputError(
-      `${run.scenario} has changed since this run was saved: ${how}; check it again for a new run`,
-    );
-  let playback: Playback;
+const hasChanged = ({ scenario }: SavedRun): string => `${scenario} has changed since this run was saved`;
+
+function playSaved(subject: Subject, run: SavedRun): Playback {
   try {
-    playback = play(subject, run, run.moves);
+    return play(subject, run, run.moves);
   } catch (error) {
-    throw error instanceof InputError ? changed(`it refuses the saved settings (${error.message})`) : error;
+    if (!(error instanceof InputError) || error instanceof RuleError) throw error;
+    throw new InputError(
+      `${hasChanged(run)}: it refuses the saved settings (${error.message}); check it again for a new run`,
+    );
   }
-  const { simulation, steps, fingerprints, failures, refusal } = playback;
-  const differing = firstDifference(fingerprints, run.fingerprints);
-  if (differing !== undefined) {
-    const [first] = steps[differing]?.deliveries ?? [];
-    const detail = first ? `now ${first.event.type} at ${first.to}` : (refusal ?? failures[0]?.reason);
-    throw changed(`step ${differing} is the first that differs${detail ? ` (${detail})` : ''}`);
-  }
+}
+
+/** Undefined unless the playback is the run as it was saved. */
+function exactly(run: SavedRun, playback: Playback): Replay | undefined {
+  const { simulation, steps, fingerprints, failures } = playback;
+  if (firstDifference(fingerprints, run.fingerprints) !== undefined) return undefined;
   const violation = run.violation ? confirm(playback, run.violation) : failures[0];
-  if (run.violation && !violation)
-    throw changed(`its steps are the same, but they no longer violate "${run.violation.property}"`);
-  return { simulation, steps, violation };
+  return run.violation && !violation ? undefined : { simulation, steps, violation, run };
+}
+
+/** A run without a transcript may be from a swapmeet that tried parallel regions in the order of the document. */
+function inDocumentOrder(subject: Subject, saved: SavedRun): Replay | undefined {
+  const run = { ...saved, regionOrder: 'document' } as const;
+  return saved.transcript === undefined ? exactly(run, playSaved(subject, run)) : undefined;
+}
+
+function difference(run: SavedRun, { steps, failures, refusal }: Playback, step: number | undefined): string {
+  if (step === undefined)
+    return `its steps are the same, but they no longer violate "${run.violation?.property}"`;
+  const [first] = steps[step]?.deliveries ?? [];
+  const detail = first ? `now ${first.event.type} at ${first.to}` : (refusal ?? failures[0]?.reason);
+  return `step ${step} is the first that differs${detail ? ` (${detail})` : ''}`;
+}
+
+function followed(subject: Subject, saved: SavedRun, step: number | undefined, how: string): Replay {
+  const { run, applied, settling } = follow(subject, saved, step ?? saved.moves.length);
+  const { simulation, steps } = play(subject, run, run.moves);
+  const shown = (title: string, text?: string): string[] => {
+    const lines = step === undefined ? [] : stepIn(text ?? '', step);
+    return lines.length > 0 ? [title, ...lines] : [];
+  };
+  const then = settling > 0 ? `, and then took ${settling} steps to settle` : '';
+  const text = [
+    `${hasChanged(saved)}: ${how}.`,
+    `It parted from the record ${step === undefined ? 'only in that' : 'there'}, followed ${applied} of the ${saved.moves.length} saved moves${then}.`,
+    ...(saved.violation ? [`The record ended in a violation of "${saved.violation.property}".`] : []),
+    ...shown('As saved:', saved.transcript),
+    ...shown('Now:', transcript(simulation.system, run, steps)),
+  ].join('\n');
+  return {
+    simulation,
+    steps,
+    violation: run.violation,
+    run,
+    parting: { ...(step !== undefined && { step }), movesApplied: applied, text },
+  };
+}
+
+/** Repeats a saved run exactly. If the protocol has changed it follows, or throws an `InputError` that says where. */
+export function replay(subject: Subject, run: SavedRun, options: ReplayOptions = {}): Replay {
+  const playback = playSaved(subject, run);
+  const exact = exactly(run, playback) ?? inDocumentOrder(subject, run);
+  if (exact) return exact;
+  if (playback.breach) throw playback.breach;
+  const step = firstDifference(playback.fingerprints, run.fingerprints);
+  const how = difference(run, playback, step);
+  if (options.follow ?? ('shipped' in subject && subject.shipped)) return followed(subject, run, step, how);
+  throw new InputError(
+    `${hasChanged(run)}: ${how}; add --follow to make its moves as far as they apply, or check it again for a new run`,
+  );
 }

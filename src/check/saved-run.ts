@@ -1,10 +1,12 @@
 /** The file that `check` writes, and that `replay`, `step` and `view` read. */
 import { z } from 'zod';
 import { InputError, messageOf } from '../errors.ts';
+import type { RegionOrder } from '../kernel/executors/chart.ts';
 import { fromJson, toJson } from '../kernel/json.ts';
 import type { Move } from '../kernel/moves.ts';
 import type { Settings } from '../scenario/scenario.ts';
 import { failureKinds, type Failure } from './failure.ts';
+import type { Topic } from './topic.ts';
 
 export const runFormat = { format: 'swapmeet-run', formatVersion: 1 } as const;
 
@@ -20,6 +22,8 @@ export interface RunSource {
   readonly seed: number;
   /** As in `SimulationOptions`: true for what a search found, and for a race that needs no carriers. */
   readonly logical: boolean;
+  /** @internal */
+  readonly regionOrder?: RegionOrder | undefined;
 }
 
 export interface SavedRun extends RunSource {
@@ -33,6 +37,10 @@ export interface SavedRun extends RunSource {
   readonly violation?: Failure | undefined;
   /** The steps from this one to the last can repeat for ever. */
   readonly loopStart?: number | undefined;
+  /** One for each step: what its move was about, if a message or timer. Older files have none. */
+  readonly topics?: readonly (Topic | null)[] | undefined;
+  /** The run as a message sequence, as it was when it was saved. Older files have none. */
+  readonly transcript?: string | undefined;
 }
 
 const count = z.int().min(0);
@@ -51,6 +59,14 @@ const fault = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('send'), to: z.string(), event: z.looseObject({ type: z.string() }) }),
 ]);
 const choices = z.array(count).optional();
+const topic = z.object({
+  purpose: z.enum(['message', 'timer']),
+  from: z.string(),
+  to: z.string(),
+  type: z.string(),
+  name: z.string().optional(),
+  hash: z.int(),
+});
 const schema = z.object({
   scenario: z.string(),
   file: z.string().optional(),
@@ -58,6 +74,7 @@ const schema = z.object({
   settings: z.record(z.string(), z.unknown()),
   seed: z.number(),
   logical: z.boolean(),
+  regionOrder: z.enum(['entry', 'document']).optional(),
   moves: z.array(
     z.discriminatedUnion('kind', [
       z.object({ kind: z.literal('next'), choices }),
@@ -68,15 +85,22 @@ const schema = z.object({
   fingerprints: z.array(z.string()),
   violation: z.object({ kind: z.enum(failureKinds), property: z.string(), reason: z.string() }).optional(),
   loopStart: count.optional(),
+  topics: z.array(topic.nullable()).optional(),
+  transcript: z.string().optional(),
 });
 
 /** JSON, with a move on each line. */
 export function formatRun({ format, formatVersion, moves, fingerprints, ...rest }: SavedRun): string {
-  const fields = Object.entries({ format, formatVersion, ...rest })
+  const { topics, transcript, ...start } = rest;
+  const lines = (items: readonly unknown[]): string =>
+    `[\n${items.map((item) => `    ${toJson(item)}`).join(',\n')}\n  ]`;
+  const fields = Object.entries({ format, formatVersion, ...start, moves, fingerprints, topics, transcript })
     .filter(([, value]) => value !== undefined)
-    .map(([key, value]) => `  ${toJson(key)}: ${toJson(value)},\n`);
-  const lines = moves.map((move) => `    ${toJson(move)}`).join(',\n');
-  return `{\n${fields.join('')}  "moves": [\n${lines}\n  ],\n  "fingerprints": ${toJson(fingerprints)}\n}\n`;
+    .map(
+      ([key, value]) =>
+        `  ${toJson(key)}: ${value === moves || value === topics ? lines(value as unknown[]) : toJson(value)}`,
+    );
+  return `{\n${fields.join(',\n')}\n}\n`;
 }
 
 /** Tells a saved run, even one that is cut short, from a scenario file. */

@@ -10,13 +10,33 @@ function list(title: string, items: readonly string[]): string[] {
   return items.length > 0 ? ['', `${title}:`, ...items.map((item) => `  ${item}`)] : [];
 }
 
-function headline({ ok, name, seed, states, depth, runs = 0, steps, exhausted }: CheckOutcome): string {
+/** Whether it is neither a pass nor a failure, since a budget ran out or a property was not judged. */
+export function isInconclusive({
+  exhausted,
+  failure,
+  unjudged = [],
+  sometimes,
+  states,
+}: CheckOutcome): boolean {
+  const allReached = sometimes.every(({ name, reached }) => reached || unjudged.includes(name));
+  return !!exhausted || (unjudged.length > 0 && !failure && allReached && states !== 0);
+}
+
+function verdictOf(outcome: CheckOutcome): string {
+  const { ok, exhausted, limits = [], unjudged = [] } = outcome;
+  if (ok) return limits.length > 0 ? 'ok, with limits' : 'ok';
+  if (exhausted) return `incomplete, out of ${exhausted}`;
+  const properties = `${unjudged.length} ${unjudged.length === 1 ? 'property' : 'properties'}`;
+  return isInconclusive(outcome) ? `incomplete, ${properties} not judged` : 'FAILED';
+}
+
+function headline(outcome: CheckOutcome): string {
+  const { name, seed, states, depth, runs = 0, steps } = outcome;
   const work =
     states === undefined
       ? `${counted(runs, 'run')}, ${counted(steps, 'step')}, seed ${seed}`
       : `${counted(states, 'state')}, ${counted(steps, 'step')}, depth ${depth}`;
-  const verdict = ok ? 'ok' : exhausted ? `incomplete, out of ${exhausted}` : 'FAILED';
-  return `${name}: ${verdict} (${work})`;
+  return `${name}: ${verdictOf(outcome)} (${work})`;
 }
 
 /** The failure and the steps that lead to it. */
@@ -65,6 +85,14 @@ function coverageLines({
 
 /** An outcome as `swapmeet check` prints it. */
 export function describeOutcome(outcome: CheckOutcome): string {
-  const details = outcome.failure ? failureLines(outcome) : coverageLines(outcome);
-  return [headline(outcome), ...details, ...list('Remarks', outcome.remarks)].map(printable).join('\n');
+  const { failure, remarks, limits = [] } = outcome;
+  const others = list(
+    'Remarks',
+    remarks.filter((remark) => !limits.includes(remark)),
+  );
+  // A counterexample is real whatever the search left out, and a pass is only as good as its limits.
+  const details = failure
+    ? [...failureLines(outcome), ...others]
+    : [...list('Limits', limits), ...others, ...coverageLines(outcome)];
+  return [headline(outcome), ...details].map(printable).join('\n');
 }

@@ -48,3 +48,11 @@ export function transcript(system: System, run: SavedRun, steps: readonly Step[]
   if (steps.length < run.moves.length) lines.push(`${String(steps.length).padStart(4)}  this step throws`);
   return lines.map(printable).join('\n');
 }
+
+/** The lines of one step, if the transcript shows it. */
+export function stepIn(text: string, step: number): string[] {
+  const lines = text.split('\n');
+  const first = lines.findIndex((line) => line.startsWith(`${String(step).padStart(4)}  `));
+  const next = lines.findIndex((line, index) => index > first && !line.startsWith(' '.repeat(8)));
+  return first < 0 ? [] : lines.slice(first, next < 0 ? undefined : next);
+}

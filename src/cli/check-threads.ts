@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
-import { Campaign, runBatch, type Batch, type Tally } from '../check/generated/campaign.ts';
+import { runBatch, type Batch, type Tally } from '../check/generated/batch.ts';
+import { Campaign } from '../check/generated/campaign.ts';
 import { Cases } from '../check/generated/cases.ts';
 import type { CheckOptions } from '../check/options.ts';
 import type { CheckOutcome } from '../check/outcome.ts';

@@ -3,12 +3,12 @@ import type { Command } from 'commander';
 import { check as checkHere } from '../check/check.ts';
 import { DEFAULT_RUNS } from '../check/generated/campaign.ts';
 import { validateOptions, type CheckOptions, type Progress } from '../check/options.ts';
-import { describeOutcome } from '../check/summary.ts';
+import { describeOutcome, isInconclusive } from '../check/summary.ts';
 import { InputError } from '../errors.ts';
 import { prepareToWrite } from '../files.ts';
 import { micros } from '../kernel/time.ts';
 import { checkOnThreads } from './check-threads.ts';
-import { print, printJson, tell } from './output.ts';
+import { print, printJson, tell, warn } from './output.ts';
 import { ProgressLine } from './progress.ts';
 import { saveRun } from './saved-run.ts';
 import { selectScenario } from './select.ts';
@@ -66,6 +66,7 @@ export async function check(session: Session, command: Command): Promise<ExitSta
     ? checkHere(scenario, { ...options, memoryBytes })
     : await checkOnThreads(scenario, { source, catalogUrl: session.catalogUrl, options }, workers);
   line.clear();
+  warn(session, found.warnings);
   const origin = 'file' in source ? source : { scenario: source.name, shelf: source.shelf };
   const counterexample = found.counterexample && { ...found.counterexample, ...origin };
   const outcome = { ...found, counterexample };
@@ -76,5 +77,5 @@ export async function check(session: Session, command: Command): Promise<ExitSta
     tell(session, `Wrote ${out}, for "swapmeet replay", "step" and "view"`);
   } else if (counterexample && !json)
     tell(session, 'Add --out FILE to save this run, and then replay, step or view it.');
-  return outcome.ok ? Exit.success : outcome.exhausted ? Exit.outOfBudget : Exit.failed;
+  return outcome.ok ? Exit.success : isInconclusive(outcome) ? Exit.outOfBudget : Exit.failed;
 }

@@ -20,6 +20,7 @@ type Handler = (session: Session, command: Command) => Promise<ExitStatus>;
 type Lazily = (load: () => Promise<Handler>) => (this: Command) => Promise<void>;
 
 const SCENARIO = 'a shipped scenario, or a YAML, JSON, .ts or .js file (default: gms)';
+const FOLLOW = "if your protocol has changed, make the saved run's moves as far as they apply";
 const TRACE_FLAGS = `  --trace <file>       a page trace; - reads standard input
   --format <name>      its format, where the content leaves doubt
   --page-size <bytes>  bytes in a page (default: 4096)`;
@@ -56,7 +57,8 @@ function showsRows(command: Command): Command {
 function takesRun(command: Command): Command {
   return takesScenario(command, 'a scenario, spec, tour, file or saved run (default: gms)')
     .option('--spec', 'where a name is both a scenario and a spec, open the spec')
-    .option('--logical', 'run without time or hardware, as an exhaustive check does');
+    .option('--logical', 'run without time or hardware, as an exhaustive check does')
+    .option('--follow', FOLLOW);
 }
 
 export function declareCommands(program: Command, lazily: Lazily): void {
@@ -93,6 +95,7 @@ export function declareCommands(program: Command, lazily: Lazily): void {
     .description('repeat a saved run exactly')
     .argument('<file>', 'what "check --out" or the stepper saved')
     .option('--scenario <name>', 'its spec or file, if the run does not say where that is now')
+    .option('--follow', FOLLOW)
     .addOption(jsonOption())
     .action(lazily(async () => (await import('./replay.ts')).replay));
 

@@ -4,6 +4,7 @@ import { filesIn } from '../scenario/shapes.ts';
 import { isTour } from '../stepper/tour.ts';
 import { Walk } from '../stepper/walk.ts';
 import { kindOf } from './file-kind.ts';
+import { tell } from './output.ts';
 import { refuseOverwrite } from './overwrite.ts';
 import { openSavedRun } from './saved-run.ts';
 import { readArguments, selectScenario } from './select.ts';
@@ -11,6 +12,7 @@ import type { Session } from './session.ts';
 
 interface Options {
   readonly spec?: boolean;
+  readonly follow?: boolean;
   readonly logical?: boolean;
   readonly seed?: number;
   readonly set?: readonly string[];
@@ -25,14 +27,17 @@ function refuseSettings(command: Command, what: string): void {
 
 /** Opens what `step`, `view` or `export` was given: a scenario, a spec, a tour or a saved run. */
 export async function openWalk(session: Session, command: Command): Promise<Walk> {
-  const { spec, logical = false } = command.opts<Options>();
+  const { spec, logical = false, follow } = command.opts<Options>();
   const [name = ''] = readArguments(command).names;
   if (kindOf(name) === 'saved run') {
     refuseSettings(command, 'A saved run');
-    const { run, scenario } = await openSavedRun(session, name);
+    const { run, scenario, ...options } = await openSavedRun(session, name, { follow });
     refuseOverwrite(command, [name, run.file, ...filesIn(scenario.schema, run.settings)]);
-    return Walk.ofRun(scenario, run);
+    const walk = Walk.ofRun(scenario, run, options);
+    if (walk.parting) tell(session, walk.parting.text);
+    return walk;
   }
+  if (follow) throw new InputError('--follow applies only to a saved run.');
   const shelf = spec ? 'specs' : 'scenarios';
   const { source, scenario, settings, seed } = await selectScenario(session, command, {
     shelf,

@@ -14,6 +14,10 @@ export function printJson(session: Session, value: object): void {
   session.stdout.write(`${JSON.stringify({ formatVersion: outputFormatVersion, ...value }, null, 2)}\n`);
 }
 
+export function warn(session: Session, warnings: Iterable<string> = []): void {
+  for (const warning of warnings) tell(session, `Warning: ${warning}`);
+}
+
 /** Writes lines to standard error. */
 export function tell(session: Session, text: string): void {
   session.stderr.write(lines(text));

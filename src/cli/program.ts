@@ -17,7 +17,7 @@ export async function runCommandLine(words: readonly string[], session: Session)
     })
     .addHelpText(
       'after',
-      '\nExit status: 0 success, 1 a property or claim failed, 2 bad input, 3 out of budget.',
+      '\nExit status: 0 success, 1 a property or claim failed, 2 bad input, 3 a check is incomplete.',
     );
   declareCommands(
     program,

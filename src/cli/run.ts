@@ -9,7 +9,7 @@ import { filesIn, withDefaults } from '../scenario/shapes.ts';
 import { gridOf, labelOf, parseAxis, settingsAt } from '../sweep/grid.ts';
 import { version } from '../version.ts';
 import { deliver, type OutputOptions, prepareOutput } from './deliver.ts';
-import { tell } from './output.ts';
+import { warn } from './output.ts';
 import { refuseOverwrite } from './overwrite.ts';
 import { ProgressLine } from './progress.ts';
 import { type Selection, selectScenario } from './select.ts';
@@ -50,21 +50,26 @@ export async function run(session: Session, command: Command): Promise<ExitStatu
   prepareOutput(options);
 
   const warned = new Set<string>();
+  const warnOnce = (warnings: readonly string[]): void => {
+    warn(
+      session,
+      warnings.filter((warning) => !warned.has(warning)),
+    );
+    for (const warning of warnings) warned.add(warning);
+  };
   const progress = new ProgressLine(session, 'runs');
   const runs = variants.map(({ label, settings }, index) => {
     const place = variants.length > 1 ? `Run ${index + 1} of ${variants.length}` : label;
     const setup = systemOf(scenario, settings, seed);
     const simulation = new Simulation(setup, { seed, executor });
-    for (const [machine, reason] of executor === 'reference' ? [] : simulation.unplanned) {
-      if (!warned.has(machine))
-        tell(session, `Warning: ${machine} runs on the slower reference executor: ${reason}`);
-      warned.add(machine);
+    for (const [machine, reason] of executor === 'reference' ? [] : simulation.unplanned)
+      warnOnce([`${machine} runs on the slower reference executor: ${reason}`]);
+    try {
+      const result = resultOf(setup, progress.follow(simulation, place));
+      return { label, parameters: withDefaults(scenario.schema, settings), result };
+    } finally {
+      warnOnce(simulation.warnings);
     }
-    return {
-      label,
-      parameters: withDefaults(scenario.schema, settings),
-      result: resultOf(setup, progress.follow(simulation, place)),
-    };
   });
 
   const origin = { version, scenario: scenario.name, seed };

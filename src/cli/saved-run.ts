@@ -10,12 +10,12 @@ import { headOf, readText } from '../traces/text-file.ts';
 import { refuseOtherKind } from './file-kind.ts';
 import type { Session } from './session.ts';
 
-/** Reads a saved run, and finds its scenario, unless `scenarioName` says where that is now. */
+/** Reads a saved run, and finds its scenario, unless the options say where that is now. A shipped one is followed. */
 export async function openSavedRun(
   session: Session,
   path: string,
-  scenarioName?: string,
-): Promise<{ run: SavedRun; scenario: Scenario }> {
+  { scenario: scenarioName, follow }: { scenario?: string; follow?: boolean },
+): Promise<{ run: SavedRun; scenario: Scenario; follow: boolean | undefined }> {
   refuseOtherKind(path, 'saved run');
   const head = headOf(path);
   if (head.trim() === '') throw new InputError(`${path}: the file is empty`);
@@ -25,7 +25,9 @@ export async function openSavedRun(
   const run = saved.file === undefined ? saved : { ...saved, file: resolve(dirname(path), saved.file) };
   try {
     const name = scenarioName ?? run.file ?? run.scenario;
-    return { run, scenario: (await openScenario(name, session.catalogUrl, run.shelf ?? 'specs')).scenario };
+    const { scenario, source } = await openScenario(name, session.catalogUrl, run.shelf ?? 'specs');
+    const shipped = 'name' in source && run.file === undefined && source.name === run.scenario;
+    return { run, scenario, follow: shipped || follow };
   } catch (error) {
     if (!(error instanceof InputError) || scenarioName !== undefined) throw error;
     throw new InputError(`${path} was made by a scenario that cannot be loaded: ${error.message}`);

@@ -7,7 +7,7 @@ import { InputError, messageOf } from '../errors.ts';
 import { printable } from '../reports/format.ts';
 import { Terminal } from '../stepper/terminal.ts';
 import { openWalk } from './open-walk.ts';
-import { print, tell } from './output.ts';
+import { print, tell, warn } from './output.ts';
 import { saveRun } from './saved-run.ts';
 import { Exit, type ExitStatus, type Session } from './session.ts';
 
@@ -60,5 +60,6 @@ export async function step(session: Session, command: Command): Promise<ExitStat
     if (interactive) lines.prompt();
   }
   lines.close();
+  warn(session, walk.stepper.simulation.warnings);
   return status;
 }

@@ -1,5 +1,5 @@
 import { present } from '../errors.ts';
-import type { Address } from '../kernel/effects.ts';
+import type { Address } from '../kernel/world.ts';
 import type { Step } from '../kernel/moves.ts';
 import { Narrator } from '../stepper/narrator.ts';
 import type { Stepper } from '../stepper/stepper.ts';

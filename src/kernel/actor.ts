@@ -1,9 +1,9 @@
-import { Observable, type Subscriber } from 'rxjs';
 import type { AnyStateMachine, EventObject, MachineContext, StateValue } from 'xstate';
 import { present } from '../errors.ts';
-import { possibleIndexes, requireOptions } from './choices.ts';
-import type { Address, Effects, TimerOptions } from './effects.ts';
-import { seal, type Envelope } from './envelope.ts';
+import { possibleIndexes, requireOptions, type ChoiceScript } from './choices.ts';
+import { copy } from './copy.ts';
+import type { TimerOptions } from './effects.ts';
+import type { Host } from './executors/calls.ts';
 import {
   isIn,
   type Chart,
@@ -12,12 +12,48 @@ import {
   type Executor,
   type Local,
 } from './executors/chart.ts';
-import { compile, type ExecutorName } from './executors/compile.ts';
+import type { Compiled, ExecutorName } from './executors/compile.ts';
 import { Feed } from './feed.ts';
 import { Random } from './random.ts';
-import type { Scheduler } from './scheduler.ts';
+import type { Audit } from './rules/audit.ts';
+import { RUNNING_ACTION } from './rules/blame.ts';
+import { notData } from './rules/breaches.ts';
+import type { DeliveryWatch } from './rules/delivery-watch.ts';
+import { requireSynchronous } from './rules/returns.ts';
 import type { ActorSpec } from './system.ts';
-import { requireState, type ActorView, type World } from './world.ts';
+import type { Measurement } from './taps.ts';
+import { requireState, type ActorView, type Address, type World } from './world.ts';
+
+/** Where an actor's effects go: a simulation carries them out, and a search records them. */
+export interface Surroundings {
+  readonly seed: number;
+  /** Whether the clock stands at 0, and every fraction is a half. */
+  readonly logical: boolean;
+  readonly now: number;
+  readonly world: World;
+  readonly audit: Audit;
+  /** Decides choices in place of the seed. */
+  readonly script: ChoiceScript | undefined;
+  /** What is being delivered. */
+  readonly current: { readonly from: Actor } | undefined;
+  actorAt(address: Address): Actor;
+  send(from: Actor, to: Actor, kind: EventKind, event: EventObject): void;
+  after(actor: Actor, delayMicros: number, kind: EventKind, event: EventObject, options?: TimerOptions): void;
+  cancel(actor: Actor, name: string): void;
+  forward(carrier: Actor, packet: number, delayMicros: number): void;
+  halt(actor: Actor): void;
+  note(by: Actor, note: EventObject): void;
+  measure(by: Actor, kind: Measurement['kind'], metric: string, value: number): void;
+}
+
+/** An actor's place in its system. */
+export interface Seat {
+  readonly index: number;
+  readonly address: Address;
+  readonly host: string;
+  readonly hostIndex: number;
+  readonly spec: ActorSpec;
+}
 
 export function declaredKind(chart: Chart, from: Address, to: Address, type: string): EventKind {
   const kind = chart.kindOf(type);
@@ -28,56 +64,73 @@ export function declaredKind(chart: Chart, from: Address, to: Address, type: str
   );
 }
 
-/** One running machine, and the effects that its recipes are given. */
-export class Actor implements Effects, ActorView, Local {
+/** One running machine, and the effects that its recipes are given, in a simulation and a search alike. */
+export class Actor implements Seat, Host, ActorView, Local {
   readonly index: number;
   readonly address: Address;
   readonly host: string;
+  readonly hostIndex: number;
   readonly spec: ActorSpec;
   readonly chart: Chart;
-  readonly execute: Executor;
-  /** Its bus has one subscriber, so it needs none of a Subject's bookkeeping. */
-  readonly inbox = new Observable<Envelope>((subscriber) => void (this.publisher = subscriber));
-  publisher: Subscriber<Envelope> | undefined = undefined;
-  /** As a carrier, the messages in its queue. */
-  packets: Envelope[] = [];
   readonly random: Random;
   readonly feed: Feed | undefined;
-  readonly timers = new Map<string, Envelope>();
-  /** The actors of its host, itself included. */
-  readonly neighbours: Actor[];
   place: ChartState;
   context: MachineContext;
   taken: readonly string[] = [];
-  /** What it starts from when its host next comes up. */
-  input: unknown;
   up = false;
   /** Whether it has been told to leave, and is not down yet. */
   leaving = false;
   slowness = 1;
-  private readonly scheduler: Scheduler;
+  /** Whether it has asked for what logical time fixes. */
+  readFrozenClock = false;
+  drewFixedFraction = false;
+  watch: DeliveryWatch | undefined = undefined;
+  private readonly surroundings: Surroundings;
+  private readonly execute: Executor;
 
-  constructor(
-    scheduler: Scheduler,
-    index: number,
-    address: Address,
-    spec: ActorSpec,
-    executor: ExecutorName,
-  ) {
-    const compiled = compile(spec.machine);
-    this.scheduler = scheduler;
-    this.index = index;
+  constructor(surroundings: Surroundings, seat: Seat, compiled: Compiled, executor: ExecutorName) {
+    const { address, spec } = seat;
+    this.surroundings = surroundings;
+    this.index = seat.index;
     this.address = address;
-    this.host = spec.host ?? address;
+    this.host = seat.host;
+    this.hostIndex = seat.hostIndex;
     this.spec = spec;
     this.chart = compiled.chart;
     this.execute = compiled[executor];
-    this.random = new Random(scheduler.seed, address);
+    this.random = new Random(surroundings.seed, address);
     this.feed = spec.feed && new Feed(spec.feed);
-    this.neighbours = scheduler.hosts.get(this.host) ?? [];
-    this.input = spec.input;
     this.place = this.chart.unstarted;
-    this.context = this.chart.initialContext(address, spec.input);
+    this.context = this.contextFrom(spec.input);
+  }
+
+  /** Gives the watch that followed it, if the audit wanted one. */
+  handle(kind: EventKind, event: EventObject): DeliveryWatch | undefined {
+    const watch = this.surroundings.audit.watch(this, this.context, event);
+    if (!watch) return void this.execute(this, kind, event, this);
+    this.under(watch, () => {
+      this.execute(this, kind, event, this);
+      // For what has no name of its own, such as an action that another enqueues.
+      watch.acted(RUNNING_ACTION, this.context);
+    });
+    return watch;
+  }
+
+  /** Whether its machine would act on the event. */
+  accepts(event: EventObject): boolean {
+    if (this.done || !this.place.snapshot) return false;
+    const watch = this.surroundings.audit.watch(this, this.context, event);
+    const ask = (): boolean => this.chart.can(this, event, this);
+    return watch ? this.under(watch, ask) : ask();
+  }
+
+  /** All is lost but what `recover` keeps. */
+  reset(): void {
+    const { spec, address } = this;
+    const input = spec.recover ? spec.recover(this.context) : spec.input;
+    if (spec.recover) requireSynchronous(input, () => `the recover function of ${address}`);
+    this.place = this.chart.unstarted;
+    this.context = this.contextFrom(input);
   }
 
   get machine(): AnyStateMachine {
@@ -94,7 +147,7 @@ export class Actor implements Effects, ActorView, Local {
 
   matches(state: StateValue): boolean {
     if (isIn(this.place, state)) return true;
-    requireState(this.scheduler.world, this, state);
+    requireState(this.surroundings.world, this, state);
     return false;
   }
 
@@ -103,65 +156,60 @@ export class Actor implements Effects, ActorView, Local {
   }
 
   get sender(): Address {
-    return (this.scheduler.current?.from ?? this).address;
+    return (this.surroundings.current?.from ?? this).address;
   }
 
   get now(): number {
-    return this.scheduler.now;
+    if (this.surroundings.logical) this.readFrozenClock = true;
+    return this.surroundings.now;
   }
 
   get world(): World {
     if (!this.spec.oracle) throw new Error('only an actor declared an oracle may see the world');
-    return this.scheduler.world;
+    return this.surroundings.world;
   }
 
   send(to: Address, event: EventObject): void {
-    const { scheduler } = this;
-    const target = scheduler.actorAt(to);
-    const kind = declaredKind(target.chart, this.address, to, event.type);
-    const envelope = seal(scheduler.agenda.serial++, 'message', this, target, kind, event);
-    if (scheduler.sent) scheduler.recordSent(envelope);
-    if (target.neighbours === this.neighbours) scheduler.owe(envelope);
-    else scheduler.network.send(envelope);
+    const target = this.surroundings.actorAt(to);
+    try {
+      this.surroundings.send(this, target, declaredKind(target.chart, this.address, to, event.type), event);
+    } catch (error) {
+      throw this.refusing(error, event);
+    }
   }
 
   after(delayMicros: number, event: EventObject, options?: TimerOptions): void {
-    const { agenda, clock } = this.scheduler;
     const kind = declaredKind(this.chart, this.address, this.address, event.type);
-    const timer = seal(agenda.serial++, 'timer', this, this, kind, event);
-    timer.timer = options;
-    if (options?.name !== undefined) {
-      this.cancel(options.name);
-      this.timers.set(options.name, timer);
+    if (!(delayMicros >= 0)) throw new Error(`a delay must be 0 or more microseconds, not ${delayMicros}`);
+    try {
+      this.surroundings.after(this, delayMicros * this.slowness, kind, event, options);
+    } catch (error) {
+      throw this.refusing(error, event);
     }
-    agenda.add(timer, clock.after(delayMicros * this.slowness));
   }
 
   cancel(name: string): void {
-    const timer = this.timers.get(name);
-    if (!timer) return;
-    this.timers.delete(name);
-    this.scheduler.agenda.remove(timer);
+    this.surroundings.cancel(this, name);
   }
 
   forward(packet: number, delayMicros: number): void {
-    this.scheduler.network.forward(this, packet, delayMicros);
+    this.surroundings.forward(this, packet, delayMicros);
   }
 
   halt(): void {
-    this.scheduler.halting.push(this);
+    this.surroundings.halt(this);
   }
 
   choose(count: number): number {
     requireOptions(count);
     const drawn = this.random.below(count);
-    return this.scheduler.script?.decide(count, drawn) ?? drawn;
+    return this.surroundings.script?.decide(count, drawn) ?? drawn;
   }
 
   weighted(weights: readonly number[]): number {
     const drawn = this.random.weighted(weights);
     if (drawn < 0) requireOptions(0);
-    const { script } = this.scheduler;
+    const { script } = this.surroundings;
     if (!script) return drawn;
     const possible = possibleIndexes(weights);
     return present(possible[script.decide(possible.length, possible.indexOf(drawn))], 'the choice');
@@ -169,7 +217,9 @@ export class Actor implements Effects, ActorView, Local {
 
   fraction(): number {
     const drawn = this.random.fraction();
-    return this.scheduler.logical ? 0.5 : drawn;
+    if (!this.surroundings.logical) return drawn;
+    this.drewFixedFraction = true;
+    return 0.5;
   }
 
   exponential(mean: number): number {
@@ -177,25 +227,61 @@ export class Actor implements Effects, ActorView, Local {
   }
 
   read(): unknown {
-    return this.feed?.read();
+    // A run that is checked or stepped is taken again, and so is its feed.
+    const item = this.feed?.read(this.surroundings.script !== undefined);
+    this.watch?.fed(item);
+    return item;
   }
 
   note(note: EventObject): void {
-    this.scheduler.note(this, note);
+    try {
+      this.surroundings.note(this, note);
+    } catch (error) {
+      throw this.refusing(error, note);
+    }
   }
 
   count(metric: string, amount = 1): void {
-    this.scheduler.metrics.count(this.index, metric, amount);
-    this.scheduler.measured(this, 'count', metric, amount);
+    this.surroundings.measure(this, 'count', metric, amount);
   }
 
   observe(metric: string, value: number): void {
-    this.scheduler.metrics.observe(metric, value);
-    this.scheduler.measured(this, 'observe', metric, value);
+    if (!(value >= 0)) throw new Error(`a sample of ${metric} must be 0 or more, not ${value}`);
+    this.surroundings.measure(this, 'observe', metric, value);
   }
 
   level(metric: string, value: number): void {
-    this.scheduler.metrics.level(this.index, metric, value);
-    this.scheduler.measured(this, 'level', metric, value);
+    this.surroundings.measure(this, 'level', metric, value);
+  }
+
+  private contextFrom(input: unknown): MachineContext {
+    const { address } = this;
+    const made = this.chart.initialContext(address, input);
+    requireSynchronous(made, () => `the context function of ${address}`);
+    try {
+      const context = copy(made);
+      this.surroundings.audit.made(this, made);
+      return context;
+    } catch (error) {
+      throw notData(error, address, 'starts with', ['its context', made]);
+    }
+  }
+
+  private under<T>(watch: DeliveryWatch, work: () => T): T {
+    this.watch = watch;
+    try {
+      const result = work();
+      this.surroundings.audit.release(watch);
+      return result;
+    } finally {
+      this.watch = undefined;
+    }
+  }
+
+  private refusing(error: unknown, event: EventObject): unknown {
+    return notData(error, `${RUNNING_ACTION} of ${this.address}`, 'sends', [
+      `the event ${event.type}`,
+      event,
+    ]);
   }
 }

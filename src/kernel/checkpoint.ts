@@ -1,12 +1,22 @@
-import { copy } from './data.ts';
+import { copy, copyGraph } from './copy.ts';
 import type { Envelope } from './envelope.ts';
+import { notData } from './rules/breaches.ts';
 import type { Scheduler } from './scheduler.ts';
+import type { ActorView } from './world.ts';
 
 /** How many items all feeds together keep for going back. */
 const REMEMBERED_ITEMS = 500_000;
 
 const clones = (envelopes: Iterable<Envelope>): Envelope[] =>
   [...envelopes].map((envelope) => envelope.clone());
+
+export function copyOfContext<C>({ address, context }: Pick<ActorView<C>, 'address' | 'context'>): C {
+  try {
+    return copyGraph(context);
+  } catch (error) {
+    throw notData(error, address, 'holds', ['its context', context]);
+  }
+}
 
 /** Copies all that a scheduler and its actors hold. The function returned puts it back, as often as asked. */
 export function checkpoint(scheduler: Scheduler): () => void {
@@ -20,17 +30,13 @@ export function checkpoint(scheduler: Scheduler): () => void {
   const conditions = copy(network.conditions);
   const weather = network.random.save();
   const recorded = metrics.save();
-  const feeds = scheduler.actors.flatMap(({ feed }) => feed ?? []);
+  const feeds = scheduler.roster.actors.flatMap(({ feed }) => feed ?? []);
   for (const feed of feeds) feed.remember(Math.ceil(REMEMBERED_ITEMS / feeds.length));
-  const actors = scheduler.actors.map((actor) => {
+  const actors = scheduler.roster.actors.map((actor) => {
     const { place, up, leaving, slowness } = actor;
-    const data = {
-      context: copy(actor.context),
-      input: actor.spec.recover ? copy(actor.input) : actor.input,
-    };
     return {
       actor,
-      data,
+      context: copyOfContext(actor),
       fields: { place, up, leaving, slowness },
       random: actor.random.save(),
       read: actor.feed?.position,
@@ -41,21 +47,17 @@ export function checkpoint(scheduler: Scheduler): () => void {
     Object.assign(scheduler, { events, unfinished });
     Object.assign(digest, { low, high });
     clock.ticks = ticks;
-    scheduler.halting.length = 0;
     metrics.restore(recorded);
-    for (const { actor, data, fields, random, read } of actors) {
-      Object.assign(actor, fields, { context: copy(data.context), input: data.input });
+    for (const { actor, context, fields, random, read } of actors) {
+      Object.assign(actor, fields, { context: copyGraph(context) });
       actor.random.restore(random);
-      actor.timers.clear();
       network.loseQueueOf(actor);
       if (actor.feed) actor.feed.position = read ?? 0;
     }
     agenda.serial = serial;
     agenda.entries.length = 0;
-    for (const envelope of clones(due)) {
-      agenda.insert(envelope);
-      if (envelope.timer?.name !== undefined) envelope.to.timers.set(envelope.timer.name, envelope);
-    }
+    for (const envelope of clones(due)) agenda.insert(envelope);
+    scheduler.resume(scheduler.roster.actors);
     network.conditions = copy(conditions);
     network.random.restore(weather);
     network.held = clones(held);

@@ -19,14 +19,17 @@ export function requireOptions(count: number): void {
 export class ChoiceScript {
   readonly made: Choice[] = [];
   private readonly dictated: readonly number[];
+  private readonly otherwise: number | undefined;
 
-  constructor(dictated: readonly number[] = []) {
+  /** The later choices fall on `otherwise`, or else as they were drawn. */
+  constructor(dictated: readonly number[] = [], otherwise?: number) {
     this.dictated = dictated;
+    this.otherwise = otherwise;
   }
 
   /** A dictated number wraps around, so that a shrinking script stays valid. */
   decide(options: number, drawn: number): number {
-    const picked = (this.dictated[this.made.length] ?? drawn) % options;
+    const picked = (this.dictated[this.made.length] ?? this.otherwise ?? drawn) % options;
     this.made.push({ options, picked });
     return picked;
   }

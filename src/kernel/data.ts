@@ -1,7 +1,12 @@
+/** What contexts, events and monitors' memories may hold. */
+import { current, isDraft } from 'immer';
 import { InputError } from '../errors.ts';
 
+/** How deep `constant` looks for drafts, which die with their recipe. */
+const DRAFT_DEPTH = 3;
+
 /** Immer leaves class instances alone, and so does `copy`. */
-class Constant {
+export class Constant {
   /** Lets a second copy of the package, as a user's file may load, recognise a constant. */
   get isConstant(): true {
     return true;
@@ -18,49 +23,76 @@ export function constant<T extends object>(fields: T): Readonly<T> {
     throw new InputError(
       'constant() takes named fields: put an array, Map, Set or function in one, as in constant({ peers })',
     );
-  return Object.freeze(Object.assign(new Constant(), fields));
+  return Object.freeze(withoutDrafts(Object.assign(new Constant(), fields), DRAFT_DEPTH));
+}
+
+function withoutDrafts<T extends object>(value: T, depth: number): T {
+  for (const key of Object.keys(value) as (keyof T)[]) {
+    const part = value[key];
+    if (typeof part !== 'object' || part === null) continue;
+    if (isDraft(part)) value[key] = current(part as never);
+    else if (depth > 1 && (Array.isArray(part) || isRecord(part))) withoutDrafts(part, depth - 1);
+  }
+  return value;
 }
 
 export function isConstant(value: object): boolean {
   return (value as Partial<Constant>).isConstant === true;
 }
 
-/** Copies the fields of a plain object, deeply. */
-function copyFields<T extends object>(value: T): T {
-  const result = { ...value };
-  for (const key in result) {
-    const field = result[key];
-    if (typeof field === 'object' && field !== null) result[key] = copy(field);
-  }
-  return result;
-}
-
-/** As `copyFields`, in half the time for objects of many shapes. `type` comes first in the copy. */
-export function copyEvent<E extends { readonly type: string }>(event: E): E {
-  const result = { type: event.type } as E;
-  for (const key in event) {
-    const value = event[key];
-    if (key !== 'type') result[key] = typeof value === 'object' ? copy(value) : value;
-  }
-  return result;
-}
-
-/** A deep copy of plain data, which also turns an Immer draft into a value that may leave its recipe. */
-export function copy<T>(value: T): T {
-  if (typeof value !== 'object' || value === null) return value;
-  if (Array.isArray(value)) return value.map(copy) as T;
-  if (value instanceof Constant) return value;
+export function isRecord(value: object): boolean {
   const prototype: unknown = Object.getPrototypeOf(value);
-  if (prototype === Object.prototype || prototype === null) return copyFields(value);
-  if (isConstant(value)) return value;
-  if (value instanceof Map) {
-    const result = new Map<unknown, unknown>();
-    for (const [key, entry] of value) result.set(key, copy(entry));
-    return result as T;
+  return prototype === Object.prototype || prototype === null;
+}
+
+/** Data that holds bytes and no other values. */
+export type Binary = Date | ArrayBuffer | ArrayBufferView;
+
+export function isBinary(value: object): value is Binary {
+  return value instanceof Date || value instanceof ArrayBuffer || ArrayBuffer.isView(value);
+}
+
+export function bytesOf(value: Binary): Uint8Array {
+  if (value instanceof Date) return new Uint8Array(Float64Array.of(value.getTime()).buffer);
+  if (value instanceof ArrayBuffer) return new Uint8Array(value);
+  return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+}
+
+/** Whether it has methods or hidden fields that no copy could keep. A subclass of Map, Set or Date has. */
+export function isInstance(value: object): boolean {
+  if (Array.isArray(value) || isRecord(value) || isConstant(value) || ArrayBuffer.isView(value)) return false;
+  const { constructor } = value;
+  return ![Map, Set, Date, ArrayBuffer].some((plain) => constructor === plain) && !isDraft(value);
+}
+
+/** The keys and values of a container in one list, or the items of an array or Set. */
+export function contentsOf(value: object): unknown[] {
+  if (Array.isArray(value) || value instanceof Set) return [...value];
+  const contents: unknown[] = [];
+  if (value instanceof Map) for (const [key, entry] of value) contents.push(key, entry);
+  else for (const key of Object.keys(value)) contents.push(key, value[key as keyof object]);
+  return contents;
+}
+
+export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  if (a.length !== b.length) return false;
+  for (let index = 0; index < a.length; index++) if (a[index] !== b[index]) return false;
+  return true;
+}
+
+/**
+ * Whether two pieces of plain data are equal, in order too. Given `shared`, it tells of each object that is in
+ * both, and takes any two functions for equal, since a repeated step makes its closures anew.
+ */
+export function identical(a: unknown, b: unknown, shared?: (value: object) => void): boolean {
+  if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null)
+    return Object.is(a, b) || (!!shared && typeof a === 'function' && typeof b === 'function');
+  if (a === b) {
+    shared?.(a);
+    return true;
   }
-  if (value instanceof Set) return new Set([...value].map(copy)) as T;
-  throw new Error(
-    `contexts and events hold plain data (objects, arrays, Map, Set), not a ${value.constructor.name}; ` +
-      'wrap what never changes in constant()',
-  );
+  if (Object.getPrototypeOf(a) !== Object.getPrototypeOf(b) && !(isRecord(a) && isRecord(b))) return false;
+  if (isBinary(a)) return sameBytes(bytesOf(a), bytesOf(b as Binary));
+  const [left, right] = [contentsOf(a), contentsOf(b)];
+  return left.length === right.length && left.every((part, index) => identical(part, right[index], shared));
 }

@@ -1,7 +1,5 @@
 import type { EventObject } from 'xstate';
-import type { World } from './world.ts';
-
-export type Address = string;
+import type { Address, World } from './world.ts';
 
 export interface TimerOptions {
   /** Lets `cancel` find the timer. Setting a name that is in use replaces that timer. */

@@ -1,13 +1,14 @@
 import type { AnyEventObject } from 'xstate';
 import type { Actor } from './actor.ts';
-import { copy, copyEvent } from './data.ts';
+import { copy, copyEvent } from './copy.ts';
 import { hashNumber, mix } from './digest.ts';
+import type { Mail } from './dispatcher.ts';
 import type { TimerOptions } from './effects.ts';
 import type { EventKind } from './executors/chart.ts';
 import type { Hop } from './system.ts';
 
-/** An event on its way to an actor. */
-export class Envelope {
+/** A simulation's mail, with its route and its place in time. */
+export class Envelope implements Mail {
   /** The same in every replay of a run, and for all hops of one message. */
   id: number;
   readonly purpose: 'message' | 'timer' | 'start';
@@ -29,8 +30,6 @@ export class Envelope {
   order = 0;
   /** Its place in the agenda, or -1. */
   slot = -1;
-  /** The next of the deliveries that the current step still owes. */
-  next: Envelope | undefined = undefined;
 
   constructor(
     id: number,

@@ -1,5 +1,5 @@
 import type { AnyEventObject } from 'xstate';
-import type { Address } from './effects.ts';
+import type { Address } from './world.ts';
 
 /** Links from every host in `from` to every host in `to`, and back unless `oneWay`. A side left out is all. */
 export interface Links {

@@ -1,3 +1,14 @@
+import { copy } from './copy.ts';
+
+function copyIfData(item: unknown): unknown {
+  try {
+    return copy(item);
+  } catch {
+    // An item need not be plain data, as long as no context keeps it.
+    return item;
+  }
+}
+
 /** An actor's place in its stream of input. Going back further than it remembers reopens the stream. */
 export class Feed {
   position = 0;
@@ -9,18 +20,27 @@ export class Feed {
   private room = 0;
   private rememberedFrom = 0;
 
+  /** Whether an item may be read again, so that the actor gets a copy. A stream that is read once needs none. */
+  private reread: boolean;
+
   constructor(source: Iterable<unknown>) {
     this.source = source;
+    this.reread = Array.isArray(source);
   }
 
   /** Keeps this many of the latest items, so that a short way back costs no new pass over the stream. */
   remember(items: number): void {
     if (this.room > 0) return;
     this.room = items;
+    this.reread = true;
     this.rememberedFrom = this.reached;
   }
 
-  read(): unknown {
+  read(reread = false): unknown {
+    return reread || this.reread ? copyIfData(this.next()) : this.next();
+  }
+
+  private next(): unknown {
     const { position, reached, room } = this;
     if (position < reached && position >= Math.max(this.rememberedFrom, reached - room))
       return this.recent[(this.position++ - this.rememberedFrom) % room];

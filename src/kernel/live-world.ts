@@ -1,31 +1,43 @@
 import type { Actor } from './actor.ts';
-import { asMessage } from './network.ts';
-import type { Scheduler } from './scheduler.ts';
+import type { Agenda } from './agenda.ts';
+import { asMessage, type Network } from './network.ts';
+import type { Roster } from './roster.ts';
+import type { Audit } from './rules/audit.ts';
 import { World, type Message, type Note } from './world.ts';
+
+interface Running {
+  readonly now: number;
+  readonly notes: readonly Note[] | undefined;
+  readonly roster: Roster;
+  readonly agenda: Agenda;
+  readonly network: Network;
+}
 
 /** The world of a running simulation. */
 export class LiveWorld extends World {
-  readonly actors: readonly Actor[];
-  private readonly scheduler: Scheduler;
+  private readonly running: Running;
   private fixedInFlight: readonly Message[] | undefined = undefined;
 
-  constructor(scheduler: Scheduler) {
+  constructor(running: Running) {
     super();
-    this.scheduler = scheduler;
-    this.actors = scheduler.actors;
+    this.running = running;
+  }
+
+  get actors(): readonly Actor[] {
+    return this.running.roster.actors.slice();
   }
 
   get now(): number {
-    return this.scheduler.now;
+    return this.running.now;
   }
 
   get notes(): readonly Note[] {
-    return this.scheduler.notes ?? [];
+    return this.running.notes?.slice() ?? [];
   }
 
   get inFlight(): readonly Message[] {
-    if (this.fixedInFlight) return this.fixedInFlight;
-    const { agenda, network } = this.scheduler;
+    if (this.fixedInFlight) return this.fixedInFlight.slice();
+    const { agenda, network } = this.running;
     const messages: Message[] = [];
     for (const envelope of agenda.entries)
       if (envelope.purpose === 'message') messages.push(asMessage(envelope));
@@ -35,10 +47,11 @@ export class LiveWorld extends World {
   }
 
   /** Lists the messages in flight once for a reader, since most of its properties ask for them. */
-  shownTo<T>(reader: { judge(world: World): T }): T {
+  shownTo<T>(reader: { judge(world: World, audit: Audit): T }, audit: Audit): T {
     this.fixedInFlight = this.inFlight;
     try {
-      return reader.judge(this);
+      audit.show(this);
+      return reader.judge(this, audit);
     } finally {
       this.fixedInFlight = undefined;
     }

@@ -1,5 +1,5 @@
-import { copy } from './data.ts';
-import type { Address } from './effects.ts';
+import { copy } from './copy.ts';
+import type { Address } from './world.ts';
 import { addSample, emptyHistogram, summarise, type Distribution, type Histogram } from './histogram.ts';
 import type { Clock } from './time.ts';
 
@@ -55,7 +55,6 @@ export class Recorder implements Metrics {
   }
 
   observe(metric: string, value: number): void {
-    if (!(value >= 0)) throw new Error(`a sample of ${metric} must be 0 or more, not ${value}`);
     if (this.clock.ticks < this.warmTicks) return;
     let histogram = this.data.histograms.get(metric);
     if (!histogram) this.data.histograms.set(metric, (histogram = emptyHistogram()));

@@ -1,5 +1,5 @@
 import type { Choice } from './choices.ts';
-import { copyEvent } from './data.ts';
+import { copyEvent } from './copy.ts';
 import type { Envelope } from './envelope.ts';
 import type { Fault } from './faults.ts';
 import type { Violation } from './properties.ts';

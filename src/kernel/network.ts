@@ -1,12 +1,14 @@
 import { present } from '../errors.ts';
 import { declaredKind, type Actor } from './actor.ts';
+import type { Agenda } from './agenda.ts';
 import { hashNumber } from './digest.ts';
 import { Envelope } from './envelope.ts';
 import type { Links, NetworkFault } from './faults.ts';
 import type { Transit } from './moves.ts';
 import { Random } from './random.ts';
-import type { Scheduler } from './scheduler.ts';
+import type { Roster } from './roster.ts';
 import type { NetworkSpec } from './system.ts';
+import type { Clock } from './time.ts';
 import type { Message } from './world.ts';
 
 /** The network faults in force, as plain data. Cuts and holds map a host to those it cannot reach. */
@@ -17,6 +19,17 @@ export interface Conditions {
   reorder: number;
   loss: number;
   duplication: number;
+}
+
+/** What a network needs of the simulation that it serves. */
+interface Exchange {
+  readonly seed: number;
+  readonly logical: boolean;
+  readonly roster: Roster;
+  readonly agenda: Agenda;
+  readonly clock: Clock;
+  owe(envelope: Envelope): void;
+  recordSent(envelope: Envelope, copyOf?: number): void;
 }
 
 function blocks(links: Conditions['cut'], { from, to }: Envelope): boolean {
@@ -44,15 +57,18 @@ export class Network {
   queued = 0;
   held: Envelope[] = [];
   readonly random: Random;
-  private readonly scheduler: Scheduler;
+  /** By carrier, the messages in its queue. */
+  private readonly queues: Envelope[][];
+  private readonly exchange: Exchange;
   private readonly route: NetworkSpec['route'];
   private readonly latencyMicros: number;
 
-  constructor(scheduler: Scheduler, spec: NetworkSpec = {}) {
-    this.scheduler = scheduler;
-    this.route = scheduler.logical ? undefined : spec.route;
+  constructor(exchange: Exchange, spec: NetworkSpec = {}) {
+    this.exchange = exchange;
+    this.queues = exchange.roster.actors.map(() => []);
+    this.route = exchange.logical ? undefined : spec.route;
     this.latencyMicros = spec.latencyMicros ?? 0;
-    this.random = new Random(scheduler.seed, ' network');
+    this.random = new Random(exchange.seed, ' network');
   }
 
   send(envelope: Envelope): void {
@@ -62,7 +78,7 @@ export class Network {
   }
 
   forward(carrier: Actor, packet: number, delayMicros: number): void {
-    const { packets } = carrier;
+    const packets = this.queueOf(carrier);
     const place = packets[0]?.id === packet ? 0 : packets.findIndex(({ id }) => id === packet);
     const envelope = present(packets[place], 'the packet to forward');
     if (place === 0) packets.shift();
@@ -73,16 +89,16 @@ export class Network {
 
   /** Puts a message in the queue of the carrier that it has reached. */
   queue(envelope: Envelope): void {
-    envelope.stop.packets.push(envelope);
+    this.queueOf(envelope.stop).push(envelope);
     this.queued++;
   }
 
   loseQueueOf(carrier: Actor): void {
-    this.queued -= carrier.packets.splice(0).length;
+    this.queued -= this.queueOf(carrier).splice(0).length;
   }
 
   carried(): Envelope[] {
-    return this.queued === 0 ? [] : this.scheduler.actors.flatMap(({ packets }) => packets);
+    return this.queued === 0 ? [] : this.queues.flat();
   }
 
   /** Whether a message that is due gets through. One that is held will come again. */
@@ -114,15 +130,15 @@ export class Network {
   }
 
   duplicate(envelope: Envelope, at: number): void {
-    const { agenda } = this.scheduler;
+    const { agenda } = this.exchange;
     const twin = envelope.clone();
     twin.id = agenda.serial++;
     agenda.add(twin, at);
-    if (this.scheduler.sent) this.scheduler.recordSent(twin, envelope.id);
+    this.exchange.recordSent(twin, envelope.id);
   }
 
   inTransit(): Transit[] {
-    const due = this.scheduler.agenda.entries.filter(({ purpose }) => purpose === 'message');
+    const due = this.exchange.agenda.entries.filter(({ purpose }) => purpose === 'message');
     const held = new Set(this.held);
     return [...due, ...this.carried(), ...held]
       .sort((a, b) => a.id - b.id)
@@ -131,7 +147,7 @@ export class Network {
         id: envelope.id,
         progress: (envelope.hop + 0.5) / ((envelope.hops?.length ?? 0) + 1),
         held: held.has(envelope),
-        carrier: envelope.stop.packets.includes(envelope) ? envelope.stop.address : undefined,
+        carrier: this.queueOf(envelope.stop).includes(envelope) ? envelope.stop.address : undefined,
       }));
   }
 
@@ -143,7 +159,7 @@ export class Network {
       this.setLinks(conditions.cut, fault, fault.kind === 'partition');
     } else {
       this.setLinks(conditions.holding, fault, fault.kind === 'hold');
-      const { agenda, clock } = this.scheduler;
+      const { agenda, clock } = this.exchange;
       for (const envelope of this.held.splice(0)) {
         if (blocks(conditions.holding, envelope)) this.held.push(envelope);
         else agenda.add(envelope, clock.ticks);
@@ -151,17 +167,21 @@ export class Network {
     }
   }
 
+  private queueOf(carrier: Actor): Envelope[] {
+    return this.queues[carrier.index] as Envelope[];
+  }
+
   private move(holder: Actor, envelope: Envelope, delayMicros: number): void {
-    const { scheduler, conditions, random } = this;
+    const { exchange, conditions, random } = this;
     const hop = envelope.hops?.[envelope.hop];
-    envelope.stop = hop ? scheduler.actorAt(hop.via) : envelope.to;
-    if (envelope.stop.neighbours === holder.neighbours && delayMicros === 0)
-      return scheduler.owe(this.nextDelivery(envelope));
-    if (envelope.exposed) return scheduler.agenda.add(envelope, scheduler.clock.after(delayMicros));
+    envelope.stop = hop ? exchange.roster.actorAt(hop.via) : envelope.to;
+    if (envelope.stop.hostIndex === holder.hostIndex && delayMicros === 0)
+      return exchange.owe(this.nextDelivery(envelope));
+    if (envelope.exposed) return exchange.agenda.add(envelope, exchange.clock.after(delayMicros));
     envelope.exposed = true;
     if (blocks(conditions.cut, envelope) || (conditions.loss > 0 && random.fraction() < conditions.loss))
       return;
-    scheduler.agenda.add(envelope, this.arrival(delayMicros));
+    exchange.agenda.add(envelope, this.arrival(delayMicros));
     if (conditions.duplication > 0 && random.fraction() < conditions.duplication) {
       this.duplicate(envelope, this.arrival(delayMicros));
     }
@@ -169,7 +189,7 @@ export class Network {
 
   private arrival(delayMicros: number): number {
     const { delay, reorder } = this.conditions;
-    return this.scheduler.clock.after(
+    return this.exchange.clock.after(
       delayMicros + delay + (reorder > 0 ? reorder * this.random.fraction() : 0),
     );
   }
@@ -182,7 +202,7 @@ export class Network {
       if (targets.size > 0) links.set(a, targets);
       else links.delete(a);
     };
-    const all = [...this.scheduler.hosts.keys()];
+    const all = [...this.exchange.roster.hosts.keys()];
     for (const a of from ?? all) {
       for (const b of to ?? all) {
         if (a === b) continue;

@@ -1,8 +1,6 @@
-import { enableMapSet, produce } from 'immer';
-import { assign, type ActionFunction, type EventObject, type MachineContext } from 'xstate';
+import type { ActionFunction, EventObject, MachineContext } from 'xstate';
 import type { Effects } from './effects.ts';
-
-enableMapSet();
+import { recipeAction } from './executors/supervisor.ts';
 
 export type Recipe<C = MachineContext, E = EventObject, Io = Effects> = (
   context: C,
@@ -42,15 +40,7 @@ export interface Recipes<C extends MachineContext, E extends EventObject, Sent e
 }
 
 function action(recipe: Recipe): unknown {
-  const underImmer = assign(({ context, event, system }) => {
-    const { io } = system as { io?: Effects };
-    if (!io) throw new Error('a recipe runs only in a swapmeet simulation');
-    const next = produce(context, (draft) => void recipe(draft, event, io));
-    // `assign` merges, so a deleted field would otherwise come back.
-    const deleted = Object.keys(context).filter((key) => !(key in next));
-    return { ...next, ...Object.fromEntries(deleted.map((key) => [key, undefined])) };
-  });
-  return Object.assign(underImmer, { recipe });
+  return recipeAction(recipe);
 }
 
 function guard(test: (context: MachineContext, event: EventObject) => boolean): unknown {

@@ -1,44 +1,45 @@
-import type { EventObject } from 'xstate';
-import { InputError } from '../errors.ts';
-import { Actor } from './actor.ts';
+import { Observable, type Subscriber } from 'rxjs';
+import type { AnyEventObject, EventObject } from 'xstate';
+import type { Actor, Surroundings } from './actor.ts';
 import { Agenda } from './agenda.ts';
 import type { ChoiceScript } from './choices.ts';
-import { copyEvent } from './data.ts';
+import { copyEvent } from './copy.ts';
 import { Digest } from './digest.ts';
-import type { Address } from './effects.ts';
-import type { Envelope } from './envelope.ts';
+import { Dispatcher } from './dispatcher.ts';
+import type { TimerOptions } from './effects.ts';
+import { seal, type Envelope } from './envelope.ts';
+import type { ChartState, EventKind, RegionOrder } from './executors/chart.ts';
 import type { ExecutorName } from './executors/compile.ts';
 import { SimulationError } from './failures.ts';
 import { LiveWorld } from './live-world.ts';
 import { Recorder } from './metrics.ts';
 import type { Sent } from './moves.ts';
 import { Network } from './network.ts';
+import { Roster } from './roster.ts';
+import type { Audit } from './rules/audit.ts';
 import type { System } from './system.ts';
 import { strictly, Taps, type Delivery, type Measurement } from './taps.ts';
 import { Clock } from './time.ts';
-import { validateSystem } from './validate.ts';
-import type { Note } from './world.ts';
+import type { Address, Note } from './world.ts';
 
-/** A step with more than this many is taken to be endless. */
-export const MAX_DELIVERIES = 100_000;
-export const endlessStep = (address: Address): string =>
-  `the messages within the host of ${address} never end`;
+interface Setting extends Pick<Surroundings, 'seed' | 'logical' | 'audit'> {
+  readonly executor: ExecutorName;
+  readonly regionOrder: RegionOrder | undefined;
+}
 
-/** Delivers events to actors. It alone publishes on their inboxes, one event at a time. */
-export class Scheduler {
+/** Takes steps on virtual time. It alone publishes on the actors' inboxes, one event at a time. */
+export class Scheduler extends Dispatcher<Envelope> implements Surroundings {
   readonly seed: number;
   readonly logical: boolean;
+  readonly audit: Audit;
   readonly clock: Clock;
   readonly agenda = new Agenda();
   readonly digest = new Digest();
   readonly taps = new Taps();
-  readonly actors: Actor[] = [];
-  readonly hosts = new Map<string, Actor[]>();
+  readonly roster: Roster;
   readonly network: Network;
   readonly metrics: Recorder;
   readonly world: LiveWorld;
-  /** The actors that asked, in this step, for their host to be switched off. */
-  readonly halting: Actor[] = [];
   events = 0;
   /** The awaited actors that are up and not done. */
   unfinished = 0;
@@ -49,26 +50,24 @@ export class Scheduler {
   deliveries: Delivery[] | undefined;
   sent: Sent[] | undefined;
   taken: Set<string> | undefined;
-  private readonly byAddress = new Map<Address, Actor>();
-  private firstOwed: Envelope | undefined;
-  private lastOwed: Envelope | undefined;
+  /** By actor. A bus with one subscriber needs none of a Subject's bookkeeping. */
+  private readonly inboxes: Subscriber<Envelope>[] = [];
+  private placeBefore: ChartState | undefined;
   private thrown: { readonly error: unknown } | undefined;
 
-  constructor(system: System, seed: number, executor: ExecutorName, logical: boolean) {
-    validateSystem(system);
+  constructor(system: System, { seed, executor, logical, regionOrder, audit }: Setting) {
+    super();
     this.seed = seed;
     this.logical = logical;
+    this.audit = audit;
     this.clock = new Clock(system.tickMicros ?? 0.001);
+    this.roster = new Roster(system, this, executor, regionOrder);
     this.network = new Network(this, system.network);
     this.metrics = new Recorder(this.clock, Object.keys(system.actors), system.warmupMicros ?? 0);
     this.world = new LiveWorld(this);
-    for (const [address, spec] of Object.entries(system.actors)) {
-      const actor = new Actor(this, this.actors.length, address, spec, executor);
-      this.actors.push(actor);
-      this.byAddress.set(address, actor);
-      this.hosts.set(actor.host, actor.neighbours);
-      actor.neighbours.push(actor);
-      actor.inbox.subscribe((envelope) => this.handle(envelope));
+    for (const { index } of this.roster.actors) {
+      const inbox = new Observable<Envelope>((publisher) => void (this.inboxes[index] = publisher));
+      inbox.subscribe((envelope) => this.handle(envelope));
     }
   }
 
@@ -77,50 +76,29 @@ export class Scheduler {
   }
 
   actorAt(address: Address): Actor {
-    const actor = this.byAddress.get(address);
-    if (!actor) throw new InputError(`there is no actor ${JSON.stringify(address)}`);
-    return actor;
-  }
-
-  /** Adds a delivery to the current step. */
-  owe(envelope: Envelope): void {
-    if (this.lastOwed) this.lastOwed.next = envelope;
-    else this.firstOwed = envelope;
-    this.lastOwed = envelope;
+    return this.roster.actorAt(address);
   }
 
   /** Takes an entry off the agenda, and owes its delivery unless the network stops it. */
   take(envelope: Envelope): void {
     this.agenda.remove(envelope);
     if (envelope.at > this.clock.ticks) this.clock.ticks = envelope.at;
-    if (envelope.purpose === 'timer') {
-      if (envelope.timer?.name !== undefined) envelope.to.timers.delete(envelope.timer.name);
-      this.owe(envelope);
-    } else if (this.network.admits(envelope)) this.owe(this.network.nextDelivery(envelope));
+    if (envelope.purpose === 'timer') this.fire(envelope);
+    else if (this.network.admits(envelope)) this.owe(this.network.nextDelivery(envelope));
   }
 
-  /** Makes the deliveries owed, and those that they cause within their host. */
-  drain(): void {
-    let delivered = 0;
-    for (let envelope = this.firstOwed; envelope; envelope = this.firstOwed) {
-      this.firstOwed = envelope.next;
-      if (!envelope.next) this.lastOwed = undefined;
-      if (!envelope.to.up) continue;
-      this.current = envelope;
-      const { place } = envelope.to;
-      try {
-        if (this.deliveries || this.taps.deliveries.observed) this.deliverObserved(envelope);
-        else this.deliver(envelope);
-        if (this.script) this.account(envelope, ++delivered);
-      } catch (error) {
-        throw this.failure(error, place.label);
-      }
+  finishStep(): void {
+    try {
+      // A move of the checker or the stepper must come to an end.
+      this.finish(this.script !== undefined);
+    } catch (error) {
+      throw this.failure(error, this.placeBefore?.label);
     }
   }
 
   /** Says where the run stood when something threw. */
   failure(error: unknown, state = this.current?.to.state): unknown {
-    this.firstOwed = this.lastOwed = undefined;
+    this.abandon();
     if (!this.current || state === undefined) return error;
     const { to, event } = this.current;
     return new SimulationError(
@@ -129,10 +107,26 @@ export class Scheduler {
     );
   }
 
-  recordSent({ id, from, to, event }: Envelope, copyOf?: number): void {
-    const cause = this.deliveries?.length ?? 0;
-    const message = { id, from: from.address, to: to.address, event: copyEvent(event), cause };
-    this.sent?.push(copyOf === undefined ? message : { ...message, copyOf });
+  send(from: Actor, to: Actor, kind: EventKind, event: EventObject): void {
+    const envelope = seal(this.agenda.serial++, 'message', from, to, kind, event);
+    if (this.sent) this.recordSent(envelope);
+    this.post(envelope);
+  }
+
+  after(
+    actor: Actor,
+    delayMicros: number,
+    kind: EventKind,
+    event: EventObject,
+    options?: TimerOptions,
+  ): void {
+    const timer = seal(this.agenda.serial++, 'timer', actor, actor, kind, event);
+    timer.timer = options;
+    this.set(timer, delayMicros);
+  }
+
+  forward(carrier: Actor, packet: number, delayMicros: number): void {
+    this.network.forward(carrier, packet, delayMicros);
   }
 
   note(by: Actor, event: EventObject): void {
@@ -143,25 +137,74 @@ export class Scheduler {
     if (notes.observed) strictly(() => notes.next({ atMicros: this.clock.micros, ...note }));
   }
 
-  measured(by: Actor, kind: Measurement['kind'], metric: string, value: number): void {
+  measure(by: Actor, kind: Measurement['kind'], metric: string, value: number): void {
+    if (kind === 'count') this.metrics.count(by.index, metric, value);
+    else if (kind === 'level') this.metrics.level(by.index, metric, value);
+    else this.metrics.observe(metric, value);
     if (this.taps.metrics.observed)
       this.publishMetric({ by: by.address, atMicros: this.clock.micros, kind, metric, value });
   }
 
-  /** Only for a move of the checker or the stepper, which must come to an end. */
-  private account({ to }: Envelope, delivered: number): void {
-    if (this.taken) for (const name of to.taken) this.taken.add(name);
-    if (delivered > MAX_DELIVERIES + this.actors.length) throw new Error(endlessStep(to.address));
+  recordSent({ id, from, to, event }: Envelope, copyOf?: number): void {
+    if (!this.sent) return;
+    const cause = this.deliveries?.length ?? 0;
+    const message = { id, from: from.address, to: to.address, event: copyEvent(event), cause };
+    this.sent.push(copyOf === undefined ? message : { ...message, copyOf });
+  }
+
+  protected fromOutside(
+    purpose: 'message' | 'start',
+    to: Actor,
+    kind: EventKind,
+    event: AnyEventObject,
+  ): Envelope {
+    return seal(this.agenda.serial++, purpose, to, to, kind, event);
+  }
+
+  protected transmit(message: Envelope): void {
+    this.network.send(message);
+  }
+
+  protected schedule(timer: Envelope, delayMicros: number): void {
+    this.agenda.add(timer, this.clock.after(delayMicros));
+  }
+
+  protected unschedule(timer: Envelope): void {
+    this.agenda.remove(timer);
+  }
+
+  protected pendingTimers(): Envelope[] {
+    return this.agenda.entries.filter(({ purpose }) => purpose === 'timer');
+  }
+
+  protected override start(actor: Actor): void {
+    if (actor.spec.awaited) this.unfinished++;
+    super.start(actor);
+  }
+
+  protected stopped(actor: Actor): void {
+    if (actor.spec.awaited && !actor.done) this.unfinished--;
+    actor.reset();
+    this.network.loseQueueOf(actor);
+    this.metrics.dropLevels(actor.index);
+  }
+
+  protected deliver(envelope: Envelope): void {
+    this.current = envelope;
+    this.placeBefore = envelope.to.place;
+    if (this.deliveries || this.taps.deliveries.observed) this.publishObserved(envelope);
+    else this.publish(envelope);
+    if (this.taken) for (const name of envelope.to.taken) this.taken.add(name);
   }
 
   private publishMetric(measurement: Measurement): void {
     strictly(() => this.taps.metrics.next(measurement));
   }
 
-  private deliver(envelope: Envelope): void {
+  private publish(envelope: Envelope): void {
     const { to } = envelope;
     const wasDone = to.place.done;
-    to.publisher?.next(envelope);
+    this.inboxes[to.index]?.next(envelope);
     if (this.thrown) {
       const { error } = this.thrown;
       this.thrown = undefined;
@@ -172,12 +215,12 @@ export class Scheduler {
     this.digest.add(this.clock.ticks, to.index, envelope.hash, to.place.hash);
   }
 
-  private deliverObserved(envelope: Envelope): void {
+  private publishObserved(envelope: Envelope): void {
     const { id, purpose, from, to } = envelope;
     const stateBefore = to.state;
     // The receiver may keep the event and change it later.
     const event = copyEvent(envelope.event);
-    this.deliver(envelope);
+    this.publish(envelope);
     const delivery: Delivery = {
       id,
       purpose,
@@ -195,7 +238,7 @@ export class Scheduler {
 
   private handle({ to, kind, event }: Envelope): void {
     try {
-      to.execute(to, kind, event, to);
+      to.handle(kind, event);
     } catch (error) {
       // Thrown from here, RxJS would report it only after the run.
       this.thrown = { error };

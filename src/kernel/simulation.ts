@@ -3,13 +3,14 @@ import type { AnyEventObject, EventObject } from 'xstate';
 import { InputError } from '../errors.ts';
 import { checkpoint } from './checkpoint.ts';
 import { ChoiceScript } from './choices.ts';
-import { copy } from './data.ts';
-import type { Address } from './effects.ts';
+import { copy } from './copy.ts';
+import type { Address } from './world.ts';
 import type { Envelope } from './envelope.ts';
+import type { RegionOrder } from './executors/chart.ts';
 import { compile, type ExecutorName } from './executors/compile.ts';
 import { ViolationError } from './failures.ts';
 import type { Fault } from './faults.ts';
-import { inject, startHost, stopHost, validateFault } from './inject.ts';
+import { inject, validateFault } from './inject.ts';
 import { Invariants } from './invariants.ts';
 import type { Metrics } from './metrics.ts';
 import {
@@ -24,10 +25,13 @@ import {
 } from './moves.ts';
 import type { Conditions } from './network.ts';
 import type { Property, Violation } from './properties.ts';
+import { Audit } from './rules/audit.ts';
+import { requireSynchronous } from './rules/returns.ts';
 import { Scheduler } from './scheduler.ts';
 import type { System } from './system.ts';
 import type { Delivery, Measurement } from './taps.ts';
 import { Timeline } from './timeline.ts';
+import { validateSystem } from './validate.ts';
 import type { Note, World } from './world.ts';
 
 export interface SimulationOptions {
@@ -36,6 +40,10 @@ export interface SimulationOptions {
   readonly executor?: ExecutorName | undefined;
   /** Shows actors what an exhaustive search does (no time, routes or timeline), to replay its findings. */
   readonly logical?: boolean | undefined;
+  /** @internal */
+  readonly regionOrder?: RegionOrder | undefined;
+  /** In place of one of its own, which refuses what could spoil its invariants. @internal */
+  readonly audit?: Audit | undefined;
 }
 
 /** Brings the simulation that made it back to that moment. */
@@ -57,15 +65,20 @@ export class Simulation {
   private readonly endTicks: number;
   private readonly awaits: boolean;
 
-  constructor(system: System, { seed = 1, executor = 'fast', logical = false }: SimulationOptions = {}) {
-    const scheduler = new Scheduler(system, seed, executor, logical);
+  constructor(system: System, options: SimulationOptions = {}) {
+    const { seed = 1, executor = 'fast', logical = false, regionOrder } = options;
+    validateSystem(system);
+    this.invariants = new Invariants(system.properties);
+    const audit =
+      options.audit ?? new Audit(this.invariants.properties.length > 0 ? 'invariants' : 'numbers');
+    if (executor === 'reference') audit.allow(Infinity);
+    const scheduler = new Scheduler(system, { seed, executor, logical, regionOrder, audit });
     this.system = system;
     this.scheduler = scheduler;
-    this.invariants = new Invariants(system.properties);
     this.endTicks = scheduler.clock.toTicks(system.durationMicros ?? Infinity);
     this.timeline = new Timeline(scheduler, logical ? [] : (system.timeline ?? []));
-    for (const host of system.offline ?? []) validateFault(scheduler, { kind: 'join', host });
-    this.awaits = scheduler.actors.some(({ spec }) => spec.awaited);
+    for (const host of system.offline ?? []) validateFault(scheduler.roster, { kind: 'join', host });
+    this.awaits = scheduler.roster.actors.some(({ spec }) => spec.awaited);
   }
 
   get seed(): number {
@@ -124,11 +137,21 @@ export class Simulation {
   /** The machines that the fast executor leaves to the reference one, by id, with the reason. */
   get unplanned(): ReadonlyMap<string, string> {
     return new Map(
-      this.scheduler.actors.flatMap(({ machine }) => {
+      this.scheduler.roster.actors.flatMap(({ machine }) => {
         const { obstacle } = compile(machine);
         return obstacle ? [[machine.id, obstacle] as const] : [];
       }),
     );
+  }
+
+  /** The rules that its machines and properties have been seen to break, without harm to this run. */
+  get warnings(): readonly string[] {
+    return this.scheduler.audit.warnings;
+  }
+
+  /** @internal */
+  get audit(): Audit {
+    return this.scheduler.audit;
   }
 
   /** Whether nothing is due at all, so that only a fault or a command could change anything. */
@@ -142,18 +165,21 @@ export class Simulation {
     const next = this.nextTicks();
     if (next === Infinity || next > this.endTicks) return true;
     if (this.awaits && this.scheduler.unfinished === 0 && !this.timeline.startsHosts) return true;
-    return this.system.until?.(this.scheduler.metrics) ?? false;
+    const ends: unknown = this.system.until?.(this.scheduler.metrics);
+    if (typeof ends === 'object') requireSynchronous(ends, () => 'until');
+    return Boolean(ends);
   }
 
   /** Runs to the end, and completes the taps. Throws if an invariant breaks or anything else throws. */
   run(): this {
-    const { clock, taps, actors } = this.scheduler;
+    const { clock, taps, roster } = this.scheduler;
     try {
       this.advance(Infinity);
+      this.audit.conclude(roster.actors);
       if (this.endTicks < Infinity && this.nextTicks() > this.endTicks)
         clock.ticks = Math.max(clock.ticks, this.endTicks);
     } finally {
-      for (const actor of actors) actor.feed?.close();
+      for (const actor of roster.actors) actor.feed?.close();
     }
     taps.complete();
     return this;
@@ -236,9 +262,9 @@ export class Simulation {
 
   /** The spontaneous events that their actors would act on now. A `send` fault makes one happen. @internal */
   spontaneous(): { readonly to: Address; readonly event: AnyEventObject }[] {
-    return this.scheduler.actors.flatMap((actor) =>
+    return this.scheduler.roster.actors.flatMap((actor) =>
       (actor.spec.spontaneous ?? [])
-        .filter((event) => actor.chart.can(actor, event))
+        .filter((event) => actor.accepts(event))
         .map((event) => ({ to: actor.address, event })),
     );
   }
@@ -254,7 +280,7 @@ export class Simulation {
     const { steps, violations } = this;
     const { played } = this.timeline;
     const { notes } = this.scheduler;
-    const memories = copy(this.invariants.memories);
+    const memories = this.invariants.copyOfMemories();
     return {
       steps,
       restore: () => {
@@ -271,7 +297,7 @@ export class Simulation {
   private admit(move: Move): Envelope | undefined {
     if (this.steps === 0 && move.kind !== 'next') throw new InputError('the first step starts the actors');
     if (move.kind === 'next' && this.quiet) throw new InputError('nothing is pending');
-    if (move.kind === 'fault') validateFault(this.scheduler, move.fault);
+    if (move.kind === 'fault') validateFault(this.scheduler.roster, move.fault);
     return 'id' in move ? this.find(move.id, move.kind) : undefined;
   }
 
@@ -316,7 +342,8 @@ export class Simulation {
     const { scheduler } = this;
     if (this.steps === 0) {
       const offline = new Set(this.system.offline);
-      for (const host of scheduler.hosts.keys()) if (!offline.has(host)) startHost(scheduler, host);
+      for (const host of scheduler.roster.hosts.keys())
+        if (!offline.has(host)) scheduler.suffer('join', host);
       return undefined;
     }
     if (this.faultIsNext()) return this.timeline.play();
@@ -326,17 +353,15 @@ export class Simulation {
 
   private conclude(): void {
     const { scheduler } = this;
-    scheduler.drain();
-    if (scheduler.halting.length > 0)
-      for (const { host } of scheduler.halting.splice(0)) stopHost(scheduler, host);
+    scheduler.finishStep();
     this.steps++;
-    if (this.invariants.properties.length > 0) this.judgeStep();
+    if (this.invariants.properties.length > 0 || this.audit.breaches.isCheck) this.judgeStep();
     else if (!scheduler.script) scheduler.notes = undefined;
   }
 
   private judgeStep(): void {
     try {
-      this.violations = this.scheduler.world.shownTo(this.invariants);
+      this.violations = this.scheduler.world.shownTo(this.invariants, this.audit);
     } catch (error) {
       throw this.scheduler.failure(error);
     }

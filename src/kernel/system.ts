@@ -1,6 +1,6 @@
 import type { AnyEventObject, AnyStateMachine, ContextFrom, EventFromLogic, InputFrom } from 'xstate';
-import type { Picture } from '../viewer/picture.ts';
-import type { Address } from './effects.ts';
+import type { Picture } from './picture.ts';
+import type { Address } from './world.ts';
 import type { Fault, TimedFault } from './faults.ts';
 import type { Metrics } from './metrics.ts';
 import type { Property } from './properties.ts';

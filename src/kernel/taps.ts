@@ -1,6 +1,6 @@
 import { config, Subject } from 'rxjs';
 import type { AnyEventObject } from 'xstate';
-import type { Address } from './effects.ts';
+import type { Address } from './world.ts';
 import type { Message, Note } from './world.ts';
 
 /** An event as one actor handled it. */

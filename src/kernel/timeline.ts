@@ -29,7 +29,7 @@ export class Timeline {
   constructor(scheduler: Scheduler, faults: readonly TimedFault[]) {
     for (const entry of faults) {
       try {
-        validateFault(scheduler, entry.fault);
+        validateFault(scheduler.roster, entry.fault);
       } catch (error) {
         throw new TimelineError(entry, messageOf(error));
       }
@@ -41,7 +41,7 @@ export class Timeline {
     this.lastStart = this.entries.findLastIndex(
       ({ fault }) =>
         (fault.kind === 'restart' || fault.kind === 'join') &&
-        scheduler.hosts.get(fault.host)?.some(({ spec }) => spec.awaited),
+        scheduler.roster.hosts.get(fault.host)?.some(({ spec }) => spec.awaited),
     );
     this.seek(0);
   }

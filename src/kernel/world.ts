@@ -1,6 +1,7 @@
 import type { AnyEventObject, AnyStateMachine, AnyStateNode, ContextFrom, StateValue } from 'xstate';
 import { InputError } from '../errors.ts';
-import type { Address } from './effects.ts';
+
+export type Address = string;
 
 export interface Message<E = AnyEventObject> {
   readonly from: Address;
@@ -42,8 +43,11 @@ function hasState({ states }: AnyStateNode, state: StateValue | undefined): bool
 }
 
 /** A misspelt state never matches, so an invariant about it would always hold. */
-export function requireState({ actors }: World, asked: ActorView, state: StateValue): void {
-  if (hasState(asked.machine.root, state) || actors.some(({ machine }) => hasState(machine.root, state)))
+export function requireState(world: World, asked: ActorView, state: StateValue): void {
+  if (
+    hasState(asked.machine.root, state) ||
+    world.actors.some(({ machine }) => hasState(machine.root, state))
+  )
     return;
   const known = Object.keys(asked.machine.root.states).join(', ') || 'none';
   throw new InputError(
@@ -52,7 +56,10 @@ export function requireState({ actors }: World, asked: ActorView, state: StateVa
   );
 }
 
-/** The whole system between two steps, as properties, oracles and pictures see it. Read it, never write. */
+/**
+ * The whole system between two steps, as properties, oracles and pictures see it. Read it, never write.
+ * Each list that it gives is the reader's own, to sort or cut.
+ */
 export abstract class World {
   abstract readonly actors: readonly ActorView[];
   abstract readonly now: number;
@@ -87,6 +94,6 @@ export abstract class World {
       found = this.actors.filter((actor) => identityOf(actor.machine) === identity);
       this.byMachine.set(identity, found);
     }
-    return found as readonly ActorView<ContextFrom<M>>[];
+    return found.slice() as readonly ActorView<ContextFrom<M>>[];
   }
 }

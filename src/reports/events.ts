@@ -3,13 +3,13 @@ import type { AnyEventObject } from 'xstate';
 import { messageOf } from '../errors.ts';
 import type { System } from '../kernel/system.ts';
 import type { Delivery } from '../kernel/taps.ts';
-import { isContainer, preview, shorten } from './values.ts';
+import { preview, shorten } from '../kernel/values.ts';
 
 export type Addressed = Pick<Delivery, 'from' | 'to' | 'event'> & { readonly purpose: string };
 
 function briefly(value: unknown, width: number): string {
   if (typeof value === 'number' && !Number.isInteger(value)) return String(Number(value.toPrecision(6)));
-  return isContainer(value) || typeof value === 'function' ? preview(value, width) : String(value);
+  return typeof value === 'object' || typeof value === 'function' ? preview(value, width) : String(value);
 }
 
 /** The system's own words for an event, or else its type and fields. */

@@ -27,6 +27,8 @@ interface ScenarioDefinition<Shape extends z.ZodRawShape, R extends Result> {
   readonly headline?: readonly string[];
   /** Lays results out for people: one run, or several that differ in a parameter, each with its label. */
   tabulate?(runs: readonly { readonly label: string; readonly result: R }[]): Table;
+  /** Whether it rests on shipped machines, which may change under a saved run. @internal */
+  readonly shipped?: boolean;
 }
 
 /** A family of systems, by parameters. Every command takes one: run, check, step, view and sweep. */

@@ -1,5 +1,6 @@
-import { copy } from '../kernel/data.ts';
-import { accessor, isContainer, partsOf, preview } from '../reports/values.ts';
+import { copy } from '../kernel/copy.ts';
+import { identical } from '../kernel/data.ts';
+import { accessor, isContainer, partsOf, preview } from '../kernel/values.ts';
 
 /** One difference between two contexts. */
 export interface Change {
@@ -35,7 +36,7 @@ function* listDifferences(before: unknown[], after: unknown[], path: string): Ge
 
 function* setDifferences(before: Set<unknown>, after: Set<unknown>, path: string): Generator<Change> {
   const lacks = (set: Set<unknown>, member: unknown): boolean =>
-    !set.has(member) && !(isContainer(member) && [...set].some((other) => same(member, other)));
+    !set.has(member) && !(typeof member === 'object' && [...set].some((other) => same(member, other)));
   const gone = [...before].filter((member) => lacks(after, member));
   const come = [...after].filter((member) => lacks(before, member));
   for (const member of gone) yield { path, kind: 'removed', before: member };
@@ -59,7 +60,7 @@ function* keyedDifferences(before: object, after: object, path: string): Generat
 }
 
 function* differences(before: unknown, after: unknown, path: string): Generator<Change> {
-  if (Object.is(before, after)) return;
+  if (Object.is(before, after) || (before instanceof Date && identical(before, after))) return;
   if (!isContainer(before) || !isContainer(after) || !sameKind(before, after))
     yield { path, kind: 'changed', before, after };
   else if (Array.isArray(before)) yield* listDifferences(before, after as unknown[], path);

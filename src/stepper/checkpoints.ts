@@ -1,5 +1,5 @@
 import { present } from '../errors.ts';
-import { isConstant } from '../kernel/data.ts';
+import { bytesOf, isBinary, isConstant } from '../kernel/data.ts';
 import type { Checkpoint, Simulation } from '../kernel/simulation.ts';
 
 const MOST_KEPT = 96;
@@ -12,6 +12,7 @@ const VALUES_PER_STEP = 50;
 
 function countValues(value: unknown): number {
   if (typeof value !== 'object' || value === null || isConstant(value)) return 1;
+  if (isBinary(value)) return 1 + bytesOf(value).length / 8;
   let count = 1;
   const parts = value instanceof Map || value instanceof Set ? value.values() : Object.values(value);
   for (const part of parts) count += countValues(part);

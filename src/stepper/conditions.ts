@@ -1,6 +1,6 @@
 import { InputError } from '../errors.ts';
 import { compile } from '../kernel/executors/compile.ts';
-import { stateNodes } from '../kernel/executors/chart.ts';
+import { stateNodes } from '../kernel/executors/nodes.ts';
 import { micros } from '../kernel/time.ts';
 import { wholeNumber } from './move-text.ts';
 import { statusOf } from './status.ts';
@@ -43,10 +43,10 @@ function handlesEvent({ world }: Stepper, type: string, address: string | undefi
     deliveries.some(({ to, event }) => event.type === type && to === (address ?? to));
 }
 
-function decidesProperty({ system }: Stepper, name: string): Condition {
+function decidesProperty({ system, simulation }: Stepper, name: string): Condition {
   const property = system.properties?.find((candidate) => candidate.name === name);
   if (!property) throw new InputError(`there is no property ${JSON.stringify(name)}; give its whole name`);
-  return (step, world) => ['violated', 'met'].includes(statusOf(property, step, world).status);
+  return (step) => ['violated', 'met'].includes(statusOf(property, step, simulation).status);
 }
 
 /** Reads a condition for `until` and `break`. One that names what the system lacks is refused. */

@@ -1,5 +1,5 @@
 import { InputError } from '../errors.ts';
-import { accessor, isContainer, partsOf, preview, shorten, sizeOf } from '../reports/values.ts';
+import { accessor, isContainer, partsOf, preview, shorten, sizeOf } from '../kernel/values.ts';
 
 export const PAGE_ENTRIES = 40;
 const TOP_ENTRIES = 100;

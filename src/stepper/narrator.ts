@@ -1,5 +1,5 @@
 import type { AnyEventObject } from 'xstate';
-import type { Address } from '../kernel/effects.ts';
+import type { Address } from '../kernel/world.ts';
 import { describeFault } from '../kernel/fault-text.ts';
 import type { Step } from '../kernel/moves.ts';
 import type { System } from '../kernel/system.ts';

@@ -1,5 +1,5 @@
 import { messageOf } from '../errors.ts';
-import type { Address } from '../kernel/effects.ts';
+import type { Address } from '../kernel/world.ts';
 import type { Step } from '../kernel/moves.ts';
 import type { Message } from '../kernel/world.ts';
 import { movedPart } from '../reports/events.ts';

@@ -1,5 +1,5 @@
 import type { AnyStateMachine, AnyStateNode, AnyTransitionDefinition, StateValue } from 'xstate';
-import { nameOf, stateNodes, transitionName, transitionsOf } from '../kernel/executors/chart.ts';
+import { nameOf, stateNodes, transitionName, transitionsOf } from '../kernel/executors/nodes.ts';
 import type { ActorView } from '../kernel/world.ts';
 
 export interface ChartTransition {

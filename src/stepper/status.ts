@@ -1,7 +1,7 @@
 import { messageOf } from '../errors.ts';
 import type { Step } from '../kernel/moves.ts';
 import type { Property } from '../kernel/properties.ts';
-import type { World } from '../kernel/world.ts';
+import type { Simulation } from '../kernel/simulation.ts';
 
 export interface PropertyStatus {
   readonly name: string;
@@ -14,7 +14,7 @@ export interface PropertyStatus {
 export function statusOf(
   property: Property,
   step: Step,
-  world: World,
+  { world, audit }: Pick<Simulation, 'world' | 'audit'>,
   firstBroken = Infinity,
 ): PropertyStatus {
   const { name, kind } = property;
@@ -26,7 +26,7 @@ export function statusOf(
       : { name, kind, status: 'holds' };
   }
   try {
-    const verdict = property.test(world);
+    const verdict = audit.verdict(property, property.test(world));
     if (typeof verdict === 'string') return { name, kind, status: 'unmet', reason: verdict };
     return { name, kind, status: verdict ? 'met' : 'unmet' };
   } catch (error) {

@@ -1,9 +1,10 @@
 import { mergeMap, type Observable, Subject } from 'rxjs';
 import { InputError, messageOf, present } from '../errors.ts';
-import { copy } from '../kernel/data.ts';
-import type { Address } from '../kernel/effects.ts';
+import { copyOfContext } from '../kernel/checkpoint.ts';
+import type { Address } from '../kernel/world.ts';
 import type { Fault } from '../kernel/faults.ts';
 import type { Move, Pending, Step } from '../kernel/moves.ts';
+import { Audit } from '../kernel/rules/audit.ts';
 import { Simulation, type SimulationOptions } from '../kernel/simulation.ts';
 import type { System } from '../kernel/system.ts';
 import { type Delivery, strictly } from '../kernel/taps.ts';
@@ -45,7 +46,7 @@ export class Stepper {
   constructor(system: System, { decisions = new Map(), ...options }: StepperOptions = {}) {
     this.system = system;
     this.options = options;
-    this.replay = new Replay(new Simulation(system, options));
+    this.replay = new Replay(new Simulation(system, { ...options, audit: new Audit('numbers') }));
     this.replay.follow(decisions);
     this.current = this.land(0);
   }
@@ -225,7 +226,7 @@ export class Stepper {
   changes(addresses: readonly Address[] = this.reachedActors()): Map<Address, Change[]> {
     const actors = addresses.map((address) => this.world.actor(address));
     this.replay.goTo(this.position);
-    const before = actors.map(({ context }) => copy(context));
+    const before = actors.map(copyOfContext);
     this.replay.next();
     const changes = actors.map(
       ({ address, context }, n) => [address, changesBetween(before[n], context)] as const,
@@ -236,7 +237,7 @@ export class Stepper {
   /** How each property stands here. */
   properties(): PropertyStatus[] {
     return (this.system.properties ?? []).map((property) =>
-      statusOf(property, this.current, this.world, this.replay.broken.get(property.name)?.step),
+      statusOf(property, this.current, this.simulation, this.replay.broken.get(property.name)?.step),
     );
   }
 

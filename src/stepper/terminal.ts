@@ -12,7 +12,7 @@ import { optionsOf } from './options.ts';
 import { type Decisions, firstDifference } from './replay.ts';
 import { sequenceOf } from './sequence.ts';
 import type { Condition } from './stepper.ts';
-import { isContainer, preview, sizeOf } from '../reports/values.ts';
+import { isContainer, preview, sizeOf } from '../kernel/values.ts';
 import { movementUsage, type Walk } from './walk.ts';
 import { quoted, unquoted } from './words.ts';
 

@@ -1,4 +1,5 @@
-import { recordRun, replay, type Subject, systemFor } from '../check/replay.ts';
+import { play, recordRun, savedRunOf, type Subject, systemFor } from '../check/playback.ts';
+import { replay, type Parting, type ReplayOptions } from '../check/replay.ts';
 import type { RunSource, SavedRun } from '../check/saved-run.ts';
 import { InputError } from '../errors.ts';
 import { compile } from '../kernel/executors/compile.ts';
@@ -55,13 +56,17 @@ function requireChoices({ move, choices }: Step): void {
   }
 }
 
-/** A stepper at the point where a saved run ends. Throws an `InputError` if the protocol has changed. */
-export function stepperOfRun(subject: Subject, run: SavedRun): Stepper {
-  replay(subject, run);
-  const { seed, logical, moves } = run;
+/** A stepper at the point where a saved run ends. If the protocol has changed, it does as `replay` does. */
+export function stepperOfRun(subject: Subject, run: SavedRun, options?: ReplayOptions): Stepper {
+  return stepperAtEnd(subject, replay(subject, run, options).run);
+}
+
+function stepperAtEnd(subject: Subject, run: SavedRun): Stepper {
+  const { seed, logical, regionOrder, moves } = run;
   const stepper = new Stepper(systemFor(subject, run), {
     seed,
     logical,
+    ...(regionOrder && { regionOrder }),
     decisions: new Map(moves.entries()),
   });
   stepper.jump(Math.max(0, moves.length - 1));
@@ -73,6 +78,8 @@ export class Walk {
   readonly title: string;
   readonly description: string;
   readonly stepper: Stepper;
+  /** Set for a saved run whose protocol has changed. */
+  readonly parting: Parting | undefined;
   narrator: Narrator;
   private readonly subject: Subject;
   private readonly source: RunSource;
@@ -83,7 +90,13 @@ export class Walk {
     subject: Subject,
     source: RunSource,
     stepper: Stepper,
-    told?: { title: string; description: string; captions: Story['captions']; saved?: SavedRun },
+    told?: {
+      title: string;
+      description: string;
+      captions: Story['captions'];
+      saved?: SavedRun;
+      parting?: Parting;
+    },
   ) {
     this.subject = subject;
     this.source = source;
@@ -97,6 +110,7 @@ export class Walk {
       lastStep: stepper.position,
     };
     this.saved = told?.saved;
+    this.parting = told?.parting;
     stepper.jump(0);
   }
 
@@ -105,8 +119,9 @@ export class Walk {
     return new Walk(subject, source, new Stepper(systemFor(subject, source), { seed, logical }));
   }
 
-  static ofRun(subject: Subject, run: SavedRun): Walk {
-    const stepper = stepperOfRun(subject, run);
+  static ofRun(subject: Subject, saved: SavedRun, options?: ReplayOptions): Walk {
+    const { run, parting } = replay(subject, saved, options);
+    const stepper = stepperAtEnd(subject, run);
     const { violation, loopStart, scenario } = run;
     const last = stepper.position;
     const captions = new Map<number, string>();
@@ -116,13 +131,16 @@ export class Walk {
       0,
       `A saved run that ends at step ${last}${violation ? `, where it breaks "${violation.property}"` : ''}.`,
     );
+    if (parting) caption(0, parting.text.split('\n').slice(0, 2).join(' '));
+    if (parting?.step)
+      caption(Math.min(parting.step, last), `The run parts from its record at step ${parting.step}.`);
     if (loopStart !== undefined && loopStart <= last)
       caption(loopStart, `Steps ${loopStart} to ${last} can repeat for ever.`);
     if (violation?.kind === 'invariant' || violation?.kind === 'throw' || !violation)
       caption(last, 'The saved run ends here.');
     else caption(last, `The saved run ends here, and breaks "${violation.property}": ${violation.reason}`);
     const description = violation ? 'A counterexample' : 'A saved run';
-    return new Walk(subject, run, stepper, { title: scenario, description, captions, saved: run });
+    return new Walk(subject, run, stepper, { title: scenario, description, captions, saved: run, parting });
   }
 
   /** `origin` says where the tour is found again, for the runs that are saved from it. */
@@ -203,7 +221,16 @@ export class Walk {
   record(): SavedRun {
     const { position, decisions } = this.stepper;
     // A run that never settles, or is stuck, shows that only in what the checker wrote.
-    if (this.saved && position === this.lastStep) return this.saved;
+    const ending = position === this.lastStep ? this.saved : undefined;
+    if (ending?.transcript !== undefined) return ending;
+    if (ending)
+      return savedRunOf(
+        ending,
+        ending.moves,
+        play(this.subject, ending, ending.moves),
+        ending.violation,
+        ending.loopStart,
+      );
     if (position >= MOST_SAVED_STEPS)
       throw new InputError(`a saved run holds at most ${MOST_SAVED_STEPS} steps`);
     const moves = Array.from(

@@ -2,9 +2,9 @@ import { messageOf } from '../errors.ts';
 import type { Conditions } from '../kernel/network.ts';
 import { formatMicros } from '../kernel/time.ts';
 import type { ActorView, Message } from '../kernel/world.ts';
-import { shorten } from '../reports/values.ts';
+import { shorten } from '../kernel/values.ts';
 import type { Walk } from '../stepper/walk.ts';
-import type { CellGroup, Picture, Tone } from './picture.ts';
+import type { CellGroup, Picture, Tone } from '../kernel/picture.ts';
 import type { Cluster, Flight } from './scene.ts';
 
 const MOST_PANELS = 256;

@@ -5,7 +5,7 @@ import type { Option } from '../stepper/options.ts';
 import type { Lanes, Sequence } from '../stepper/sequence.ts';
 import type { Statechart } from '../stepper/statechart.ts';
 import type { PropertyStatus } from '../stepper/status.ts';
-import type { Picture } from './picture.ts';
+import type { Picture } from '../kernel/picture.ts';
 
 export interface Position {
   readonly step: number;

@@ -13,7 +13,7 @@ import { optionsOf } from '../stepper/options.ts';
 import { type Decisions, firstDifference } from '../stepper/replay.ts';
 import { lastRows, type Sequence, sequenceOf } from '../stepper/sequence.ts';
 import { activeStates, statechartOf } from '../stepper/statechart.ts';
-import { preview } from '../reports/values.ts';
+import { preview } from '../kernel/values.ts';
 import { movementUsage, type Walk } from '../stepper/walk.ts';
 import { clusterOf } from './cluster.ts';
 import { type ActorScene, type Download, type Mark, type Scene, type SceneRequest, some } from './scene.ts';

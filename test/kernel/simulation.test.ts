@@ -121,7 +121,9 @@ describe.each(executors)('a throw on the %s executor', (executor) => {
   test('comes of an unknown address, a class instance in a message, and a look at the world', () => {
     const run = (effect) => () => simulate(alone(onStart(effect)), { executor });
     expect(run((io) => io.send('z', { type: 'note' }))).toThrow('there is no actor "z"');
-    expect(run((io) => io.send('a', { type: 'note', data: new Uint8Array(1) }))).toThrow(/not a Uint8Array/);
+    expect(run((io) => io.send('a', { type: 'note', data: new URL('a:b') }))).toThrow(
+      /class URL as data in the event note/,
+    );
     expect(run((io) => io.world)).toThrow(/only an actor declared an oracle/);
   });
 });

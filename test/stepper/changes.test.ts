@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { changesBetween, describeChange } from '../../src/stepper/changes.ts';
 import { contextRows, valueAt } from '../../src/stepper/context-tree.ts';
-import { preview } from '../../src/reports/values.ts';
+import { preview } from '../../src/kernel/values.ts';
 
 const described = (before: unknown, after: unknown) => changesBetween(before, after).map(describeChange);
 

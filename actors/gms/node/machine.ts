@@ -195,7 +195,11 @@ export const node = setup({
       on: {
         adopt: { guard: 'viewIsNew', target: '.rebuilding', actions: changeView },
         holdings: [
-          { guard: 'viewIsNew', target: '.rebuilding', actions: [...changeView, 'registerHoldings'] },
+          {
+            guard: 'viewIsNew',
+            target: '.rebuilding',
+            actions: [...changeView, 'registerHoldings', 'tellMaster'],
+          },
           { guard: 'holdingsAreAwaited', actions: 'registerHoldings' },
         ],
       },

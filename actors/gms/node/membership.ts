@@ -71,6 +71,10 @@ export const membershipActions = {
     if (runsEpochs(context)) io.send(initiatorOf(io.self), { type: 'resign' });
     io.after(context.settings.probeMicros, { type: 'rebuildTimeout' }, { name: 'rebuild', patient: true });
   }),
+  /** A peer's holdings can bring a view that its master missed, which as a leader would then issue an older one. */
+  tellMaster: action<'holdings'>(({ settings }, { view }, io) => {
+    if (settings.hasMasters) io.send(masterOf(io.self), { type: 'view', view });
+  }),
   sendHoldings: action((context, _event, io) => {
     const view = viewOf(context);
     const reports = new Map<Address, Holdings>(

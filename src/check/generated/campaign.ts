@@ -1,124 +1,21 @@
-import type { Move } from '../../kernel/moves.ts';
-import type { Simulation } from '../../kernel/simulation.ts';
-import { ask, type Claim } from '../ask.ts';
+import { Audit } from '../../kernel/rules/audit.ts';
 import { nondeterminism, type Failure } from '../failure.ts';
 import { Budget, type CheckOptions } from '../options.ts';
 import {
-  addOffer,
   counterexample,
   coverage,
-  emptyOffer,
   NOTHING_CHECKED,
+  warningsOf,
   type CheckOutcome,
   type Evidence,
-  type Offer,
 } from '../outcome.ts';
-import { firstDifference, play, type Subject } from '../replay.ts';
-import type { RunSource } from '../saved-run.ts';
+import type { Subject } from '../playback.ts';
+import { add, emptyTally, runBatch, type Batch, type Tally } from './batch.ts';
 import { Cases } from './cases.ts';
-import { interfere } from './interfere.ts';
-import { heals } from './referee.ts';
-import { Run } from './run.ts';
 import { shrink } from './shrink.ts';
 
 export const DEFAULT_RUNS = 1000;
 const BATCH_RUNS = 50;
-/** One run in this many is repeated, to detect nondeterminism. */
-const REPEAT_PERIOD = 64;
-
-/** A stretch of a campaign's runs, as plain data for a thread. */
-export interface Batch {
-  readonly from: number;
-  readonly to: number;
-  /** The `sometimes` that need no more testing. */
-  readonly reached: ReadonlySet<string>;
-}
-
-/** What came of a batch. It ends with its first failure. */
-export interface Tally {
-  readonly offer: Offer;
-  readonly reached: Set<string>;
-  readonly taken: Set<string>;
-  readonly fired: Map<string, number>;
-  /** A run has `begun` if its start lies within the boundary. */
-  readonly counts: Record<'runs' | 'begun' | 'steps' | 'cut' | 'unsettled', number>;
-  failed?: { readonly number: number; readonly failure: Failure } | undefined;
-}
-
-function emptyTally(reached: Iterable<string> = []): Tally {
-  const counts = { runs: 0, begun: 0, steps: 0, cut: 0, unsettled: 0 };
-  return { offer: emptyOffer(), reached: new Set(reached), taken: new Set(), fired: new Map(), counts };
-}
-
-function add(counts: Map<string, number>, key: string, amount = 1): void {
-  counts.set(key, (counts.get(key) ?? 0) + amount);
-}
-
-/** Plays a run's moves twice more, each time on a system built afresh. */
-function unrepeatable(subject: Subject, source: RunSource, run: Run): Failure | undefined {
-  const [first, second] = [play(subject, source, run.moves), play(subject, source, run.moves)];
-  const last = first.fingerprints.length - (first.refusal ? 0 : 1);
-  const [broke] = run.failures;
-  const expected = broke?.kind === 'invariant' || broke?.kind === 'throw' ? broke.property : undefined;
-  const endsAlike =
-    first.simulation.digest === run.simulation.digest &&
-    !first.refusal &&
-    (run.ending === 'cut' || first.failures[0]?.property === expected);
-  const index = Math.min(
-    firstDifference(first.fingerprints, second.fingerprints) ?? Infinity,
-    endsAlike ? Infinity : last,
-  );
-  if (index === Infinity) return undefined;
-  const [delivery] = first.steps[index]?.deliveries ?? [];
-  const where =
-    index === 0
-      ? ', which starts the actors,'
-      : delivery
-        ? `, in which ${delivery.to} handles ${delivery.event.type},`
-        : '';
-  return nondeterminism(
-    `step ${index}${where} is the first that differs when a run is repeated; look for Math.random, ` +
-      'the clock, or state kept outside the contexts',
-  );
-}
-
-export function runBatch(cases: Cases, { from, to, reached }: Batch): Tally {
-  const tally = emptyTally(reached);
-  const { counts, taken, fired } = tally;
-  const machines = new Set<object>();
-  let sought: Claim[] = [];
-  const after = (move: Move, { world }: Simulation): void => {
-    if (move.kind === 'drop') add(fired, 'loss');
-    else if (move.kind === 'duplicate') add(fired, 'duplication');
-    else if (move.kind === 'fault' && (move.fault.kind === 'restart' || !heals(move.fault)))
-      add(fired, move.fault.kind);
-    for (const claim of sought) {
-      if (ask(claim, world) !== true) continue;
-      tally.reached.add(claim.name);
-      sought = sought.filter((other) => other !== claim);
-    }
-  };
-  for (let number = from; number < to && !tally.failed; number++) {
-    const { settings, seed, schedule } = cases.draw(number);
-    const system = cases.system(settings, seed);
-    addOffer(tally.offer, system, machines);
-    sought = (system.properties ?? []).filter(
-      (property): property is Claim => property.kind === 'sometimes' && !tally.reached.has(property.name),
-    );
-    const run = interfere(new Run(system, { seed }, { taken, after }), schedule.value).settle(
-      cases.settleSteps,
-    );
-    counts.runs++;
-    if (run.ending !== 'cut' || run.moves.length > 1) counts.begun++;
-    counts.steps += run.moves.length;
-    if (run.ending === 'cut' || run.ending === 'unsettled') counts[run.ending]++;
-    const repeated = run.ending === 'failed' || number % REPEAT_PERIOD === 0 || number < 4;
-    const failure =
-      (repeated && unrepeatable(cases.subject, cases.sourceOf(settings, seed), run)) || run.failures[0];
-    if (failure) tally.failed = { number, failure };
-  }
-  return tally;
-}
 
 /** Hands out batches, and takes their tallies back in the same order, wherever they were run. */
 export class Campaign {
@@ -150,12 +47,16 @@ export class Campaign {
     return { from, to: this.issued, reached: this.total.reached };
   }
 
-  absorb({ offer, reached, taken, fired, counts, failed }: Tally): void {
+  absorb({ offer, reached, taken, fired, counts, failed, warnings }: Tally): void {
     const { total } = this;
+    const novel = [...taken].filter(([name]) => !total.taken.has(name));
+    const audited = this.auditSteps(novel.map(([, first]) => first));
+    for (const [key, warning] of [...warnings, ...audited])
+      if (!total.warnings.has(key)) total.warnings.set(key, warning);
     for (const part of ['sometimes', 'faults', 'transitions'] as const)
       for (const name of offer[part]) total.offer[part].add(name);
     for (const name of reached) total.reached.add(name);
-    for (const name of taken) total.taken.add(name);
+    for (const [name, first] of novel) total.taken.set(name, first);
     for (const [kind, count] of fired) add(total.fired, kind, count);
     for (const name of ['runs', 'begun', 'steps', 'cut', 'unsettled'] as const)
       total.counts[name] += counts[name];
@@ -164,9 +65,9 @@ export class Campaign {
   }
 
   outcome(): CheckOutcome {
-    const { offer, reached, fired, taken, counts, failed } = this.total;
+    const { offer, reached, fired, taken, counts, failed, warnings } = this.total;
     const { runs, begun, steps, cut, unsettled } = counts;
-    const covered = coverage(offer, reached, fired, taken);
+    const covered = coverage(offer, reached, fired, new Set(taken.keys()));
     const complete = !failed && runs === this.runs;
     const remarks = [
       runs > 0 && begun === 0
@@ -185,7 +86,20 @@ export class Campaign {
       ...covered,
       ...(!failed && !complete && { exhausted: 'time' }),
       remarks: remarks.filter((remark) => remark !== false),
+      warnings: warningsOf(warnings, complete ? covered : undefined),
     };
+  }
+
+  /** Takes again, under the audit, each step in which a transition first ran. A sample would miss the rare ones. */
+  private auditSteps(firsts: readonly (readonly [run: number, step: number])[]): Tally['warnings'] {
+    const audit = new Audit('check');
+    for (const number of new Set(firsts.map(([run]) => run))) {
+      const steps = new Set(firsts.filter(([run]) => run === number).map(([, step]) => step));
+      this.cases.run(this.cases.draw(number), audit, {
+        before: (_, simulation) => audit.allow(steps.has(simulation.steps) ? Infinity : -Infinity),
+      });
+    }
+    return audit.breaches.warnings;
   }
 
   private evidence(number: number, found: Failure): Evidence {

@@ -1,14 +1,16 @@
 import fc, { type Arbitrary, type Value } from 'fast-check';
 import { xoroshiro128plusFromState } from 'pure-rand/generator/xoroshiro128plus';
 import { Random } from '../../kernel/random.ts';
+import type { Audit } from '../../kernel/rules/audit.ts';
 import type { System } from '../../kernel/system.ts';
 import { parametersOf } from '../../scenario/parameters.ts';
 import type { Settings } from '../../scenario/scenario.ts';
 import { sourceOf, type CheckOptions } from '../options.ts';
-import { systemFor, type Subject } from '../replay.ts';
+import { systemFor, type Subject } from '../playback.ts';
 import type { RunSource } from '../saved-run.ts';
 import { schedules, type Schedule } from './generators.ts';
-import { DEFAULT_SETTLE_STEPS } from './run.ts';
+import { interfere } from './interfere.ts';
+import { DEFAULT_SETTLE_STEPS, Run, type Observer } from './run.ts';
 
 export interface Draw {
   readonly settings: Value<Settings>;
@@ -43,6 +45,15 @@ export class Cases {
       schedule: this.schedules.generate(random, undefined),
       settings: this.settings.generate(random, undefined),
     };
+  }
+
+  run(
+    { settings, seed, schedule }: Draw,
+    audit: Audit,
+    observer?: Observer,
+    system = this.system(settings, seed),
+  ): Run {
+    return interfere(new Run(system, { seed, audit }, observer), schedule.value).settle(this.settleSteps);
   }
 
   merged({ value }: Value<Settings>): Settings {

@@ -1,5 +1,6 @@
 import type { Fault } from '../../kernel/faults.ts';
 import type { BriefStep, Due, Move } from '../../kernel/moves.ts';
+import { RuleError } from '../../kernel/rules/breaches.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
 import { allowance, type Allowance } from '../allowance.ts';
 import { hashData } from '../fingerprint.ts';
@@ -69,7 +70,8 @@ export class Referee {
     const { system, world } = this.simulation;
     try {
       return this.simulation.spontaneous();
-    } catch {
+    } catch (error) {
+      if (error instanceof RuleError) throw error;
       // A guard threw. It will again when its event is sent, in a step that can be shown.
       const up = world.actors.filter((actor) => actor.up);
       return up.flatMap(({ address: to }) =>

@@ -2,6 +2,7 @@ import type { Choice } from '../../kernel/choices.ts';
 import type { Move } from '../../kernel/moves.ts';
 import { violation, type Property } from '../../kernel/properties.ts';
 import { Random } from '../../kernel/random.ts';
+import { ruleErrorIn } from '../../kernel/rules/breaches.ts';
 import { Simulation, type SimulationOptions } from '../../kernel/simulation.ts';
 import type { System } from '../../kernel/system.ts';
 import { formatMicros } from '../../kernel/time.ts';
@@ -55,23 +56,25 @@ export class Run {
   take(move: Move): number {
     if (this.ending) return 0;
     const { simulation, moves, observer } = this;
-    const { system, world } = simulation;
+    const { system, world, audit } = simulation;
     observer.before?.(move, simulation);
     moves.push(move);
     let choices: readonly Choice[];
     try {
       ({ choices } = this.referee.step(move, observer.taken));
     } catch (error) {
+      const breach = ruleErrorIn(error);
+      if (breach) throw breach;
       this.fail([thrown(error)]);
       return 0;
     }
     // Spelt out, choices survive the removal of other steps.
     if (choices.length > 0 || move.choices) moves[moves.length - 1] = withChoices(move, choices);
     const { violations } = simulation;
-    if (outside(system, world)) this.ending = 'cut';
+    if (outside(system, world, audit)) this.ending = 'cut';
     else if (violations.length > 0) this.fail(violations.map((broken) => ({ kind: 'invariant', ...broken })));
     else {
-      if (this.unmet.length > 0) this.unmet = this.unmet.filter((goal) => ask(goal, world) !== true);
+      if (this.unmet.length > 0) this.unmet = this.unmet.filter((goal) => ask(goal, world, audit) !== true);
       observer.after?.(move, simulation);
     }
     return choices.length;
@@ -80,7 +83,7 @@ export class Run {
   /** Stops all faults, goes on in the order of time, and judges liveness. */
   settle(maxSteps: number): this {
     const { simulation, referee } = this;
-    const { system, world } = simulation;
+    const { system, world, audit } = simulation;
     this.troubled = this.moves.length;
     for (const fault of referee.remedies()) this.take({ kind: 'fault', fault });
     const random = new Random(simulation.seed, ' settling');
@@ -92,7 +95,7 @@ export class Run {
     for (let steps = 0, idleSteps = 0; !this.ending; steps++) {
       let met = this.unmet.length === 0;
       recurring.forEach((goal, index) =>
-        ask(goal, world) === true ? (heldAt[index] = steps) : (met = false),
+        ask(goal, world, audit) === true ? (heldAt[index] = steps) : (met = false),
       );
       const done = awaited.every((actor) => actor.done || !actor.up);
       idleSteps = done ? idleSteps + 1 : 0;
@@ -100,7 +103,7 @@ export class Run {
       if (!move) {
         const stuck = deadlock(system, world);
         this.conclude(
-          recurring.filter((goal) => ask(goal, atRest(world)) !== true),
+          recurring.filter((goal) => ask(goal, atRest(world), audit) !== true),
           'nothing more happens',
           'settled',
         );
@@ -145,7 +148,10 @@ export class Run {
   private conclude(lapsed: readonly Claim[], situation: string, otherwise: Run['ending']): void {
     this.ending = otherwise;
     const failures = [...this.unmet, ...lapsed].map((goal): Failure => {
-      const { property, reason } = violation(goal, ask(goal, this.simulation.world));
+      const { property, reason } = violation(
+        goal,
+        ask(goal, this.simulation.world, this.simulation.audit, true),
+      );
       return { kind: 'liveness', property, reason: `${situation}, and ${reason}` };
     });
     if (failures.length > 0) this.fail(failures);

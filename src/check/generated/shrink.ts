@@ -1,11 +1,12 @@
 /** Shrinks a failing run: first as fast-check would, then by deleting moves (Zeller's delta debugging). */
 import type { Value } from 'fast-check';
 import { InputError } from '../../errors.ts';
+import { Audit } from '../../kernel/rules/audit.ts';
 import type { System } from '../../kernel/system.ts';
 import type { Settings } from '../../scenario/scenario.ts';
 import { sameFailure, type Failure } from '../failure.ts';
 import { hashData } from '../fingerprint.ts';
-import { play } from '../replay.ts';
+import { play } from '../playback.ts';
 import type { Cases, Draw } from './cases.ts';
 import type { Schedule } from './generators.ts';
 import { interfere } from './interfere.ts';
@@ -35,14 +36,16 @@ class Shrinker {
   private readonly draw: Draw;
   private readonly judgesEnd: boolean;
   private readonly outOfTime: () => boolean;
+  /** The failing run has been audited already. */
+  private readonly audit = new Audit('numbers', -Infinity);
   private effort = 0;
   private maxEffort = EFFORT_STEPS;
 
   constructor(cases: Cases, draw: Draw, failure: Failure, outOfTime: () => boolean) {
-    const { settings, seed, schedule } = draw;
+    const { settings, seed } = draw;
     const system = cases.system(settings, seed);
     const scribe = new Scribe();
-    const run = interfere(new Run(system, { seed }, scribe), schedule.value).settle(cases.settleSteps);
+    const run = cases.run(draw, this.audit, scribe, system);
     this.cases = cases;
     this.draw = draw;
     this.outOfTime = outOfTime;
@@ -81,7 +84,7 @@ class Shrinker {
   ): boolean {
     if (this.tired) return false;
     const scribe = new Scribe();
-    const run = begin(new Run(system, { seed: this.draw.seed, logical }, scribe));
+    const run = begin(new Run(system, { seed: this.draw.seed, logical, audit: this.audit }, scribe));
     const { settleSteps } = this.cases;
     run.settle(this.judgesEnd ? settleSteps : Math.min(settleSteps, limit - run.moves.length));
     this.effort += run.moves.length + STEPS_PER_START;
@@ -96,12 +99,9 @@ class Shrinker {
   private dropCarriers(): boolean {
     const { cases, best, draw } = this;
     if (!best.system.network?.route || best.failure.kind !== 'invariant') return false;
-    const { steps, simulation } = play(
-      cases.subject,
-      cases.sourceOf(best.settings, draw.seed),
-      best.run.moves,
+    const script = withoutCarriers(
+      play(cases.subject, cases.sourceOf(best.settings, draw.seed), best.run.moves),
     );
-    const script = withoutCarriers(steps, simulation.world);
     return this.attempt({ ...best, logical: true }, best.script.length - 1, (run) => follow(run, script));
   }
 
@@ -157,7 +157,7 @@ class Shrinker {
     for (let before = Infinity; length() < before && !this.tired;) {
       before = length();
       // Background chatter goes at once: all events of one type, or to one actor.
-      for (const aspect of [({ subject }: Cue) => subject?.event.type, ({ subject }: Cue) => subject?.to])
+      for (const aspect of [({ topic }: Cue) => topic?.type, ({ topic }: Cue) => topic?.to])
         for (const value of new Set(this.best.script.map(aspect)))
           this.without((cue) => aspect(cue) === value);
       for (let size = length(); size >= 1; size >>= 1) {

@@ -1,10 +1,12 @@
 /** The breadth-first search itself: it numbers states as it finds them, and judges each. */
 import { InputError } from '../../errors.ts';
+import type { HostFault } from '../../kernel/dispatcher.ts';
+import type { Audit } from '../../kernel/rules/audit.ts';
 import type { System } from '../../kernel/system.ts';
-import { outside } from '../ask.ts';
 import { deadlock, thrown, type Failure } from '../failure.ts';
-import type { HostFault, HostStep } from './hosts.ts';
-import { Judge, remembers } from './judge.ts';
+import type { HostStep } from './host-state.ts';
+import { Judge, remembers, type Suspect } from './judge.ts';
+import { Piles } from './piles.ts';
 import type { Signal } from './signals.ts';
 import { Space, type Action, type Edge } from './space.ts';
 import { Symmetry } from './symmetry.ts';
@@ -21,7 +23,10 @@ export interface Link {
   readonly step: HostStep | undefined;
   /** How many equal messages are ahead of its own. */
   readonly behind: number;
+  /** Whether a fair loop cannot count on it. */
   readonly optional: boolean;
+  /** Whether the target only stands for a state with more copies in flight. */
+  readonly approximate: boolean;
   readonly target: number;
   /** A bit for each goal that holds after it. */
   readonly met: number;
@@ -31,6 +36,13 @@ export interface Finding {
   readonly failure: Failure;
   readonly path: readonly Link[];
   readonly loopStart?: number;
+}
+
+export interface GraphOptions {
+  readonly audit: Audit;
+  readonly symmetric: boolean;
+  readonly drains?: boolean;
+  readonly suspect?: Suspect;
 }
 
 export class Graph {
@@ -48,11 +60,15 @@ export class Graph {
   expanded = 0;
   steps = 0;
   mostInFlight = 0;
+  /** Whether a step has crossed the boundary, and whether one that no fault caused has piled up copies. */
+  cut = false;
+  piledUp = false;
   /** The state in which it went wrong, and the step from there, if a step it was. */
   failed: { readonly failure: Failure; readonly source: number; readonly last: readonly Link[] } | undefined;
   private readonly system: System;
   private readonly symmetry: Symmetry | undefined;
   private readonly table = new StateTable();
+  private readonly piles: Piles | undefined;
   /** Under symmetry the table holds stand-ins. The search goes on from real states, so that paths are real. */
   private readonly originals: VectorList;
   private readonly parents = new IntList();
@@ -61,15 +77,14 @@ export class Graph {
   private source = OUTSIDE;
   private moved = false;
   private looped = false;
+  private approximate = false;
   private broken: Failure | undefined;
 
-  constructor(system: System, symmetric: boolean, drains = false) {
-    const properties = (system.properties ?? []).filter(
-      ({ kind }) => !symmetric || (kind !== 'eventually' && kind !== 'alwaysEventually'),
-    );
+  constructor(system: System, { audit, symmetric, drains = false, suspect }: GraphOptions) {
     this.system = system;
-    this.space = new Space(system, properties.filter(remembers).length, drains);
-    this.judge = new Judge(this.space, properties);
+    this.space = new Space(system, (system.properties ?? []).filter(remembers).length, drains, audit);
+    this.judge = new Judge(this.space, system, audit, suspect);
+    this.piles = this.space.piles ? new Piles(this.table, this.space.firstMessage) : undefined;
     this.symmetry = symmetric
       ? new Symmetry(this.space, this.judge, system.explore?.symmetry ?? [])
       : undefined;
@@ -119,6 +134,8 @@ export class Graph {
         this.symmetry.audit.offers(this.space.hostState(this.current, index));
     if (this.moved || this.failed) return;
     if (this.allGoals && this.met.at(source) !== this.allGoals) this.terminal.add(source);
+    // Messages that keep each other going are a loop, though a set shows them as one state.
+    if (!this.space.canDrain(this.current)) return;
     const failure = deadlock(this.system, this.judge.world.show(this.current, noNotes));
     if (failure) this.failed = { failure, source, last: [] };
   }
@@ -129,8 +146,9 @@ export class Graph {
     const state = source === OUTSIDE ? new Vector() : this.state(source);
     const keep = (edge: Edge): void => {
       let target = edge.idle ? source : OUTSIDE;
+      this.approximate = false;
       try {
-        if (!edge.idle && !edge.step?.thrown) target = this.table.find(this.keyOf(edge));
+        if (!edge.idle && !edge.step?.thrown) target = this.find(this.keyOf(edge), edge, source);
       } catch {
         // A monitor that throws: the search has met this edge already, or stopped before it.
       }
@@ -155,6 +173,7 @@ export class Graph {
     if (edge.optional || edge.action === 'redeliver')
       this.fired.set(edge.action, (this.fired.get(edge.action) ?? 0) + 1);
     let target = this.source;
+    this.approximate = false;
     let failure = edge.step?.thrown && thrown(edge.step.thrown.error);
     if (!failure && (!edge.idle || this.judge.readsNotes)) {
       if (edge.idle) edge.next.assign(this.current);
@@ -173,6 +192,7 @@ export class Graph {
     if (this.symmetry) this.audit(this.symmetry, edge);
     // The same message heard again to no effect is no step.
     if (!edge.optional && (target !== this.source || edge.action !== 'redeliver')) this.moved = true;
+    this.piledUp ||= this.approximate && !edge.optional;
     if (this.allGoals && target !== OUTSIDE && this.source !== OUTSIDE) this.keepEdge(edge, target);
   };
 
@@ -184,45 +204,66 @@ export class Graph {
   /** Shows the edge's target to the monitors, and gives what to look up. */
   private keyOf({ next, step }: Edge): Vector {
     const notes = step?.notes ?? noNotes;
-    this.judge.world.show(next, notes);
+    this.judge.show(next, notes);
     this.broken = notes.length > 0 ? this.judge.monitor(next, notes) : undefined;
     return this.symmetry ? this.symmetry.canonical(next) : next;
+  }
+
+  /** The number of the known state that the edge leads to, or -1. */
+  private find(key: Vector, { optional }: Edge, source: number): number {
+    const { table, piles } = this;
+    if (!piles) return table.find(key);
+    // A loop without duplicates must be followed exactly, for as long as it is not seen to pile them up.
+    const found = piles.find(key, (leaner) => optional || !this.allGoals || this.leadsTo(leaner, source));
+    this.approximate = found !== table.find(key);
+    return found;
+  }
+
+  private leadsTo(ancestor: number, state: number): boolean {
+    while (state > ancestor) state = this.parents.at(state);
+    return state === ancestor;
   }
 
   private arrive(edge: Edge): number {
     const { judge, table } = this;
     const { next } = edge;
     const key = this.keyOf(edge);
-    const known = table.find(key);
-    if (known >= 0) {
+    const known = this.find(key, edge, this.source);
+    if (known >= 0 && !this.approximate) {
       if (judge.readsNotes) this.broken ??= judge.inspect(false);
       return known;
     }
-    if (outside(this.system, judge.world)) return OUTSIDE;
+    if (judge.outside()) {
+      this.cut = true;
+      return OUTSIDE;
+    }
     this.broken ??= judge.inspect(true);
+    if (known >= 0) return known;
     if (this.allGoals) {
-      judge.world.show(next, noNotes);
+      judge.show(next, noNotes);
       this.met.push(judge.goalsMet());
     }
     if (this.symmetry) this.originals.push(next);
     this.parents.push(this.source);
     this.mostInFlight = Math.max(this.mostInFlight, next.length - this.space.firstMessage);
+    this.piles?.add(key, this.size - 1);
     return table.add(key);
   }
 
   private metAfter({ next, step }: Edge, target: number): number {
     if (!this.allGoals || target === OUTSIDE) return 0;
     if (!step || step.notes.length === 0) return this.met.at(target);
-    this.judge.world.show(next, step.notes);
+    this.judge.show(next, step.notes);
     return this.judge.goalsMet(this.met.at(target));
   }
 
   private keepEdge(edge: Edge, target: number): void {
     const met = this.metAfter(edge, target);
     if (met === this.allGoals) return;
-    if (edge.optional || met !== this.met.at(target)) {
+    const optional = edge.optional || this.approximate;
+    if (optional || met !== this.met.at(target)) {
       this.edges.push(~target);
-      this.edges.push((met << 1) | +edge.optional);
+      this.edges.push((met << 1) | +optional);
     } else if (target !== this.source || !this.looped) {
       this.looped ||= target === this.source;
       this.edges.push(target);
@@ -230,9 +271,11 @@ export class Graph {
   }
 
   private link(edge: Edge, from: Vector, target: number): Link {
-    const { action, signal, step, position, optional } = edge;
+    const { action, signal, step, position } = edge;
+    const { approximate } = this;
+    const optional = edge.optional || approximate;
     let behind = 0;
     for (let at = this.space.firstMessage; at < position; at++) if (from.at(at) === signal?.id) behind++;
-    return { action, signal, step, behind, optional, target, met: this.metAfter(edge, target) };
+    return { action, signal, step, behind, optional, approximate, target, met: this.metAfter(edge, target) };
   }
 }

@@ -10,7 +10,10 @@ export function inflation({ space, judge, mostInFlight }: Graph): Inflation[] {
   const { members, signals, keys, all } = space.hosts;
   const actors: Inflation[] = [];
   const parts: Inflation[] = [];
-  for (const { address, states } of members.values()) {
+  for (const {
+    actor: { address },
+    states,
+  } of members) {
     actors.push({ what: `actor ${address}`, distinct: states.items.length });
     const values = new Map<string, Set<string>>();
     for (let id = 0; id < states.items.length; id += Math.ceil(states.items.length / SAMPLE)) {

@@ -1,10 +1,15 @@
 import { InputError } from '../../errors.ts';
-import { copy } from '../../kernel/data.ts';
-import { violation, type Property } from '../../kernel/properties.ts';
+import { identical } from '../../kernel/data.ts';
+import { copyOfMemory } from '../../kernel/invariants.ts';
+import { violation, type Property, type Verdict } from '../../kernel/properties.ts';
+import type { Audit } from '../../kernel/rules/audit.ts';
+import type { Root } from '../../kernel/rules/image.ts';
+import type { System } from '../../kernel/system.ts';
 import type { Note } from '../../kernel/world.ts';
-import { ask, type Claim } from '../ask.ts';
+import { ask, BOUNDARY, outside, type Claim } from '../ask.ts';
 import type { Failure } from '../failure.ts';
-import { identical, Pool } from './keys.ts';
+import type { Hosts } from './hosts.ts';
+import { Pool } from './keys.ts';
 import type { Space } from './space.ts';
 import type { Vector } from './table.ts';
 import { StoredWorld } from './world.ts';
@@ -33,6 +38,9 @@ interface Watch {
   readonly memories: Pool<Memory>;
 }
 
+/** The stored value that a property is known to change, once the search has come to it. */
+export type Suspect = (hosts: Hosts) => Root | undefined;
+
 export function remembers(property: Property): boolean {
   return property.kind === 'monitor' && property.memory !== undefined;
 }
@@ -45,16 +53,29 @@ export class Judge {
   readonly reached = new Set<string>();
   /** Whether a step into a known state needs judging: its notes, or their absence, may break an invariant. */
   readsNotes = false;
+  /** By name, those that have looked at the clock, and at the messages in flight. */
+  readonly clockReaders = new Set<string>();
+  readonly flightReaders = new Set<string>();
+  anyNotes = false;
   private readonly space: Space;
+  private readonly system: System;
+  private readonly audit: Audit;
+  private readonly suspect: Suspect | undefined;
+  /** Whether the audit has been told of the world shown. */
+  private announced = false;
   private readonly invariants: readonly Question[];
   private unreached: readonly Question[];
 
-  constructor(space: Space, properties: readonly Property[]) {
+  constructor(space: Space, system: System, audit: Audit, suspect?: Suspect) {
+    const { properties = [] } = system;
     const claims = (...kinds: Claim['kind'][]): Question[] =>
       properties.flatMap((property) =>
         property.kind !== 'monitor' && kinds.includes(property.kind) ? [{ property, readsNotes: false }] : [],
       );
     this.space = space;
+    this.system = system;
+    this.audit = audit;
+    this.suspect = suspect;
     this.world = new StoredWorld(space);
     this.invariants = claims('always');
     this.unreached = claims('sometimes');
@@ -65,27 +86,44 @@ export class Judge {
     this.watches = properties
       .filter((property) => property.kind === 'monitor')
       .map((property) => ({ property, slot: remembers(property) ? ++slot : -1, memories: new Pool() }));
-    for (const watch of this.watches) this.memoryOf(watch, copy(watch.property.memory));
+    for (const watch of this.watches) this.memoryOf(watch, watch.property.memory);
   }
 
   get bytes(): number {
     return this.watches.reduce((sum, { memories }) => sum + 2 * memories.bytes, 0);
   }
 
-  memoryOf({ memories }: Watch, value: unknown): Memory {
+  memoryOf({ property, memories }: Watch, given: unknown): Memory {
+    const value = copyOfMemory(property, given);
     return memories.intern(this.space.hosts.keys.of(value), (id) => ({ id, value, scratch: undefined }));
+  }
+
+  show(state: Vector, notes: readonly Note[]): void {
+    this.world.show(state, notes);
+    this.announced = false;
+  }
+
+  outside(): boolean {
+    if (!this.system.explore?.boundary) return false;
+    this.prepare();
+    const answer = outside(this.system, this.world, this.audit);
+    this.noteReading(BOUNDARY);
+    return answer;
   }
 
   /** Lets the monitors judge a step's notes, and writes what they now remember into the state. */
   monitor(state: Vector, notes: readonly Note[]): Failure | undefined {
     let failure: Failure | undefined;
+    this.anyNotes = true;
     for (const watch of this.watches) {
       const { property, slot, memories } = watch;
       const memory = slot < 0 ? undefined : memories.at(state.at(slot));
-      const scratch = memory && (memory.scratch ?? copy(memory.value));
+      const scratch = memory && (memory.scratch ?? copyOfMemory(property, memory.value));
       if (memory) memory.scratch = undefined;
       for (const note of notes) {
-        const verdict = property.test(note, this.world, scratch);
+        this.prepare();
+        const verdict = this.audit.verdict(property, property.test(note, this.world, scratch));
+        this.noteReading(property.name);
         if (verdict !== true) failure ??= { kind: 'invariant', ...violation(property, verdict) };
       }
       if (!memory) continue;
@@ -120,12 +158,46 @@ export class Judge {
     return mask;
   }
 
-  private ask(claim: Question): boolean | string {
-    const { world } = this;
-    world.notesSeen = false;
+  /** Why a goal fails in a state. */
+  reasonIn(state: Vector, goal: Claim): string {
+    this.show(state, []);
+    this.prepare();
+    return violation(goal, ask(goal, this.world, this.audit, true)).reason;
+  }
+
+  private ask(claim: Question): Verdict {
+    const { world, audit } = this;
+    const { property } = claim;
+    this.prepare();
     const verdict =
-      claim.property.kind === 'always' ? claim.property.test(world) : ask(claim.property, world);
+      property.kind === 'always'
+        ? audit.verdict(property, property.test(world))
+        : ask(property, world, audit);
     if (world.notesSeen) this.readsNotes = claim.readsNotes = true;
+    this.noteReading(property.name);
     return verdict;
+  }
+
+  private prepare(): void {
+    const { world } = this;
+    if (!this.announced) this.announce();
+    world.notesSeen = world.inFlightSeen = world.nowSeen = false;
+  }
+
+  private announce(): void {
+    const {
+      audit,
+      space: { hosts },
+    } = this;
+    const root = this.suspect?.(hosts);
+    if (root) audit.showOnly([root]);
+    else audit.show(this.world, hosts.novel);
+    hosts.novel = false;
+    this.announced = true;
+  }
+
+  private noteReading(name: string): void {
+    if (this.world.nowSeen) this.clockReaders.add(name);
+    if (this.world.inFlightSeen) this.flightReaders.add(name);
   }
 }

@@ -1,10 +1,11 @@
-import { isConstant } from '../../kernel/data.ts';
+import { bytesOf, isBinary, isConstant, isRecord } from '../../kernel/data.ts';
 
 /** Turns plain data into text that is equal only for data that no actor can tell apart. */
 export class Keys {
   private readonly unordered: boolean;
   private readonly shared = new WeakMap<object, string>();
   private readonly constants = new Map<string, string>();
+  private readonly symbols = new Map<symbol, number>();
   private identities = 0;
 
   constructor(unordered: boolean) {
@@ -15,6 +16,8 @@ export class Keys {
     if (typeof value === 'string') return `${value.length}"${value}`;
     if (typeof value === 'bigint') return `${value}n`;
     if (typeof value === 'function') return this.identity(value);
+    if (typeof value === 'symbol') return `${String(value)}${this.symbols.get(value) ?? this.number(value)}`;
+    if (value === 0) return 1 / value < 0 ? '-0' : '0';
     if (typeof value !== 'object' || value === null) return String(value);
     return isConstant(value) ? this.constant(value) : this.contents(value);
   }
@@ -22,7 +25,8 @@ export class Keys {
   private contents(value: object): string {
     const parts: string[] = [];
     if (Array.isArray(value)) {
-      for (const item of value) parts.push(this.of(item));
+      for (let at = 0; at < value.length; at++)
+        parts.push(value[at] !== undefined || at in value ? this.of(value[at]) : 'hole');
       return `[${parts.join()}]`;
     }
     let tag = '';
@@ -34,7 +38,8 @@ export class Keys {
       for (const item of value) parts.push(this.of(item));
     } else if (isRecord(value) || isConstant(value)) {
       for (const key in value) parts.push(`${key.length}"${key}:${this.of(value[key as keyof object])}`);
-    } else return this.identity(value);
+    } else
+      return isBinary(value) ? `${value.constructor.name}(${bytesOf(value).join()})` : this.identity(value);
     return `${tag}{${(this.unordered ? parts.sort() : parts).join()}}`;
   }
 
@@ -51,27 +56,16 @@ export class Keys {
     return key;
   }
 
+  private number(symbol: symbol): number {
+    this.symbols.set(symbol, this.identities);
+    return this.identities++;
+  }
+
   private identity(value: object): string {
     let key = this.shared.get(value);
     if (key === undefined) this.shared.set(value, (key = `#${this.identities++}`));
     return key;
   }
-}
-
-function isRecord(value: object): boolean {
-  const prototype: unknown = Object.getPrototypeOf(value);
-  return prototype === Object.prototype || prototype === null;
-}
-
-/** Whether two pieces of plain data are equal, in order too. Cheaper than their keys. */
-export function identical(a: unknown, b: unknown): boolean {
-  if (Object.is(a, b)) return true;
-  if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return false;
-  if (Array.isArray(a))
-    return Array.isArray(b) && a.length === b.length && a.every((item, index) => identical(item, b[index]));
-  if (a.constructor !== b.constructor) return false;
-  if (a instanceof Map || a instanceof Set) return identical([...a], [...(b as Set<unknown>)]);
-  return identical(Object.entries(a), Object.entries(b));
 }
 
 /** Numbers distinct values from 0, by their keys. */
@@ -94,5 +88,11 @@ export class Pool<T> {
 
   at(id: number): T {
     return this.items[id] as T;
+  }
+
+  /** An item that has changed since it was interned, given what its key begins with. */
+  changed(keyOf: (item: T) => string): T | undefined {
+    for (const [key, item] of this.byKey) if (!key.startsWith(keyOf(item))) return item;
+    return undefined;
   }
 }

@@ -4,7 +4,6 @@
  * spontaneous event; it is neglected if it waits all the way round, could go at some point, and never does.
  */
 import { present } from '../../errors.ts';
-import { violation } from '../../kernel/properties.ts';
 import { OUTSIDE, type Finding, type Graph, type Link } from './graph.ts';
 import type { Signal } from './signals.ts';
 
@@ -41,7 +40,7 @@ export class Liveness {
     const loop = stop === undefined ? this.fairLoop(order) : undefined;
     const end = stop ?? loop?.entry;
     if (end === undefined) return undefined;
-    const { reason } = violation(property, property.test(graph.judge.world.show(graph.state(end), [])));
+    const reason = graph.judge.reasonIn(graph.state(end), property);
     const ending = loop ? 'the run can loop for ever' : 'nothing more happens';
     const failure = {
       kind: 'liveness',
@@ -84,7 +83,8 @@ export class Liveness {
       const path: Link[] = [];
       for (let at = state; at !== OUTSIDE; at = parents[at] as number) {
         const links = graph.linksFrom(parents[at] as number);
-        path.unshift(links.find(({ target, met }) => target === at && !(met & bit)) as Link);
+        const ways = links.filter(({ target, met }) => target === at && !(met & bit));
+        path.unshift((ways.find(({ approximate }) => !approximate) ?? ways[0]) as Link);
       }
       return path;
     };

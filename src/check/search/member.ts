@@ -1,20 +1,16 @@
 /** One actor's share of a search: its distinct states, and what each does with each signal, worked out once. */
-import type { EventObject, MachineContext } from 'xstate';
-import { InputError, present } from '../../errors.ts';
-import { declaredKind } from '../../kernel/actor.ts';
-import { possibleIndexes, requireOptions, type Choice } from '../../kernel/choices.ts';
-import { copy, copyEvent } from '../../kernel/data.ts';
-import type { Address, Effects, TimerOptions } from '../../kernel/effects.ts';
-import type { ChartState, Local } from '../../kernel/executors/chart.ts';
-import { compile, type Compiled } from '../../kernel/executors/compile.ts';
-import { Feed } from '../../kernel/feed.ts';
-import type { ActorSpec } from '../../kernel/system.ts';
-import type { Note } from '../../kernel/world.ts';
+import type { MachineContext } from 'xstate';
+import { InputError } from '../../errors.ts';
+import { declaredKind, type Actor } from '../../kernel/actor.ts';
+import { copyEvent, copyGraph } from '../../kernel/copy.ts';
+import { identical } from '../../kernel/data.ts';
+import type { ChartState } from '../../kernel/executors/chart.ts';
+import { RuleError, ruleErrorIn } from '../../kernel/rules/breaches.ts';
+import { Image, locate } from '../../kernel/rules/image.ts';
+import { MAX_CHOICES, Outcome, TooManyChoices } from './choices.ts';
 import { Pool, type Keys } from './keys.ts';
-import type { Party, Signal, Signals } from './signals.ts';
-
-/** More outcomes or choices than this for one event are a number drawn, or a loop that waits on luck. */
-const MAX_CHOICES = 10_000;
+import type { Deeds, Recording } from './recording.ts';
+import type { Signal, Signals } from './signals.ts';
 
 export interface LocalState {
   readonly id: number;
@@ -24,156 +20,84 @@ export interface LocalState {
   readonly read: number;
   readonly reactions: Map<number, readonly Reaction[]>;
   stopped?: LocalState;
+  spontaneous?: readonly Signal[];
 }
 
-export interface Reaction {
+export interface Reaction extends Readonly<Deeds> {
   readonly next: LocalState;
   readonly choices: readonly number[];
-  /** In order: messages sent, timers set, and the names of timers cancelled. */
-  readonly effects: readonly (Signal | string)[];
-  readonly notes: readonly Note[];
-  readonly halts: boolean;
   readonly taken: readonly string[];
   readonly thrown: { readonly error: unknown } | undefined;
 }
 
+/** The same state, signal and choices have led to two results. */
+export class Unrepeatable extends Error {}
+
 interface Commons {
   readonly keys: Keys;
   readonly signals: Signals;
-  readonly members: ReadonlyMap<Address, Member>;
+  readonly recording: Recording;
+  /** Set by each new local step. */
+  novel: boolean;
 }
 
-class Recording implements Effects {
-  readonly self: Address;
-  readonly sender: Address;
-  readonly now = 0;
-  readonly made: Choice[] = [];
-  readonly effects: (Signal | string)[] = [];
-  readonly notes: Note[] = [];
-  halts = false;
-  private readonly member: Member;
-  private readonly dictated: readonly number[];
-
-  constructor(member: Member, sender: Address, dictated: readonly number[]) {
-    this.member = member;
-    this.self = member.address;
-    this.sender = sender;
-    this.dictated = dictated;
-  }
-
-  get world(): never {
-    throw new Error('only an actor declared an oracle may see the world');
-  }
-
-  send(to: Address, event: EventObject): void {
-    const { signals, members } = this.member.commons;
-    const target = members.get(to);
-    if (!target) throw new InputError(`there is no actor ${JSON.stringify(to)}`);
-    declaredKind(target.compiled.chart, this.self, to, event.type);
-    this.effects.push(signals.of('message', this.member, target, event));
-  }
-
-  after(delayMicros: number, event: EventObject, options?: TimerOptions): void {
-    const { member } = this;
-    declaredKind(member.compiled.chart, this.self, this.self, event.type);
-    if (!(delayMicros >= 0)) throw new Error(`a delay must be 0 or more microseconds, not ${delayMicros}`);
-    if (options?.name !== undefined) this.cancel(options.name);
-    this.effects.push(member.commons.signals.of('timer', member, member, event, options));
-  }
-
-  cancel(name: string): void {
-    this.effects.push(name);
-  }
-
-  forward(): void {
-    throw new Error('the packet to forward is missing');
-  }
-
-  halt(): void {
-    this.halts = true;
-  }
-
-  choose(options: number): number {
-    requireOptions(options);
-    const picked = this.dictated[this.made.length] ?? 0;
-    if (this.made.push({ options, picked }) > MAX_CHOICES) throw new Error('too many choices');
-    return picked;
-  }
-
-  weighted(weights: readonly number[]): number {
-    const possible = possibleIndexes(weights);
-    return present(possible[this.choose(possible.length)], 'the choice');
-  }
-
-  fraction(): number {
-    return 0.5;
-  }
-
-  exponential(mean: number): number {
-    return -mean * Math.log(0.5);
-  }
-
-  read(): unknown {
-    return this.member.feed?.read();
-  }
-
-  note(note: EventObject): void {
-    this.notes.push({ by: this.self, note: copyEvent(note) });
-  }
-
-  // No property can see a metric.
-  count(): void {}
-  observe(): void {}
-  level(): void {}
+/** One handling of a signal. The actor stands where that left it. */
+interface Attempt extends Pick<Reaction, 'thrown'> {
+  readonly deeds: Deeds;
 }
 
-export class Member implements Party {
-  readonly index: number;
-  readonly address: Address;
-  readonly hostIndex: number;
-  readonly spec: ActorSpec;
-  readonly commons: Commons;
-  readonly compiled: Compiled;
-  readonly feed: Feed | undefined;
+export class Member {
+  readonly actor: Actor;
   readonly states = new Pool<LocalState>();
+  /** Before its first start. */
+  readonly initial: LocalState;
+  private readonly commons: Commons;
+  /** Whether any of its contexts has held an object twice. */
+  private anyRepeats = false;
 
-  constructor(commons: Commons, { index, address, hostIndex }: Party, spec: ActorSpec) {
-    if (spec.oracle) {
+  constructor(commons: Commons, actor: Actor) {
+    if (actor.spec.oracle) {
       throw new InputError(
-        `${address} is an oracle, which sees the whole world, so a search cannot take its steps one host at a time`,
+        `${actor.address} is an oracle, which sees the whole world, so a search cannot take its steps one host at a time`,
       );
     }
-    this.index = index;
-    this.address = address;
-    this.hostIndex = hostIndex;
-    this.spec = spec;
+    this.actor = actor;
     this.commons = commons;
-    this.compiled = compile(spec.machine);
-    this.feed = spec.feed && new Feed(spec.feed);
+    this.initial = this.intern(actor.place, actor.context, 0);
   }
 
+  /** A recipe can tell one object in two places from two equal ones, so that keeps states apart. */
   intern(place: ChartState, context: MachineContext, read: number): LocalState {
-    const key = [place.index, read, this.commons.keys.of(context)].join();
-    return this.states.intern(key, (id) => ({
-      id,
-      place,
-      context: copy(context),
-      read,
-      reactions: new Map(),
-    }));
-  }
-
-  down(input: unknown, read: number): LocalState {
-    const { chart } = this.compiled;
-    return this.intern(chart.unstarted, chart.initialContext(this.address, input), read);
+    const { isShared } = this.commons.recording.audit.provenance;
+    const repeats = this.anyRepeats
+      ? new Image([['', context]]).repeats.filter(({ first }) => !isShared(first.object))
+      : [];
+    const sharing = repeats.map((repeat) => `${locate(repeat.first)[0]}=${locate(repeat)[0]}`);
+    const key = [this.commons.keys.of(context), place.index, read, ...sharing].join();
+    return this.states.intern(key, (id) => ({ id, place, context, read, reactions: new Map() }));
   }
 
   stop(state: LocalState): LocalState {
-    const { spec } = this;
-    return (state.stopped ??= this.down(
-      spec.recover ? spec.recover(copy(state.context)) : spec.input,
-      state.read,
-    ));
+    if (state.stopped) return state.stopped;
+    const actor = this.load(state);
+    actor.reset();
+    return (state.stopped = this.intern(actor.place, actor.context, state.read));
+  }
+
+  /** The spontaneous events that it would act on. */
+  spontaneous(state: LocalState): readonly Signal[] {
+    const { actor } = this;
+    return (state.spontaneous ??= (actor.spec.spontaneous ?? [])
+      .filter((event) => {
+        try {
+          return this.load(state).accepts(event);
+        } catch (error) {
+          if (error instanceof RuleError) throw error;
+          // The guard will throw again in the step, which reports it.
+          return true;
+        }
+      })
+      .map((event) => this.commons.signals.of('command', actor, actor, event)));
   }
 
   /** One reaction for each way that the actor's choices can fall. */
@@ -181,48 +105,95 @@ export class Member implements Party {
     const known = state.reactions.get(signal.id);
     if (known) return known;
     const reactions: Reaction[] = [];
-    for (let dictated: number[] | undefined = []; dictated;) {
-      const io: Recording = new Recording(this, signal.from.address, dictated);
-      reactions.push(this.execute(state, signal, io));
-      if (reactions.length > MAX_CHOICES || io.made.length > MAX_CHOICES) {
-        throw new InputError(
-          `${this.address} has over ${MAX_CHOICES} ways to handle ${signal.message.event.type}, and a search ` +
-            'tries them all; draw durations and sizes with io.fraction',
-        );
-      }
-      const last = io.made.findLastIndex(({ options, picked }) => picked + 1 < options);
-      dictated =
-        last < 0 ? undefined : io.made.slice(0, last + 1).map(({ picked }, at) => picked + +(at === last));
+    for (let outcome: Outcome | undefined = new Outcome(); outcome; outcome = outcome.next()) {
+      reactions.push(this.execute(state, signal, outcome));
+      if (reactions.length > MAX_CHOICES || outcome.made.length > MAX_CHOICES)
+        throw new TooManyChoices(this.actor.address, signal.message.event.type);
     }
     state.reactions.set(signal.id, reactions);
     this.states.bytes += 400 * reactions.length;
+    this.commons.novel = true;
     return reactions;
   }
 
-  private execute(state: LocalState, { message }: Signal, io: Recording): Reaction {
-    const { chart, fast } = this.compiled;
-    const { type } = message.event;
-    const local: Local = { place: state.place, context: copy(state.context), taken: [] };
-    let next = state;
-    let thrown: Reaction['thrown'];
-    try {
-      const kind =
-        type === chart.start.type ? chart.start : declaredKind(chart, message.from, message.to, type);
-      if (this.feed) this.feed.position = state.read;
-      fast(local, kind, copyEvent(message.event), io);
-      next = this.intern(local.place, local.context, this.feed?.position ?? 0);
-    } catch (error) {
-      thrown = { error };
+  /** Puts the actor in a copy of the state. */
+  private load({ place, context, read }: LocalState): Actor {
+    const { actor } = this;
+    const { provenance } = this.commons.recording.audit;
+    const copies = new Map<object, object>();
+    actor.place = place;
+    actor.context = copyGraph(context, provenance.isShared, copies);
+    actor.taken = [];
+    if (!actor.feed) return actor;
+    actor.feed.position = read;
+    for (const [original, copy] of copies) {
+      const origin = provenance.originOf(original);
+      if (origin) provenance.markOne(copy, origin);
     }
-    const { made, effects, notes, halts } = io;
-    return {
-      next,
-      choices: made.map(({ picked }) => picked),
-      effects,
+    return actor;
+  }
+
+  private attempt(state: LocalState, signal: Signal, outcome: Outcome, watched: boolean): Attempt {
+    const { recording } = this.commons;
+    const { event, from, to } = signal.message;
+    const actor = this.load(state);
+    const { chart } = actor;
+    const deeds = recording.begin(signal, outcome);
+    recording.audit.actions.balance = watched ? Infinity : -Infinity;
+    try {
+      const kind = event.type === chart.start.type ? chart.start : declaredKind(chart, from, to, event.type);
+      const watch = actor.handle(kind, copyEvent(event));
+      this.anyRepeats ||= !!watch?.repeats.length;
+      return { deeds, thrown: undefined };
+    } catch (error) {
+      if (ruleErrorIn(error)) throw error;
+      return { deeds, thrown: { error } };
+    } finally {
+      recording.audit.actions.balance = Infinity;
+    }
+  }
+
+  private execute(state: LocalState, signal: Signal, outcome: Outcome): Reaction {
+    const { deeds, thrown } = this.attempt(state, signal, outcome, true);
+    const { place, context, taken, feed } = this.actor;
+    const read = feed?.position ?? 0;
+    const choices = outcome.picks;
+    if (!thrown) this.repeat(state, signal, choices, deeds);
+    const { effects, notes, halts } = deeds;
+    const next = thrown ? state : this.intern(place, context, read);
+    return { next, choices, effects, notes, halts, taken, thrown };
+  }
+
+  /**
+   * A step is remembered for every state that needs it, so it must give the same twice. An object that both results
+   * share was not made by the step, and must not be copied away from the recipes that know it.
+   */
+  private repeat(state: LocalState, signal: Signal, choices: readonly number[], deeds: Deeds): void {
+    const { actor } = this;
+    const { provenance } = this.commons.recording.audit;
+    const summary = ({ effects, notes, halts }: Deeds): unknown[] => [
+      actor.place.index,
+      effects.map((effect) =>
+        typeof effect === 'string' ? effect : [effect.to.index, effect.message.event],
+      ),
       notes,
       halts,
-      taken: local.taken,
-      thrown,
+    ];
+    const [context, first] = [actor.context, summary(deeds)];
+    const again = this.attempt(state, signal, new Outcome(choices), false);
+    const outsider = (object: object): void => {
+      if (!provenance.originOf(object)) provenance.mark(object, { rule: 'outsider' });
     };
+    if (
+      !again.thrown &&
+      identical(context, actor.context, outsider) &&
+      identical(first, summary(again.deeds), () => {})
+    )
+      return;
+    // Watched once more, it may show the rule that it breaks.
+    this.attempt(state, signal, new Outcome(choices), true);
+    throw new Unrepeatable(
+      `${actor.address} handles ${signal.message.event.type} differently when the same step is repeated`,
+    );
   }
 }

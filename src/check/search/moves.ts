@@ -1,4 +1,5 @@
 import type { Due, Move } from '../../kernel/moves.ts';
+import { Audit } from '../../kernel/rules/audit.ts';
 import { Simulation } from '../../kernel/simulation.ts';
 import type { System } from '../../kernel/system.ts';
 import type { Finding, Link } from './graph.ts';
@@ -22,7 +23,7 @@ export function movesOf(
 ): Translation {
   const { path } = finding;
   const { keys } = space.hosts;
-  const simulation = new Simulation(system, { seed, logical: true });
+  const simulation = new Simulation(system, { seed, logical: true, audit: new Audit('numbers', -Infinity) });
   const moves: Move[] = [];
   let loopStart: number | undefined;
 
@@ -60,12 +61,12 @@ export function movesOf(
     const ids = copies(link);
     let id = ids[behind] ?? -1;
     const needed = !terse || path.some((later, at) => at > index && later.signal === signal);
-    if (action === 'redeliver' && needed && !(space.persistent && ids.length > 1)) {
+    if (action === 'redeliver' && needed && !(space.isSet && ids.length > 1)) {
       make({ kind: 'duplicate', id });
       id = copies(link).at(-1) ?? -1;
     }
     // A set holds once what the kernel holds as often as it was sent.
-    if (space.persistent && (action === 'drop' || action === 'deliver'))
+    if (space.isSet && (action === 'drop' || action === 'deliver'))
       for (const surplus of ids.slice(1)) make({ kind: 'drop', id: surplus });
     make({ kind: action === 'drop' ? 'drop' : 'deliver', id }, choices);
   };

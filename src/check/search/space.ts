@@ -2,9 +2,12 @@
  * The graph of states. A state is a vector: each host's state, the number of faults so far, each monitor's
  * memory, and then the messages in flight, sorted by number or, on a FIFO network, by channel and age.
  */
+import type { HostFault } from '../../kernel/dispatcher.ts';
+import type { Audit } from '../../kernel/rules/audit.ts';
 import type { System } from '../../kernel/system.ts';
 import { allowance, type Allowance } from '../allowance.ts';
-import { Hosts, type Host, type HostFault, type HostState, type HostStep } from './hosts.ts';
+import type { Host, HostState, HostStep } from './host-state.ts';
+import { Hosts } from './hosts.ts';
 import type { Signal } from './signals.ts';
 import { Vector } from './table.ts';
 
@@ -32,21 +35,26 @@ export class Space {
   readonly allowed: Allowance;
   readonly faultSlot: number;
   readonly firstMessage: number;
-  /** Whether the messages in flight form a set, which delivery does not shrink. */
-  readonly persistent: boolean;
-  /** Whether any delivery may be a message's last. On a set that multiplies the states, so it waits for a need. */
+  /** Whether any delivery may be a message's last. Where it need not be, that multiplies the states, so it waits for a need. */
   readonly drains: boolean;
+  /** Whether the messages in flight form a set. That loses no message if none drains, or if any may be lost anyway. */
+  readonly isSet: boolean;
+  /** Whether every copy must be delivered, though each delivery may be repeated, so that copies can pile up without end. */
+  readonly piles: boolean;
   private readonly offline: readonly string[];
   private readonly hostFaults: readonly (readonly HostFault[])[];
   private readonly edge = new Edge();
 
-  constructor(system: System, memories: number, drains: boolean) {
-    this.hosts = new Hosts(system);
+  constructor(system: System, memories: number, drains: boolean, audit: Audit) {
+    this.hosts = new Hosts(system, audit);
     const allowed = (this.allowed = allowance(system));
     this.faultSlot = this.hosts.all.length;
     this.firstMessage = this.faultSlot + 1 + memories;
-    this.persistent = allowed.duplicating && !allowed.fifo;
-    this.drains = drains || !this.persistent;
+    const repeats = allowed.duplicating && !allowed.fifo;
+    const countsLosses = !allowed.lossy && allowed.maxFaults > 0 && allowed.kinds.includes('loss');
+    this.drains = drains || !repeats || countsLosses;
+    this.piles = repeats && this.drains && !allowed.lossy;
+    this.isSet = repeats && !this.piles;
     this.offline = system.offline ?? [];
     this.hostFaults = this.hosts.all.map(({ name }) =>
       (['crash', 'leave', 'restart', 'join'] as const).filter(
@@ -103,6 +111,23 @@ export class Space {
     }
   }
 
+  /** For a state in which no delivery changes an actor: whether its messages can all be delivered, and the replies too. */
+  canDrain(state: Vector): boolean {
+    const { hosts } = this;
+    const left = new Set(
+      Array.from(state.words.subarray(this.firstMessage, state.length), (id) => hosts.signals.at(id)),
+    );
+    const ends = (signal: Signal): boolean =>
+      hosts
+        .deliver(this.hostState(state, signal.to.hostIndex), signal)
+        .some(({ sends }) => !sends.some((reply) => left.has(reply)));
+    for (let before = Infinity; left.size < before;) {
+      before = left.size;
+      for (const signal of left) if (ends(signal)) left.delete(signal);
+    }
+    return left.size === 0;
+  }
+
   /** Whether the message is the one to go next among its equals or, on a FIFO network, in its channel. */
   leads(state: Vector, position: number): boolean {
     return (
@@ -114,7 +139,7 @@ export class Space {
     const rank = this.rank(id);
     let position = state.length;
     while (position > this.firstMessage && this.rank(state.at(position - 1)) > rank) position--;
-    if (this.persistent && position > this.firstMessage && state.at(position - 1) === id) return;
+    if (this.isSet && position > this.firstMessage && state.at(position - 1) === id) return;
     state.insert(position, id);
   }
 
@@ -122,7 +147,7 @@ export class Space {
   rank(id: number): number {
     if (!this.allowed.fifo) return id;
     const { from, to } = this.hosts.signals.at(id);
-    return from.index * this.hosts.members.size + to.index;
+    return from.index * this.hosts.members.length + to.index;
   }
 
   private expandMessage(state: Vector, position: number, mayFault: boolean, visit: Visitor): void {

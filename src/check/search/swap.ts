@@ -1,21 +1,30 @@
-import { isConstant } from '../../kernel/data.ts';
-import type { Host, Hosts, HostState } from './hosts.ts';
+import { isBinary, isConstant } from '../../kernel/data.ts';
+import type { Host, HostState } from './host-state.ts';
+import type { Hosts } from './hosts.ts';
 import type { Member } from './member.ts';
 import type { Signal } from './signals.ts';
 
 export type Names = ReadonlyMap<string, string>;
 
-function rename<T>(value: T, names: Names): T {
+/** An object that is in the value twice is so in the result too. */
+function rename<T>(value: T, names: Names, done = new Map<object, unknown>()): T {
   if (typeof value === 'string') return (names.get(value) ?? value) as T;
-  if (typeof value !== 'object' || value === null || isConstant(value)) return value;
-  if (Array.isArray(value)) return value.map((item: unknown) => rename(item, names)) as T;
-  if (value instanceof Map) return new Map(rename([...value], names)) as T;
-  if (value instanceof Set) return new Set(rename([...value], names)) as T;
-  return Object.fromEntries(rename(Object.entries(value), names)) as T;
+  if (typeof value !== 'object' || value === null || isConstant(value) || isBinary(value)) return value;
+  if (!done.has(value)) {
+    const each = <P>(parts: Iterable<P>): P[] => Array.from(parts, (part) => rename(part, names, done));
+    if (Array.isArray(value)) done.set(value, each(value));
+    else if (value instanceof Map) done.set(value, new Map(each(value)));
+    else
+      done.set(
+        value,
+        value instanceof Set ? new Set(each(value)) : Object.fromEntries(each(Object.entries(value))),
+      );
+  }
+  return done.get(value) as T;
 }
 
 export function namesOf({ name, members }: Host): string[] {
-  return [name, ...members.map(({ address }) => address)];
+  return [name, ...members.map(({ actor }) => actor.address)];
 }
 
 /** Two hosts trading places: what becomes of each part of a state. */
@@ -44,9 +53,9 @@ export class Swap {
   signal(signal: Signal): Signal {
     let image = this.signals.get(signal);
     if (image) return image;
-    const { signals, members } = this.hosts;
+    const { signals, recording } = this.hosts;
     const { from, to, event } = this.data(signal.message);
-    const [sender, receiver] = [members.get(from) as Member, members.get(to) as Member];
+    const [sender, receiver] = [recording.actorAt(from), recording.actorAt(to)];
     image = signals.of(signal.purpose, sender, receiver, event, this.data(signal.timer));
     this.signals.set(signal, image);
     return image;

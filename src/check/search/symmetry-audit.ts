@@ -3,7 +3,8 @@
  * ensure it, as a recipe may compare addresses or look up a place in a list, so this tries it.
  */
 import { InputError } from '../../errors.ts';
-import type { HostFault, HostState, HostStep } from './hosts.ts';
+import type { HostFault } from '../../kernel/dispatcher.ts';
+import type { HostState, HostStep } from './host-state.ts';
 import type { Signal } from './signals.ts';
 import type { Space } from './space.ts';
 import type { Swap } from './swap.ts';
@@ -33,7 +34,7 @@ export class SymmetryAudit {
     for (const each of queue) {
       if (each !== state && this.comparisons > THOROUGH_COMPARISONS) return;
       this.offersAudited.add(each);
-      if (!each.host.members.some(({ spec }) => spec.spontaneous?.length)) return;
+      if (!each.host.members.some(({ actor: { spec } }) => spec.spontaneous?.length)) return;
       for (const swap of this.swaps) {
         const image = swap.state(each);
         const expected = hosts.spontaneous(each).map((signal) => swap.signal(signal).id);

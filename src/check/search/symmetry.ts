@@ -2,7 +2,7 @@
 import { InputError } from '../../errors.ts';
 import { isConstant } from '../../kernel/data.ts';
 import { hashText, mix } from '../../kernel/digest.ts';
-import type { Host } from './hosts.ts';
+import type { Host } from './host-state.ts';
 import type { Judge } from './judge.ts';
 import type { Space } from './space.ts';
 import { namesOf, Swap, type Names } from './swap.ts';
@@ -155,10 +155,14 @@ export class Symmetry {
     const { a, b } = swap;
     const { hosts, allowed } = this.space;
     const aspects = (host: Host): Record<string, unknown> => ({
-      machines: host.members.map(({ spec }) => [spec.machine, spec.awaited ?? false, !spec.recover]),
-      inputs: host.members.map(({ spec }) => spec.input),
-      'spontaneous events': host.members.map(({ spec }) => spec.spontaneous),
-      feeds: host.members.map(({ spec }) => sample(spec.feed)),
+      machines: host.members.map(({ actor: { spec } }) => [
+        spec.machine,
+        spec.awaited ?? false,
+        !spec.recover,
+      ]),
+      inputs: host.members.map(({ actor: { spec } }) => spec.input),
+      'spontaneous events': host.members.map(({ actor: { spec } }) => spec.spontaneous),
+      feeds: host.members.map(({ actor: { spec } }) => sample(spec.feed)),
       faults: allowed.hosts.includes(host.name),
     });
     const [left, right] = [aspects(a), aspects(b)];

@@ -1,8 +1,14 @@
 import type { AnyStateMachine, MachineContext, StateValue } from 'xstate';
-import type { Address } from '../../kernel/effects.ts';
 import { isIn } from '../../kernel/executors/chart.ts';
-import { requireState, World, type ActorView, type Message, type Note } from '../../kernel/world.ts';
-import type { Host } from './hosts.ts';
+import {
+  requireState,
+  World,
+  type ActorView,
+  type Address,
+  type Message,
+  type Note,
+} from '../../kernel/world.ts';
+import type { Host } from './host-state.ts';
 import type { LocalState, Member } from './member.ts';
 import type { Space } from './space.ts';
 import { Vector } from './table.ts';
@@ -16,9 +22,9 @@ class StoredActor implements ActorView {
   private readonly place: number;
 
   constructor(world: StoredWorld, owner: Host, member: Member) {
-    this.address = member.address;
+    this.address = member.actor.address;
     this.host = owner.name;
-    this.machine = member.spec.machine;
+    this.machine = member.actor.machine;
     this.world = world;
     this.owner = owner;
     this.place = owner.members.indexOf(member);
@@ -54,12 +60,12 @@ class StoredActor implements ActorView {
 
 /** Shows properties a state of the search, decoding only what they look at. */
 export class StoredWorld extends World {
-  readonly actors: readonly ActorView[];
-  readonly now = 0;
   vector = new Vector();
   /** Set by each look at `notes`. What never looks gives one answer for a state, however it was reached. */
   notesSeen = false;
   inFlightSeen = false;
+  nowSeen = false;
+  private readonly views: readonly ActorView[];
   private readonly space: Space;
   private noted: readonly Note[] = [];
   private messages: Message[] | undefined;
@@ -68,9 +74,7 @@ export class StoredWorld extends World {
     super();
     const { members, all } = space.hosts;
     this.space = space;
-    this.actors = [...members.values()].map(
-      (member) => new StoredActor(this, all[member.hostIndex] as Host, member),
-    );
+    this.views = members.map((member) => new StoredActor(this, all[member.actor.hostIndex] as Host, member));
   }
 
   show(vector: Vector, notes: readonly Note[]): this {
@@ -80,18 +84,27 @@ export class StoredWorld extends World {
     return this;
   }
 
+  get actors(): readonly ActorView[] {
+    return this.views.slice();
+  }
+
+  get now(): number {
+    this.nowSeen = true;
+    return 0;
+  }
+
   get notes(): readonly Note[] {
     this.notesSeen = true;
-    return this.noted;
+    return this.noted.slice();
   }
 
   get inFlight(): readonly Message[] {
-    if (this.messages) return this.messages;
     this.inFlightSeen = true;
+    if (this.messages) return this.messages.slice();
     const { space, vector } = this;
     const messages: Message[] = [];
     for (let position = space.firstMessage; position < vector.length; position++)
       messages.push(space.hosts.signals.at(vector.at(position)).message);
-    return (this.messages = messages);
+    return (this.messages = messages).slice();
   }
 }

@@ -9,11 +9,11 @@ import {
   type StateValue,
 } from 'xstate';
 import { InputError } from '../../errors.ts';
-import { copy } from '../data.ts';
 import { hashText } from '../digest.ts';
-import type { Effects } from '../effects.ts';
-import type { Plan } from './plan.ts';
+import type { Call, Host } from './calls.ts';
+import { nameOf, stateNodes, transitionName, transitionsOf } from './nodes.ts';
 import { actorRef, refuseSpawn } from './scope.ts';
+import { Supervisor } from './supervisor.ts';
 
 export interface EventKind {
   readonly type: string;
@@ -35,6 +35,23 @@ export interface ChartState {
   readonly matched: Map<string, boolean>;
 }
 
+export type Test = (context: MachineContext, event: EventObject) => unknown;
+
+/** What XState does up to the next guard whose outcome is open, or else to the end of the macrostep. */
+export interface Plan {
+  readonly outcomes: readonly boolean[];
+  calls: Call[];
+  test: Test | undefined;
+  /** The test's name in a message. */
+  part: string;
+  yes: Plan | undefined;
+  no: Plan | undefined;
+  next: ChartState | undefined;
+  /** The macrostep has come round to `next` again, and goes on with that state's plan for the start event. */
+  loops: boolean;
+  taken: readonly string[];
+}
+
 export function isIn({ snapshot, matched }: ChartState, state: StateValue): boolean {
   if (typeof state !== 'string') return snapshot?.matches(state) ?? false;
   let answer = matched.get(state);
@@ -50,28 +67,7 @@ export interface Local {
   taken: readonly string[];
 }
 
-export type Executor = (local: Local, kind: EventKind, event: EventObject, io: Effects) => void;
-
-export function stateNodes(node: AnyStateNode): AnyStateNode[] {
-  return [node, ...Object.values<AnyStateNode>(node.states).flatMap(stateNodes)];
-}
-
-export function transitionsOf(node: AnyStateNode): AnyTransitionDefinition[] {
-  return [...[...node.transitions.values()].flat(), ...(node.always ?? [])];
-}
-
-/** The name of a named action or guard, or undefined for an inline function. */
-export function nameOf(reference: unknown): string | undefined {
-  if (typeof reference === 'string') return reference;
-  return typeof reference === 'object' && reference ? (reference as { type: string }).type : undefined;
-}
-
-/** As coverage reports and diagrams show it: `node.idle: fault [full] -> node.evicting`. */
-export function transitionName({ source, eventType, guard, target }: AnyTransitionDefinition): string {
-  const condition = guard ? ` [${nameOf(guard) ?? 'guard'}]` : '';
-  const targets = target?.length ? ` -> ${target.map((node) => node.id).join(', ')}` : '';
-  return `${source.id}: ${eventType || 'always'}${condition}${targets}`;
-}
+export type Executor = (local: Local, kind: EventKind, event: EventObject, io: Host) => void;
 
 function leaves(value: StateValue): string[] {
   if (typeof value === 'string') return [value];
@@ -79,6 +75,20 @@ function leaves(value: StateValue): string[] {
     const below = leaves(inner ?? {});
     return below.length ? below.map((leaf) => `${key}.${leaf}`) : [key];
   });
+}
+
+/**
+ * XState tries the eventless transitions of parallel regions in the order in which their states were entered, so that
+ * order is part of where a statechart stands. Runs that were saved without a transcript may rest on the document's.
+ */
+export type RegionOrder = 'entry' | 'document';
+
+/** Whether it is a leaf from which an eventless transition can start. The order of the others has no effect. */
+function mayMoveAlone(leaf: AnyStateNode): boolean {
+  if (leaf.type !== 'atomic' && leaf.type !== 'final') return false;
+  for (let node: AnyStateNode | undefined = leaf; node; node = node.parent)
+    if (node.always?.length) return true;
+  return false;
 }
 
 /** What is known of one machine, whichever actors run it. */
@@ -98,11 +108,13 @@ export class Chart {
   readonly start: EventKind = { type: 'xstate.init', index: 0, hash: 0 };
   /** Made once, since coverage compares them at every step. */
   readonly transitionNames: ReadonlyMap<AnyTransitionDefinition, string>;
+  readonly supervisor: Supervisor;
+  private readonly order: RegionOrder;
   private readonly descriptors: readonly string[];
   private readonly kinds = new Map<string, EventKind>();
   private readonly states = new Map<string, ChartState>();
 
-  constructor(source: AnyStateMachine) {
+  constructor(source: AnyStateMachine, order: RegionOrder) {
     const nodes = stateNodes(source.root);
     const invoking = nodes.find((node) => node.invoke.length > 0);
     if (invoking) {
@@ -113,21 +125,21 @@ export class Chart {
       );
     }
     this.source = source;
+    this.order = order;
     this.descriptors = [...new Set(nodes.flatMap((node) => [...node.transitions.keys()]))];
     const context = ({ self }: { self: unknown }): MachineContext =>
       (self as { context: MachineContext }).context;
     this.machine = createMachine({ ...source.config, context }, source.implementations);
     const transitions = stateNodes(this.machine.root).flatMap(transitionsOf);
     this.transitionNames = new Map(transitions.map((each) => [each, transitionName(each)]));
+    this.supervisor = new Supervisor(this.machine);
   }
 
+  /** As the machine gives it, so not yet the actor's own. */
   initialContext(address: string, input: unknown): MachineContext {
     const { context = {} } = this.source.config as { context?: unknown };
-    const made: unknown =
-      typeof context === 'function'
-        ? context({ input, self: actorRef(address), spawn: refuseSpawn })
-        : context;
-    return copy(made as MachineContext);
+    if (typeof context !== 'function') return context as MachineContext;
+    return context({ input, self: actorRef(address), spawn: refuseSpawn }) as MachineContext;
   }
 
   namesOf(taken: readonly AnyTransitionDefinition[]): string[] {
@@ -148,14 +160,16 @@ export class Chart {
       id,
       nodes.map((node) => node.id),
     ]);
-    const key = JSON.stringify([snapshot.value, history]);
+    const nodes =
+      this.order === 'entry' ? snapshot._nodes : snapshot._nodes.toSorted((a, b) => a.order - b.order);
+    const numbers = (some: readonly AnyStateNode[]): number[] => some.map(({ order }) => order);
+    // The value does not settle the nodes: a move to a history state can leave an ancestor out of them.
+    const members = numbers(nodes).sort((a, b) => a - b);
+    const key = JSON.stringify([snapshot.value, history, members, numbers(nodes.filter(mayMoveAlone))]);
     let state = this.states.get(key);
     if (!state) {
       const label = leaves(snapshot.value as StateValue).join(', ');
       const done = snapshot.status === 'done';
-      // XState keeps its nodes in the order of entry, and takes parallel regions in that order. Kept as first
-      // seen, it would make a run depend on those before it in the process.
-      const nodes = snapshot._nodes.toSorted((a, b) => a.order - b.order);
       const bare = { ...snapshot, _nodes: nodes, context: {} } as AnyMachineSnapshot;
       state = {
         index: this.states.size + 1,
@@ -172,9 +186,9 @@ export class Chart {
   }
 
   /** Whether the machine would act on the event. */
-  can({ place, context }: Pick<Local, 'place' | 'context'>, event: EventObject): boolean {
-    return (
-      !place.done && !!place.snapshot && ({ ...place.snapshot, context } as AnyMachineSnapshot).can(event)
+  can({ place, context }: Pick<Local, 'place' | 'context'>, event: EventObject, io: Host): boolean {
+    return this.supervisor.during(io, () =>
+      (({ ...place.snapshot, context }) as AnyMachineSnapshot).can(event),
     );
   }
 

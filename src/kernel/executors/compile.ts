@@ -1,5 +1,5 @@
 import type { AnyStateMachine } from 'xstate';
-import { Chart, type Executor } from './chart.ts';
+import { Chart, type Executor, type RegionOrder } from './chart.ts';
 import { fastExecutor } from './fast.ts';
 import { obstacleToPlanning } from './plannable.ts';
 import { referenceExecutor } from './reference.ts';
@@ -13,12 +13,16 @@ export interface Compiled extends Readonly<Record<ExecutorName, Executor>> {
 }
 
 // A memo of facts about machines, which no run can observe: a campaign learns each plan only once.
-const compiled = new WeakMap<AnyStateMachine, Compiled>();
+const memos = {
+  entry: new WeakMap<AnyStateMachine, Compiled>(),
+  document: new WeakMap<AnyStateMachine, Compiled>(),
+};
 
-export function compile(machine: AnyStateMachine): Compiled {
+export function compile(machine: AnyStateMachine, order: RegionOrder = 'entry'): Compiled {
+  const compiled = memos[order];
   let result = compiled.get(machine);
   if (!result) {
-    const chart = new Chart(machine);
+    const chart = new Chart(machine, order);
     const obstacle = obstacleToPlanning(machine);
     const reference = referenceExecutor(chart);
     result = { chart, obstacle, reference, fast: obstacle ? reference : fastExecutor(chart) };

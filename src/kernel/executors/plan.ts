@@ -7,24 +7,10 @@ import {
   type MachineContext,
 } from 'xstate';
 import type { Recipe, RecipeGuard } from '../recipes.ts';
-import type { Chart, ChartState } from './chart.ts';
+import { actionPart, guardPart } from './calls.ts';
+import type { Chart, ChartState, Plan, Test } from './chart.ts';
 import { isResumable } from './plannable.ts';
 import { macrostep, type ScopeEffects } from './scope.ts';
-
-type Test = (context: MachineContext, event: EventObject) => boolean;
-
-/** What XState does up to the next guard whose outcome is open, or else to the end of the macrostep. */
-export interface Plan {
-  readonly outcomes: readonly boolean[];
-  recipes: Recipe[];
-  test: Test | undefined;
-  yes: Plan | undefined;
-  no: Plan | undefined;
-  next: ChartState | undefined;
-  /** The macrostep has come round to `next` again, and goes on with that state's plan for the start event. */
-  loops: boolean;
-  taken: readonly string[];
-}
 
 interface Lesson {
   readonly plan: Plan;
@@ -42,23 +28,25 @@ export class Planner {
 
   constructor(chart: Chart) {
     this.chart = chart;
-    this.resumable = isResumable(chart.machine);
-    const { actions, guards } = chart.machine.implementations as Record<'actions' | 'guards', object>;
-    const probeAction = (action: { recipe?: Recipe }): unknown => {
+    this.resumable = isResumable(chart.source);
+    const { actions, guards } = chart.source.implementations as Record<'actions' | 'guards', object>;
+    const probeAction = (action: { recipe?: Recipe }, name: string): unknown => {
       const { recipe } = action;
       if (!recipe) return action;
       return assign(({ event }) => {
-        this.lesson.plan.recipes.push(
-          this.isOuter(event) ? recipe : (context, _, io) => recipe(context, event, io),
-        );
+        const run: Recipe = this.isOuter(event) ? recipe : (context, _, io) => recipe(context, event, io);
+        this.lesson.plan.calls.push({ part: actionPart(name), run, recipe });
         return {};
       });
     };
-    const probeGuard = (guard: RecipeGuard<MachineContext, EventObject> & { test?: Test }): unknown => {
+    const probeGuard = (
+      guard: RecipeGuard<MachineContext, EventObject> & { test?: Test },
+      name: string,
+    ): unknown => {
       if ('check' in guard) return guard;
       const test: Test = guard.test ?? ((context, event) => guard({ context, event }));
       return ({ event }: { event: EventObject }) =>
-        this.answer(this.isOuter(event) ? test : (context) => test(context, event));
+        this.answer(this.isOuter(event) ? test : (context) => test(context, event), name);
     };
     this.probe = {
       ...chart.machine.implementations,
@@ -71,7 +59,7 @@ export class Planner {
     const plan = emptyPlan(outcomes);
     if (from.done) return { ...plan, next: from };
     this.lesson = { plan, event: { type }, asked: 0 };
-    const later = (recipe: Recipe): void => void plan.recipes.push(recipe);
+    const later = (run: Recipe): void => void plan.calls.push({ part: actionPart(), run, recipe: run });
     const io: ScopeEffects = {
       self: '',
       send: (to, event) => later((_c, _e, real) => real.send(to, event)),
@@ -113,8 +101,8 @@ export class Planner {
   }
 
   /**
-   * A state within a macrostep. XState takes parallel regions in the order in which their states were
-   * entered, which the chart's own states forget, so each order needs plans of its own.
+   * A state within a macrostep, which needs plans of its own: there the start event stands for no event.
+   * It keeps XState's order of regions, whichever the chart's own states have.
    */
   private midway(snapshot: AnyMachineSnapshot): ChartState {
     const state = this.chart.intern(snapshot);
@@ -129,15 +117,16 @@ export class Planner {
     return event === this.lesson.event || event.type === this.chart.start.type;
   }
 
-  private answer(test: Test): boolean {
+  private answer(test: Test, name: string): boolean {
     const { plan } = this.lesson;
     const known = plan.outcomes[this.lesson.asked++];
     if (known === undefined) {
       plan.test = test;
+      plan.part = guardPart(name);
       throw new Error('the outcome is not known yet');
     }
     // The plans that lead to this one have run these already.
-    plan.recipes = [];
+    plan.calls = [];
     return known;
   }
 }
@@ -145,8 +134,9 @@ export class Planner {
 function emptyPlan(outcomes: readonly boolean[]): Plan {
   return {
     outcomes,
-    recipes: [],
+    calls: [],
     test: undefined,
+    part: '',
     yes: undefined,
     no: undefined,
     next: undefined,
@@ -155,6 +145,8 @@ function emptyPlan(outcomes: readonly boolean[]): Plan {
   };
 }
 
-function mapValues<T>(object: object, change: (value: T) => unknown): Record<string, never> {
-  return Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value as T) as never]));
+function mapValues<T>(object: object, change: (value: T, key: string) => unknown): Record<string, never> {
+  return Object.fromEntries(
+    Object.entries(object).map(([key, value]) => [key, change(value as T, key) as never]),
+  );
 }

@@ -1,5 +1,5 @@
 import type { AnyStateMachine, AnyStateNode } from 'xstate';
-import { nameOf, stateNodes, transitionsOf } from './chart.ts';
+import { nameOf, stateNodes, transitionsOf } from './nodes.ts';
 
 /** The fields that XState's built-in actions and guards, and our recipes, carry. */
 interface Parts {

@@ -7,7 +7,9 @@ export function referenceExecutor(chart: Chart): Executor {
   return (local, _kind, event, io) => {
     const taken: AnyTransitionDefinition[] = [];
     if (!local.place.done) {
-      const next = macrostep(chart.machine, local.place.snapshot, local.context, event, io, taken);
+      const next = chart.supervisor.during(io, () =>
+        macrostep(chart.machine, local.place.snapshot, local.context, event, io, taken),
+      );
       local.place = chart.intern(next);
       local.context = next.context as MachineContext;
     }

@@ -1,5 +1,5 @@
 import { Graph, layout } from '@dagrejs/dagre';
-import type { Picture } from '../picture.ts';
+import type { Picture } from '../../kernel/picture.ts';
 import { type Box, largest, overlap, type Point, scaleOf, type Size } from './geometry.ts';
 
 /** The top left corner of each panel, and the size of the whole. */

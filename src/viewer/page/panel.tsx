@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { CellGroup, Gauge, Panel, Picture } from '../picture.ts';
+import type { CellGroup, Gauge, Panel, Picture } from '../../kernel/picture.ts';
 import { fit, type Size, textWidth } from './geometry.ts';
 
 const PAD = 8;

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import fillIfAbsent from '../../../specs/broken/file-caching-fill-if-absent.ts';
 import { fileCachingSpec } from '../../../specs/file-caching/index.ts';
-import { runBatch } from '../../../src/check/generated/campaign.ts';
+import { runBatch } from '../../../src/check/generated/batch.ts';
 import { Cases } from '../../../src/check/generated/cases.ts';
 import { assertHolds, check, systemOf } from '../../../src/index.ts';
 

@@ -31,6 +31,7 @@ const caughtBy = {
   'directory-not-told': 'directories agree with memory at rest',
   'no-timeout': 'every page fault completes',
   'no-election': 'one master remains, whose view is right',
+  'master-not-told': 'one master remains, whose view is right',
   'no-initiator': 'one initiator remains',
 };
 

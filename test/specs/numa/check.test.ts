@@ -11,7 +11,7 @@ describe('the numa spec', () => {
 
   it('holds in every state of a small case, with roles that swap', () => {
     const settings = { requests: 2, swapRoles: true };
-    expect(assertHolds(numaSpec(), { exhaustive: true, settings }).states).toBe(64_646);
+    expect(assertHolds(numaSpec(), { exhaustive: true, settings }).states).toBe(67_136);
   });
 
   it.each([

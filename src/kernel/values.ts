@@ -1,6 +1,16 @@
 /** Shows the plain data of contexts and events, which JSON would garble: Map, Set, Infinity, undefined. */
+import { bytesOf, isBinary } from './data.ts';
 
-export const isContainer = (value: unknown): value is object => typeof value === 'object' && value !== null;
+/** A Date is shown whole, as a number is. */
+export const isContainer = (value: unknown): value is object =>
+  typeof value === 'object' && value !== null && !(value instanceof Date);
+
+/** The items of an array or a typed array, or the bytes of a buffer. */
+function itemsOf(value: object): Pick<unknown[], 'length' | 'entries'> | undefined {
+  if (Array.isArray(value)) return value;
+  if (!isBinary(value)) return undefined;
+  return 'length' in value ? (value as Uint8Array) : bytesOf(value);
+}
 
 export function shorten(text: string, width: number): string {
   if (text.length <= width) return text;
@@ -10,13 +20,13 @@ export function shorten(text: string, width: number): string {
 
 export function sizeOf(value: object): number {
   if (value instanceof Map || value instanceof Set) return value.size;
-  return Array.isArray(value) ? value.length : Object.keys(value).length;
+  return (itemsOf(value) ?? Object.keys(value)).length;
 }
 
 /** The parts of a container, each with its key. A set's members are numbered. */
 export function partsOf(value: object): Iterable<readonly [unknown, unknown]> {
-  if (value instanceof Map || Array.isArray(value)) return value.entries();
-  return value instanceof Set ? [...value].entries() : Object.entries(value);
+  if (value instanceof Map) return value.entries();
+  return (value instanceof Set ? [...value] : itemsOf(value))?.entries() ?? Object.entries(value);
 }
 
 /** A value on one line of about `width` characters. A container that is cut short says how large it is. */
@@ -24,8 +34,9 @@ export function preview(value: unknown, width = 60): string {
   if (typeof value === 'string') return JSON.stringify(shorten(value, Math.max(width, 24)));
   if (typeof value === 'function') return 'function';
   if (typeof value === 'bigint') return `${value}n`;
+  if (value instanceof Date) return value.toJSON() ?? 'Invalid Date';
   if (!isContainer(value)) return Object.is(value, -0) ? '-0' : String(value);
-  const listed = Array.isArray(value) || value instanceof Set;
+  const listed = !!itemsOf(value) || value instanceof Set;
   const keyOf = (key: unknown): string =>
     listed ? '' : value instanceof Map ? `${preview(key, 20)} → ` : `${shorten(String(key), 40)}: `;
   const shown: string[] = [];
@@ -39,7 +50,7 @@ export function preview(value: unknown, width = 60): string {
   const hidden = sizeOf(value) - shown.length;
   if (hidden > 0) shown.push(shown.length > 0 ? `… ${hidden} more` : '…');
   const body = shown.join(', ');
-  if (Array.isArray(value)) return `[${body}]`;
+  if (itemsOf(value)) return `${Array.isArray(value) ? '' : `${value.constructor.name} `}[${body}]`;
   return `${value instanceof Map ? 'Map ' : value instanceof Set ? 'Set ' : ''}{${body}}`;
 }
 

@@ -1,0 +1,82 @@
+import type { EventObject } from 'xstate';
+import type { Actor, Surroundings } from '../../kernel/actor.ts';
+import type { ChoiceScript } from '../../kernel/choices.ts';
+import { copyEvent } from '../../kernel/copy.ts';
+import type { TimerOptions } from '../../kernel/effects.ts';
+import type { EventKind } from '../../kernel/executors/chart.ts';
+import { Roster } from '../../kernel/roster.ts';
+import type { Audit } from '../../kernel/rules/audit.ts';
+import type { System } from '../../kernel/system.ts';
+import type { Address, Note } from '../../kernel/world.ts';
+import type { Signal, Signals } from './signals.ts';
+
+/** What an actor did beyond itself while it handled one event. */
+export interface Deeds {
+  /** In order: messages sent, timers set, and the names of timers cancelled. */
+  readonly effects: (Signal | string)[];
+  readonly notes: Note[];
+  halts: boolean;
+}
+
+const noDeeds = (): Deeds => ({ effects: [], notes: [], halts: false });
+
+/** The surroundings of a search's actors. It only takes down what they do, for every step that needs it later. */
+export class Recording implements Surroundings {
+  readonly seed = 1;
+  readonly logical = true;
+  readonly now = 0;
+  readonly audit: Audit;
+  readonly roster: Roster;
+  script: ChoiceScript | undefined;
+  current: Signal | undefined;
+  private readonly signals: Signals;
+  private deeds = noDeeds();
+
+  constructor(system: System, signals: Signals, audit: Audit) {
+    this.signals = signals;
+    this.audit = audit;
+    this.roster = new Roster(system, this, 'fast');
+  }
+
+  get world(): never {
+    throw new Error('a search has no oracles');
+  }
+
+  /** The deeds fill as the signal is handled. */
+  begin(signal: Signal, script: ChoiceScript): Deeds {
+    this.current = signal;
+    this.script = script;
+    return (this.deeds = noDeeds());
+  }
+
+  actorAt(address: Address): Actor {
+    return this.roster.actorAt(address);
+  }
+
+  send(from: Actor, to: Actor, _kind: EventKind, event: EventObject): void {
+    this.deeds.effects.push(this.signals.of('message', from, to, event));
+  }
+
+  after(actor: Actor, _delay: number, _kind: EventKind, event: EventObject, options?: TimerOptions): void {
+    this.deeds.effects.push(this.signals.of('timer', actor, actor, event, options));
+  }
+
+  cancel(_actor: Actor, name: string): void {
+    this.deeds.effects.push(name);
+  }
+
+  forward(): void {
+    throw new Error('the packet to forward is missing');
+  }
+
+  halt(): void {
+    this.deeds.halts = true;
+  }
+
+  note({ address }: Actor, note: EventObject): void {
+    this.deeds.notes.push({ by: address, note: copyEvent(note) });
+  }
+
+  // No property can see a metric.
+  measure(): void {}
+}

@@ -1,0 +1,47 @@
+import type { Due, Move } from '../kernel/moves.ts';
+import type { Simulation } from '../kernel/simulation.ts';
+import { hashData } from './fingerprint.ts';
+
+/** The message or timer that a move was about, by which it can be found again when the numbers have changed. */
+export interface Topic {
+  readonly purpose: 'message' | 'timer';
+  readonly from: string;
+  readonly to: string;
+  readonly type: string;
+  /** A timer's. */
+  readonly name?: string | undefined;
+  /** Of the whole event. */
+  readonly hash: number;
+}
+
+export function topicOf(move: Move, { due }: Simulation): Topic | null {
+  const entry = 'id' in move ? due.find(({ id }) => id === move.id) : undefined;
+  if (!entry) return null;
+  const { purpose, from, to, event, timer } = entry;
+  return {
+    purpose: purpose === 'timer' ? 'timer' : 'message',
+    from: from.address,
+    to: to.address,
+    type: event.type,
+    ...(timer?.name !== undefined && { name: timer.name }),
+    hash: hashData(event),
+  };
+}
+
+/** Of those that `may` go, the one most like it: with the same fields and number, the same fields, or else the oldest. */
+export function findTopic(
+  due: readonly Due[],
+  topic: Topic,
+  id: number,
+  may: (entry: Due) => boolean,
+): Due | undefined {
+  const resembles = ({ purpose, from, to, event, timer }: Due): boolean =>
+    event.type === topic.type &&
+    to.address === topic.to &&
+    from.address === topic.from &&
+    purpose === topic.purpose &&
+    timer?.name === topic.name;
+  const alike = due.filter((entry) => resembles(entry) && may(entry)).sort((a, b) => a.id - b.id);
+  const same = alike.length > 1 ? alike.filter(({ event }) => hashData(event) === topic.hash) : [];
+  return same.find((entry) => entry.id === id) ?? same[0] ?? alike[0];
+}

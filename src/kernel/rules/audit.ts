@@ -1,0 +1,157 @@
+import type { EventObject, MachineContext } from 'xstate';
+import type { Property, Verdict } from '../properties.ts';
+import { preview } from '../values.ts';
+import type { ActorView, World } from '../world.ts';
+import { Breaches, refusal, type Culprit, type Stakes } from './breaches.ts';
+import { DeliveryWatch } from './delivery-watch.ts';
+import { Image, type Root } from './image.ts';
+import { Provenance } from './provenance.ts';
+import { requireSynchronous } from './returns.ts';
+import { describeTampering, Watch, type Findings } from './watch.ts';
+
+/** Enough to follow a small system through its first few hundred events. */
+const FIRST_VALUES = 10_000;
+/** Reading a value takes about a tenth as long as an event, so this slows a run by about 1%. */
+const VALUES_PER_EVENT = 1 / 16;
+const LAST_VALUES = 100_000;
+
+/** How many values the costly checks may still read. It grows with the run, so they take a fixed share of it. */
+class Credit {
+  balance = FIRST_VALUES;
+  /** What the next look is expected to take. */
+  private needed = 1;
+
+  earn(): boolean {
+    return (this.balance += VALUES_PER_EVENT) >= this.needed;
+  }
+
+  /** Undefined where the data proves too large. The next look then waits for twice as much. */
+  image(roots: readonly Root[]): Image | undefined {
+    const limit = this.balance;
+    const image = new Image(roots, limit);
+    if (image.size <= limit) {
+      this.needed = Math.max(this.needed / 2, 2 * image.size);
+      return image;
+    }
+    this.needed = 2 * limit;
+    this.balance = 0;
+    return undefined;
+  }
+}
+
+type Subject = Pick<ActorView, 'address' | 'machine'>;
+
+const culpritOf = ({ address, machine }: Subject): Culprit => ({ name: address, kind: machine.id });
+
+export const nameOfProperty = ({ name }: Pick<Property, 'name'>): string =>
+  `the property ${JSON.stringify(name)}`;
+
+/** What a property could change. */
+function readableIn({ actors, inFlight, notes }: World): Root[] {
+  return [
+    ...actors.map(({ address, context }): Root => [`the context of ${address}`, context]),
+    ...inFlight.map(({ to, event }): Root => [`the message ${event.type} on its way to ${to}`, event]),
+    ...notes.map(({ by, note }): Root => [`the note ${note.type} of ${by}`, note]),
+  ];
+}
+
+/** Enforces the rules in one run, a batch of runs or a search, and decides where the costly checks are made. */
+export class Audit implements Findings {
+  readonly breaches: Breaches;
+  readonly provenance = new Provenance();
+  readonly actions = new Credit();
+  readonly properties = new Credit();
+  /** Set while the world that properties are shown is being watched. */
+  world: Watch | undefined = undefined;
+
+  constructor(stakes: Stakes, values?: number) {
+    this.breaches = new Breaches(stakes);
+    this.allow(values);
+  }
+
+  get warnings(): string[] {
+    return [...this.breaches.warnings.values()].map(({ text }) => text);
+  }
+
+  /** Sets how many values may be read from here on: Infinity for every check, and -Infinity for none. */
+  allow(values = FIRST_VALUES): void {
+    this.actions.balance = this.properties.balance = values;
+  }
+
+  /** Undefined where this event goes unwatched. Else `release` it afterwards. */
+  watch(actor: Subject, context: MachineContext, event: EventObject): DeliveryWatch | undefined {
+    if (!this.actions.earn()) return undefined;
+    const roots = DeliveryWatch.roots(context, event);
+    const image = this.actions.image(roots);
+    return image && new DeliveryWatch(this, roots, image, culpritOf(actor));
+  }
+
+  release(watch: DeliveryWatch): void {
+    this.actions.balance -= watch.cost;
+    watch.finish();
+  }
+
+  /** Judges a context as the machine made it, since the copy that the actor gets would hide an object held twice. */
+  made(actor: Subject, context: MachineContext): void {
+    const watch = this.watch(actor, context, { type: '' });
+    if (watch) this.release(watch);
+  }
+
+  /** Call it before properties are shown a world. One that is `novel` is watched whatever the cost. */
+  show(world: World, novel = false): void {
+    this.world = undefined;
+    if (novel) return this.showOnly(readableIn(world));
+    if (!this.properties.earn()) return;
+    const roots = readableIn(world);
+    const image = this.properties.image(roots);
+    this.world = image && new Watch(this, roots, image);
+    this.properties.balance -= image?.size ?? 0;
+  }
+
+  showOnly(roots: readonly Root[]): void {
+    this.world = new Watch(this, roots, new Image(roots));
+  }
+
+  /** Call it after any function that was shown the world. */
+  shown(culprit: string): void {
+    const { world } = this;
+    if (!world) return;
+    const { cost } = world;
+    world.read({ name: culprit, kind: culprit });
+    this.properties.balance -= world.cost - cost;
+  }
+
+  /** What a property has just returned, as a verdict. One that is `final` is about to be reported. */
+  verdict(property: Pick<Property, 'name' | 'kind'>, returned: unknown, final = false): Verdict {
+    if (this.world) this.shown(nameOfProperty(property));
+    if (typeof returned === 'boolean' || (typeof returned === 'string' && returned !== '')) return returned;
+    const name = nameOfProperty(property);
+    requireSynchronous(returned, () => name);
+    const deed = `returns ${returned === undefined ? 'nothing (undefined)' : preview(returned)}`;
+    // A goal such as `job?.done` is met in the end, however it says "not yet".
+    if (returned || final || property.kind === 'always' || property.kind === 'monitor')
+      throw refusal('verdict', name, deed);
+    this.breaches.report('vagueGoal', { name, kind: name }, () => deed);
+    return false;
+  }
+
+  /** Marks the objects of contexts that a monitor has kept, since a change to one would change its memory too. */
+  remembered({ name }: Property, memory: unknown): void {
+    if (!this.world || memory === undefined) return;
+    const { prints, size } = new Image([['', memory]]);
+    this.properties.balance -= size;
+    for (const object of prints.keys())
+      if (this.world.image.prints.has(object))
+        this.provenance.markOne(object, { rule: 'remembered', monitor: name });
+  }
+
+  /** A last look, for what came about between the others. */
+  conclude(actors: readonly (Subject & Pick<ActorView, 'context'>)[] = []): void {
+    const tampering = this.provenance.anyTampering();
+    const culprit = { name: 'an action, guard or property', kind: '' };
+    if (tampering)
+      this.breaches.report('constant', culprit, () => `has changed ${describeTampering(tampering)}`);
+    this.actions.balance = Math.max(this.actions.balance, 0) + LAST_VALUES;
+    for (const actor of actors) this.made(actor, actor.context as MachineContext);
+  }
+}

@@ -1,0 +1,125 @@
+/** Every rule that a user's code can break, with its mend, and what comes of breaking it. */
+import { InputError } from '../../errors.ts';
+import { copyGraph, NotData } from '../copy.ts';
+import { isInstance } from '../data.ts';
+import { Image, placeOf, type Root } from './image.ts';
+
+/** A broken rule. It is a fault of the program, and never a counterexample. */
+export class RuleError extends InputError {}
+
+export function ruleErrorIn(error: unknown): RuleError | undefined {
+  if (!(error instanceof Error)) return undefined;
+  return error instanceof RuleError ? error : ruleErrorIn(error.cause);
+}
+
+/** What rests on a run: only its numbers, its own invariants, or the verdict of generated runs or of a search. */
+export type Stakes = 'numbers' | 'invariants' | 'check' | 'search';
+const seriousness = { always: -1, numbers: 0, invariants: 1, check: 2, search: 3, never: 4 } as const;
+
+/** Each rule with the least stakes at which a breach is refused. Below them it is a warning. */
+const rules = {
+  promise: ['always', 'a step cannot wait, so remove "async", and wait with a timer or a message'],
+  generator: ['always', 'nothing would run it, so remove the "*"'],
+  verdict: ['always', 'return true, or else false or a sentence that says what is wrong'],
+  vagueGoal: ['never', 'return true, or else false or a sentence that says what is missing'],
+  replacement: [
+    'always',
+    'a recipe changes its context in place, as in Object.assign(context, { … }), and what it returns is ignored',
+  ],
+  ignoredFields: [
+    'never',
+    'what a recipe returns is ignored, so change the context in place, or put "void" before it',
+  ],
+  bareRecipe: [
+    'always',
+    'XState gives an action { context, event }, so wrap a recipe in action() from recipes()',
+  ],
+  notData: [
+    'always',
+    'use objects, arrays, Map, Set, Date and typed arrays, or put what never changes in constant()',
+  ],
+  instance: [
+    'search',
+    'a search and the stepper cannot copy it, so use objects, arrays, Map, Set, Date and typed arrays, or put what ' +
+      'never changes in constant()',
+  ],
+  twice: ['never', 'keep it in one place, and an id, an index or a copy in the other'],
+  changedTwice: ['check', 'keep it in one place, and an id, an index or a copy in the other'],
+  impure: ['invariants', 'it may only read, so work on a copy, as with toSorted() or [...list]'],
+  constant: [
+    'invariants',
+    'every actor and run shares a constant, so keep what changes in the context itself',
+  ],
+  outsider: ['invariants', 'every actor and run shares it, so put a copy in the context'],
+  remembered: ['invariants', 'have the monitor remember a copy'],
+  feedItem: ['never', 'a feed must give the same items each time, so change a copy'],
+} as const satisfies Record<string, readonly [keyof typeof seriousness, string]>;
+
+export type Rule = keyof typeof rules;
+
+/** Who broke a rule, such as `the action hit of b`. Culprits of one `kind` get one warning between them. */
+export interface Culprit {
+  readonly name: string;
+  readonly kind: string;
+}
+
+export interface Warning {
+  readonly rule: Rule;
+  readonly culprit: string;
+  readonly text: string;
+}
+
+const sentence = (rule: Rule, culprit: string, deed: string): string =>
+  `${culprit} ${deed}; ${rules[rule][1]}`;
+
+export function refusal(rule: Rule, culprit: string, deed: string): RuleError {
+  return new RuleError(sentence(rule, culprit, deed));
+}
+
+export function describeInstance({ constructor }: object): string {
+  return `an instance of ${constructor?.name ? `the class ${constructor.name}` : 'a class without a name'}`;
+}
+
+/** The refusal of an object that holds itself, if the root has one. */
+export function cycleIn(root: Root, culprit: string, verb: string): unknown {
+  try {
+    copyGraph(root[1], isInstance);
+    return undefined;
+  } catch (error) {
+    return error instanceof NotData ? notData(error, culprit, verb, root) : undefined;
+  }
+}
+
+/** Says what a failed copy of this root met, and where. Any other error stays as it is. */
+export function notData(error: unknown, culprit: string, verb: string, root: Root): unknown {
+  if (error instanceof RangeError) return cycleIn(root, culprit, verb) ?? error;
+  if (!(error instanceof NotData)) return error;
+  const { prints, repeats } = new Image([root]);
+  const { value } = error;
+  const place = isInstance(value)
+    ? prints.get(value)
+    : repeats.findLast(({ first }) => first.object === value);
+  const what = isInstance(value) ? describeInstance(value) : 'an object that holds itself';
+  return refusal('notData', culprit, `${verb} ${what} as ${place ? placeOf(place) : `part of ${root[0]}`}`);
+}
+
+/** Refuses what could give a wrong verdict, and keeps one warning of each other breach. */
+export class Breaches {
+  readonly stakes: Stakes;
+  readonly warnings = new Map<string, Warning>();
+
+  constructor(stakes: Stakes) {
+    this.stakes = stakes;
+  }
+
+  get isCheck(): boolean {
+    return seriousness[this.stakes] >= seriousness.check;
+  }
+
+  report(rule: Rule, { name, kind }: Culprit, deed: () => string): void {
+    if (seriousness[this.stakes] >= seriousness[rules[rule][0]]) throw refusal(rule, name, deed());
+    const key = `${rule} ${kind}`;
+    if (!this.warnings.has(key))
+      this.warnings.set(key, { rule, culprit: name, text: sentence(rule, name, deed()) });
+  }
+}
