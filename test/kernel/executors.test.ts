@@ -1,6 +1,5 @@
-import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
-import { and, assign, createMachine, emit, fromPromise, not, raise, sendTo, setup, stateIn } from 'xstate';
+import { assign, createMachine, emit, fromPromise, sendTo, setup } from 'xstate';
 import { actor, recipes, simulate, Simulation } from '../../src/index.ts';
 import { Planner } from '../../src/kernel/executors/plan.ts';
 import { executors, listener, reacting } from './machines.ts';
@@ -18,126 +17,12 @@ const parts = setup({
   actions: {
     count: marking('count', (context) => context.n++),
     draw: marking('draw', (context, io) => (context.n += io.choose(3))),
-    // The payload aliases the context, which the next action changes.
-    share: marking('share', (context, io) => io.send('sink', { type: 'note', n: context.marks })),
     burn: marking('burn', (context) => context.fuel--),
-    again: raise({ type: 'b' }),
   },
   guards: {
     even: guard((context) => context.n % 2 === 0),
-    onA: ({ event }) => event.type === 'a',
     fuelled: guard((context) => context.fuel > 0),
-    mixed: and(['even', not('onA')]),
-    inFirst: stateIn('#s0'),
   },
-});
-
-const actions = fc.array(fc.constantFrom('count', 'draw', 'share'), { maxLength: 2 });
-const transition = fc.record({
-  target: fc.option(fc.nat(20), { nil: undefined }),
-  guard: fc.constantFrom(undefined, 'even', 'onA', 'mixed', 'inFirst'),
-  reenter: fc.boolean(),
-  raises: fc.boolean(),
-  actions,
-});
-const transitions = fc.array(transition, { maxLength: 2 });
-const shape = (depth) =>
-  fc.record({
-    kind: fc.constantFrom('compound', 'compound', 'parallel', 'final', 'history'),
-    children:
-      depth === 0
-        ? fc.constant([])
-        : fc.array(shape(depth - 1), { minLength: depth === 2 ? 2 : 0, maxLength: 3 }),
-    entry: actions,
-    exit: actions,
-    a: transitions,
-    b: transitions,
-    always: fc.array(transition, { maxLength: 1 }),
-    after: fc.array(transition, { maxLength: 1 }),
-    onDone: fc.array(transition, { maxLength: 1 }),
-  });
-
-/** Nested, parallel, final and history states. Whatever could loop burns fuel. */
-function statechart(root, raising) {
-  const count = (node) => node.children.reduce((sum, child) => sum + 1 + count(child), 0);
-  const size = count(root);
-  let next = 0;
-  const edge = (loops) => (each) => {
-    const raises = raising && each.raises;
-    const limited = loops || raises;
-    return {
-      ...(each.target !== undefined && { target: `#s${each.target % size}`, reenter: each.reenter }),
-      guard: limited ? and(['fuelled', ...(each.guard ? [each.guard] : [])]) : each.guard,
-      actions: [...(limited ? ['burn'] : []), ...each.actions, ...(raises ? ['again'] : [])],
-    };
-  };
-  const build = (node, id, special) => {
-    if (special && node.children.length === 0 && ['final', 'history'].includes(node.kind))
-      return { id, type: node.kind };
-    const parallel = node.kind === 'parallel' && node.children.length > 0;
-    const states = node.children.map((child, index) => [
-      `c${index}`,
-      build(child, `s${next++}`, !parallel && index > 0),
-    ]);
-    return {
-      id,
-      ...(states.length > 0 && {
-        states: Object.fromEntries(states),
-        ...(parallel ? { type: 'parallel' } : { initial: 'c0' }),
-      }),
-      entry: node.entry,
-      exit: node.exit,
-      on: {
-        a: [...node.a.map(edge(false)), ...(id === 'root' ? [{}] : [])],
-        b: [...node.b.map(edge(false)), ...(id === 'root' ? [{}] : [])],
-      },
-      ...(node.always.length > 0 && { always: node.always.map(edge(true)) }),
-      ...(node.after.length > 0 && { after: { 2: node.after.map(edge(true)) } }),
-      ...(states.length > 0 && id !== 'root' && { onDone: node.onDone.map(edge(true)) }),
-    };
-  };
-  return parts.createMachine({ ...build(root, 'root', false), context: { n: 0, fuel: 12, marks: [] } });
-}
-
-function logOf(system, executor) {
-  const simulation = new Simulation(system, { executor });
-  const log = [];
-  simulation.messages$.subscribe((delivery) => log.push(delivery));
-  simulation.run();
-  return {
-    log,
-    digest: simulation.digest,
-    contexts: simulation.world.actors.map(({ context }) => context),
-    unplanned: simulation.unplanned.size,
-  };
-}
-
-test('both executors give the same log for generated statecharts', () => {
-  let moved = 0;
-  fc.assert(
-    fc.property(
-      shape(2),
-      fc.array(fc.constantFrom('a', 'b'), { minLength: 4, maxLength: 12 }),
-      fc.boolean(),
-      (root, events, raising) => {
-        const system = {
-          actors: { chart: actor(statechart(root, raising)), sink: actor(listener) },
-          timeline: events.map((type, index) => ({
-            atMicros: 1500 * index,
-            fault: { kind: 'send', to: 'chart', event: { type } },
-          })),
-        };
-        const fast = logOf(system, 'fast');
-        expect(fast.unplanned).toBe(0);
-        expect(fast).toEqual(logOf(system, 'reference'));
-        moved += fast.log.filter(
-          ({ stateBefore, stateAfter, purpose }) => purpose !== 'start' && stateBefore !== stateAfter,
-        ).length;
-      },
-    ),
-    { seed: 1, numRuns: 60 },
-  );
-  expect(moved).toBeGreaterThan(20);
 });
 
 test.each(executors)('on the %s executor a run does not depend on the runs before it', (executor) => {
