@@ -18,6 +18,7 @@ import { Random } from './random.ts';
 import type { Audit } from './rules/audit.ts';
 import { RUNNING_ACTION } from './rules/blame.ts';
 import { notData } from './rules/breaches.ts';
+import type { Credit } from './rules/credit.ts';
 import type { DeliveryWatch } from './rules/delivery-watch.ts';
 import { requireSynchronous } from './rules/returns.ts';
 import type { ActorSpec } from './system.ts';
@@ -72,7 +73,6 @@ export class Actor implements Seat, Host, ActorView, Local {
   readonly hostIndex: number;
   readonly spec: ActorSpec;
   readonly chart: Chart;
-  readonly random: Random;
   readonly feed: Feed | undefined;
   place: ChartState;
   context: MachineContext;
@@ -87,6 +87,8 @@ export class Actor implements Seat, Host, ActorView, Local {
   watch: DeliveryWatch | undefined = undefined;
   private readonly surroundings: Surroundings;
   private readonly execute: Executor;
+  private readonly credit: Credit;
+  private stream: Random | undefined = undefined;
 
   constructor(surroundings: Surroundings, seat: Seat, compiled: Compiled, executor: ExecutorName) {
     const { address, spec } = seat;
@@ -98,7 +100,7 @@ export class Actor implements Seat, Host, ActorView, Local {
     this.spec = spec;
     this.chart = compiled.chart;
     this.execute = compiled[executor];
-    this.random = new Random(surroundings.seed, address);
+    this.credit = surroundings.audit.actions;
     this.feed = spec.feed && new Feed(spec.feed);
     this.place = this.chart.unstarted;
     this.context = this.contextFrom(spec.input);
@@ -106,22 +108,16 @@ export class Actor implements Seat, Host, ActorView, Local {
 
   /** Gives the watch that followed it, if the audit wanted one. */
   handle(kind: EventKind, event: EventObject): DeliveryWatch | undefined {
-    const watch = this.surroundings.audit.watch(this, this.context, event);
-    if (!watch) return void this.execute(this, kind, event, this);
-    this.under(watch, () => {
-      this.execute(this, kind, event, this);
-      // For what has no name of its own, such as an action that another enqueues.
-      watch.acted(RUNNING_ACTION, this.context);
-    });
-    return watch;
+    if (this.credit.isDue()) return this.handleWatched(kind, event);
+    this.execute(this, kind, event, this);
+    return undefined;
   }
 
   /** Whether its machine would act on the event. */
   accepts(event: EventObject): boolean {
     if (this.done || !this.place.snapshot) return false;
-    const watch = this.surroundings.audit.watch(this, this.context, event);
-    const ask = (): boolean => this.chart.can(this, event, this);
-    return watch ? this.under(watch, ask) : ask();
+    const watch = this.credit.isDue() ? this.surroundings.audit.watch(this, this.context, event) : undefined;
+    return this.under(watch, () => this.chart.can(this, event, this));
   }
 
   /** All is lost but what `recover` keeps. */
@@ -131,6 +127,11 @@ export class Actor implements Seat, Host, ActorView, Local {
     if (spec.recover) requireSynchronous(input, () => `the recover function of ${address}`);
     this.place = this.chart.unstarted;
     this.context = this.contextFrom(input);
+  }
+
+  /** Most actors never draw, and a campaign makes many. */
+  get random(): Random {
+    return (this.stream ??= new Random(this.surroundings.seed, this.address));
   }
 
   get machine(): AnyStateMachine {
@@ -267,11 +268,21 @@ export class Actor implements Seat, Host, ActorView, Local {
     }
   }
 
-  private under<T>(watch: DeliveryWatch, work: () => T): T {
+  private handleWatched(kind: EventKind, event: EventObject): DeliveryWatch | undefined {
+    const watch = this.surroundings.audit.watch(this, this.context, event);
+    this.under(watch, () => {
+      this.execute(this, kind, event, this);
+      // XState can run an action that has no name of its own, such as one that another enqueues.
+      if (watch && watch.context !== this.context) watch.acted(RUNNING_ACTION, this.context);
+    });
+    return watch;
+  }
+
+  private under<T>(watch: DeliveryWatch | undefined, work: () => T): T {
     this.watch = watch;
     try {
       const result = work();
-      this.surroundings.audit.release(watch);
+      if (watch) this.surroundings.audit.release(watch);
       return result;
     } finally {
       this.watch = undefined;

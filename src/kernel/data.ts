@@ -62,15 +62,17 @@ export function bytesOf(value: Binary): Uint8Array {
 export function isInstance(value: object): boolean {
   if (Array.isArray(value) || isRecord(value) || isConstant(value) || ArrayBuffer.isView(value)) return false;
   const { constructor } = value;
-  return ![Map, Set, Date, ArrayBuffer].some((plain) => constructor === plain) && !isDraft(value);
+  if (constructor === Map || constructor === Set) return false;
+  return constructor !== Date && constructor !== ArrayBuffer && !isDraft(value);
 }
 
 /** The keys and values of a container in one list, or the items of an array or Set. */
 export function contentsOf(value: object): unknown[] {
-  if (Array.isArray(value) || value instanceof Set) return [...value];
+  if (Array.isArray(value)) return value.slice();
+  if (value instanceof Set) return [...value];
   const contents: unknown[] = [];
-  if (value instanceof Map) for (const [key, entry] of value) contents.push(key, entry);
-  else for (const key of Object.keys(value)) contents.push(key, value[key as keyof object]);
+  if (value instanceof Map) value.forEach((entry, key) => contents.push(key, entry));
+  else for (const key in value) contents.push(key, value[key as keyof object]);
   return contents;
 }
 

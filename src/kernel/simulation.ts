@@ -34,6 +34,9 @@ import { Timeline } from './timeline.ts';
 import { validateSystem } from './validate.ts';
 import type { Note, World } from './world.ts';
 
+/** The reference executor has every event audited, unless contexts are large and the run is long. */
+const REFERENCE_AUDIT = [5e6, 1000] as const;
+
 export interface SimulationOptions {
   /** 1 by default. */
   readonly seed?: number | undefined;
@@ -71,7 +74,7 @@ export class Simulation {
     this.invariants = new Invariants(system.properties);
     const audit =
       options.audit ?? new Audit(this.invariants.properties.length > 0 ? 'invariants' : 'numbers');
-    if (executor === 'reference') audit.allow(Infinity);
+    if (executor === 'reference') audit.allow(...REFERENCE_AUDIT);
     const scheduler = new Scheduler(system, { seed, executor, logical, regionOrder, audit });
     this.system = system;
     this.scheduler = scheduler;

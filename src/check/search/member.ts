@@ -139,7 +139,7 @@ export class Member {
     const actor = this.load(state);
     const { chart } = actor;
     const deeds = recording.begin(signal, outcome);
-    recording.audit.actions.balance = watched ? Infinity : -Infinity;
+    recording.audit.actions.reset(watched ? Infinity : -Infinity);
     try {
       const kind = event.type === chart.start.type ? chart.start : declaredKind(chart, from, to, event.type);
       const watch = actor.handle(kind, copyEvent(event));
@@ -149,7 +149,7 @@ export class Member {
       if (ruleErrorIn(error)) throw error;
       return { deeds, thrown: { error } };
     } finally {
-      recording.audit.actions.balance = Infinity;
+      recording.audit.actions.reset(Infinity);
     }
   }
 

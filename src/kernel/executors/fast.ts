@@ -1,8 +1,50 @@
-import type { EventObject } from 'xstate';
+import type { EventObject, MachineContext } from 'xstate';
 import { blame } from '../rules/blame.ts';
 import { afterGuard, afterRecipe, judgeReturned, type Call, type Host } from './calls.ts';
 import type { Chart, EventKind, Executor, Local, Plan } from './chart.ts';
 import { Planner } from './plan.ts';
+
+/** Runs a plan's recipes, and gives the outcome of its guard. Only a returned object needs a look. */
+function run(plan: Plan, context: MachineContext, event: EventObject, io: Host): unknown {
+  const { calls } = plan;
+  let index = 0;
+  try {
+    for (; index < calls.length; index++) {
+      const returned = (calls[index] as Call).run(context, event, io);
+      if (typeof returned === 'object') afterCall(calls[index] as Call, returned, context, event, io);
+    }
+    const outcome = plan.test?.(context, event);
+    if (typeof outcome === 'object') afterGuard(plan.part, outcome, io);
+    return outcome;
+  } catch (error) {
+    throw blame(error, (calls[index] ?? plan).part, io.self, context);
+  }
+}
+
+/** Apart from `run`, or V8 would weigh that down with code that it seldom needs. */
+function runWatched(plan: Plan, context: MachineContext, event: EventObject, io: Host): unknown {
+  let running: Call | Plan = plan;
+  try {
+    for (running of plan.calls) afterCall(running, running.run(context, event, io), context, event, io);
+    running = plan;
+    if (!plan.test) return undefined;
+    const outcome = plan.test(context, event);
+    afterGuard(plan.part, outcome, io);
+    return outcome;
+  } catch (error) {
+    throw blame(error, running.part, io.self, context);
+  }
+}
+
+function afterCall(
+  call: Call,
+  returned: unknown,
+  context: MachineContext,
+  event: EventObject,
+  io: Host,
+): void {
+  afterRecipe(call, judgeReturned(call, returned, context, io), context, event, io);
+}
 
 /** Runs the same recipes in place, along plans that XState drew up once. It knows no statechart rules. */
 export function fastExecutor(chart: Chart): Executor {
@@ -10,26 +52,12 @@ export function fastExecutor(chart: Chart): Executor {
   const follow = (local: Local, kind: EventKind, event: EventObject, io: Host): Plan => {
     const { place, context } = local;
     let plan = (place.plans[kind.index] ??= planner.learn(place, kind.type, []));
-    const watched = io.watch !== undefined;
-    let index = 0;
-    try {
-      for (;;) {
-        const { calls, test } = plan;
-        for (index = 0; index < calls.length; index++) {
-          const call = calls[index] as Call;
-          const returned = call.run(context, event, io);
-          if (watched || typeof returned === 'object')
-            afterRecipe(call, judgeReturned(call, returned, context, io), context, event, io);
-        }
-        if (test === undefined) break;
-        const outcome = test(context, event);
-        if (watched || typeof outcome === 'object') afterGuard(plan.part, outcome, io);
-        plan = outcome
-          ? (plan.yes ??= planner.learn(place, kind.type, [...plan.outcomes, true]))
-          : (plan.no ??= planner.learn(place, kind.type, [...plan.outcomes, false]));
-      }
-    } catch (error) {
-      throw blame(error, (plan.calls[index] ?? plan).part, io.self, context);
+    for (;;) {
+      const outcome = io.watch ? runWatched(plan, context, event, io) : run(plan, context, event, io);
+      if (plan.test === undefined) break;
+      plan = outcome
+        ? (plan.yes ??= planner.learn(place, kind.type, [...plan.outcomes, true]))
+        : (plan.no ??= planner.learn(place, kind.type, [...plan.outcomes, false]));
     }
     local.place = plan.next ?? place;
     return plan;

@@ -1,39 +1,42 @@
 import { isDraft } from 'immer';
 
-// Both live only as long as a recipe's drafts do.
-const signKeepers = new WeakMap<object, object>();
-const draftsKept = new WeakMap<object, object>();
+const flips = (old: unknown, value: unknown): boolean => old === value && !Object.is(old, value);
 
-/** Immer skips a write of -0 over 0, or the reverse, as no change. This writes another value in between. */
-export function keepingSigns<T>(draft: T): T {
-  if (!isDraft(draft) || draftsKept.has(draft as object)) return draft;
-  const target = draft as object;
-  let keeper = signKeepers.get(target);
-  if (keeper) return keeper as T;
-  const flips = (old: unknown, value: unknown): boolean => old === value && !Object.is(old, value);
-  const bare = (value: unknown): unknown => draftsKept.get(value as object) ?? value;
-  if (target instanceof Map) {
-    const [get, set] = [target.get.bind(target), target.set.bind(target)];
-    keeper = Object.defineProperties(target, {
-      get: { value: (key: unknown) => keepingSigns(get(key)) },
-      set: {
-        value: (key: unknown, value: unknown) => (
-          value === 0 && flips(get(key), value) && set(key, 1),
-          set(key, bare(value))
-        ),
-      },
+/** Immer skips a write of -0 over 0, or the reverse, as no change. The draft that this gives writes 1 in between. */
+export function keepingSigns<T>(root: T): T {
+  const wrappers = new Map<unknown, unknown>();
+  const drafts = new Map<unknown, unknown>();
+  const bare = (value: unknown): unknown => (typeof value === 'object' && drafts.get(value)) || value;
+
+  const mend = (map: Map<unknown, unknown>): object => {
+    const [get, set] = [map.get.bind(map), map.set.bind(map)];
+    const setSigned = (key: unknown, value: unknown): unknown => {
+      if (value === 0 && flips(get(key), value)) set(key, 1);
+      return set(key, bare(value));
+    };
+    return Object.defineProperties(map, {
+      get: { value: (key: unknown) => wrap(get(key)) },
+      set: { value: setSigned },
     });
-  } else if (target instanceof Set) keeper = target;
-  else {
-    keeper = new Proxy(target, {
-      get: (_, key) => keepingSigns(Reflect.get(target, key)),
+  };
+  const proxy = (draft: Record<PropertyKey, unknown>): object =>
+    new Proxy(draft, {
+      get: (_, key) => wrap(draft[key]),
       set: (_, key, value) => {
-        if (value === 0 && flips(Reflect.get(target, key), value)) Reflect.set(target, key, 1);
-        return Reflect.set(target, key, bare(value));
+        if (value === 0 && flips(draft[key], value)) draft[key] = 1;
+        draft[key] = bare(value);
+        return true;
       },
     });
-  }
-  signKeepers.set(target, keeper);
-  draftsKept.set(keeper, target);
-  return keeper as T;
+  const wrap = (value: unknown): unknown => {
+    if (typeof value !== 'object' || value === null) return value;
+    const known = wrappers.get(value);
+    if (known) return known;
+    if (drafts.has(value) || !isDraft(value) || value instanceof Set) return value;
+    const wrapper = value instanceof Map ? mend(value) : proxy(value as Record<PropertyKey, unknown>);
+    wrappers.set(value, wrapper);
+    drafts.set(wrapper, value);
+    return wrapper;
+  };
+  return wrap(root) as T;
 }

@@ -3,6 +3,7 @@ import type { Property, Verdict } from '../properties.ts';
 import { preview } from '../values.ts';
 import type { ActorView, World } from '../world.ts';
 import { Breaches, refusal, type Culprit, type Stakes } from './breaches.ts';
+import { Credit } from './credit.ts';
 import { DeliveryWatch } from './delivery-watch.ts';
 import { Image, type Root } from './image.ts';
 import { Provenance } from './provenance.ts';
@@ -11,33 +12,7 @@ import { describeTampering, Watch, type Findings } from './watch.ts';
 
 /** Enough to follow a small system through its first few hundred events. */
 const FIRST_VALUES = 10_000;
-/** Reading a value takes about a tenth as long as an event, so this slows a run by about 1%. */
-const VALUES_PER_EVENT = 1 / 16;
 const LAST_VALUES = 100_000;
-
-/** How many values the costly checks may still read. It grows with the run, so they take a fixed share of it. */
-class Credit {
-  balance = FIRST_VALUES;
-  /** What the next look is expected to take. */
-  private needed = 1;
-
-  earn(): boolean {
-    return (this.balance += VALUES_PER_EVENT) >= this.needed;
-  }
-
-  /** Undefined where the data proves too large. The next look then waits for twice as much. */
-  image(roots: readonly Root[]): Image | undefined {
-    const limit = this.balance;
-    const image = new Image(roots, limit);
-    if (image.size <= limit) {
-      this.needed = Math.max(this.needed / 2, 2 * image.size);
-      return image;
-    }
-    this.needed = 2 * limit;
-    this.balance = 0;
-    return undefined;
-  }
-}
 
 type Subject = Pick<ActorView, 'address' | 'machine'>;
 
@@ -60,7 +35,7 @@ export class Audit implements Findings {
   readonly breaches: Breaches;
   readonly provenance = new Provenance();
   readonly actions = new Credit();
-  readonly properties = new Credit();
+  private readonly properties = new Credit();
   /** Set while the world that properties are shown is being watched. */
   world: Watch | undefined = undefined;
 
@@ -74,38 +49,41 @@ export class Audit implements Findings {
   }
 
   /** Sets how many values may be read from here on: Infinity for every check, and -Infinity for none. */
-  allow(values = FIRST_VALUES): void {
-    this.actions.balance = this.properties.balance = values;
+  allow(values = FIRST_VALUES, perEvent?: number): void {
+    this.actions.reset(values, perEvent);
+    this.properties.reset(values, perEvent);
   }
 
-  /** Undefined where this event goes unwatched. Else `release` it afterwards. */
+  /** For when `actions` is due. Undefined if the context proves too large; else `release` it afterwards. */
   watch(actor: Subject, context: MachineContext, event: EventObject): DeliveryWatch | undefined {
-    if (!this.actions.earn()) return undefined;
     const roots = DeliveryWatch.roots(context, event);
     const image = this.actions.image(roots);
     return image && new DeliveryWatch(this, roots, image, culpritOf(actor));
   }
 
   release(watch: DeliveryWatch): void {
-    this.actions.balance -= watch.cost;
+    this.actions.spend(watch.cost);
     watch.finish();
   }
 
   /** Judges a context as the machine made it, since the copy that the actor gets would hide an object held twice. */
   made(actor: Subject, context: MachineContext): void {
-    const watch = this.watch(actor, context, { type: '' });
+    const watch = this.actions.isDue() && this.watch(actor, context, { type: '' });
     if (watch) this.release(watch);
   }
 
   /** Call it before properties are shown a world. One that is `novel` is watched whatever the cost. */
   show(world: World, novel = false): void {
     this.world = undefined;
-    if (novel) return this.showOnly(readableIn(world));
-    if (!this.properties.earn()) return;
+    if (novel) this.showOnly(readableIn(world));
+    else if (this.properties.isDue()) this.showIfSmall(world);
+  }
+
+  private showIfSmall(world: World): void {
     const roots = readableIn(world);
     const image = this.properties.image(roots);
     this.world = image && new Watch(this, roots, image);
-    this.properties.balance -= image?.size ?? 0;
+    this.properties.spend(image?.size ?? 0);
   }
 
   showOnly(roots: readonly Root[]): void {
@@ -118,11 +96,15 @@ export class Audit implements Findings {
     if (!world) return;
     const { cost } = world;
     world.read({ name: culprit, kind: culprit });
-    this.properties.balance -= world.cost - cost;
+    this.properties.spend(world.cost - cost);
   }
 
   /** What a property has just returned, as a verdict. One that is `final` is about to be reported. */
   verdict(property: Pick<Property, 'name' | 'kind'>, returned: unknown, final = false): Verdict {
+    return typeof returned === 'boolean' && !this.world ? returned : this.examine(property, returned, final);
+  }
+
+  private examine(property: Pick<Property, 'name' | 'kind'>, returned: unknown, final: boolean): Verdict {
     if (this.world) this.shown(nameOfProperty(property));
     if (typeof returned === 'boolean' || (typeof returned === 'string' && returned !== '')) return returned;
     const name = nameOfProperty(property);
@@ -139,7 +121,7 @@ export class Audit implements Findings {
   remembered({ name }: Property, memory: unknown): void {
     if (!this.world || memory === undefined) return;
     const { prints, size } = new Image([['', memory]]);
-    this.properties.balance -= size;
+    this.properties.spend(size);
     for (const object of prints.keys())
       if (this.world.image.prints.has(object))
         this.provenance.markOne(object, { rule: 'remembered', monitor: name });
@@ -151,7 +133,7 @@ export class Audit implements Findings {
     const culprit = { name: 'an action, guard or property', kind: '' };
     if (tampering)
       this.breaches.report('constant', culprit, () => `has changed ${describeTampering(tampering)}`);
-    this.actions.balance = Math.max(this.actions.balance, 0) + LAST_VALUES;
+    this.actions.reset(LAST_VALUES);
     for (const actor of actors) this.made(actor, actor.context as MachineContext);
   }
 }

@@ -35,6 +35,10 @@ export class DeliveryWatch extends Watch {
     this.judgeShape({ ...actor, verb: 'holds' });
   }
 
+  get context(): unknown {
+    return this.roots[0]?.[1];
+  }
+
   /** The places of the objects that are in the context twice. */
   get repeats(): Image['repeats'] {
     const { repeats } = this.image;
@@ -59,7 +63,7 @@ export class DeliveryWatch extends Watch {
     const culprit = this.culprit(part);
     const before = this.image;
     const changes = before.changes();
-    const replaced = context !== this.roots[0]?.[1];
+    const replaced = context !== this.context;
     this.requireConstants(culprit);
     for (const item of this.items.splice(0)) changes.push(...item.changes());
     for (const change of changes) this.judgeChange(culprit, change);
@@ -77,7 +81,7 @@ export class DeliveryWatch extends Watch {
   finish(): void {
     for (const repeat of this.repeats.slice(0, REPEATS_NAMED)) {
       const holder = this.repeaters.get(repeat.first.object) ?? { ...this.actor, verb: 'holds' };
-      judgeRepeat(this.findings.breaches, holder, repeat, this.roots[0]?.[1]);
+      judgeRepeat(this.findings.breaches, holder, repeat, this.context);
     }
   }
 

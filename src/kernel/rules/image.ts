@@ -1,4 +1,4 @@
-import { bytesOf, contentsOf, isBinary, isConstant, isInstance, sameBytes } from '../data.ts';
+import { bytesOf, contentsOf, isBinary, isConstant, isInstance, isRecord, sameBytes } from '../data.ts';
 import { accessor } from '../values.ts';
 
 /** Data with the words for it in a message, such as `the context of b`. */
@@ -22,12 +22,17 @@ export interface Repeat extends Pick<Print, 'holder' | 'slot'> {
 
 const BYTES_PER_VALUE = 64;
 
+function lengthOf(object: object): number {
+  if (Array.isArray(object)) return object.length;
+  return object instanceof Map || object instanceof Set ? object.size : 0;
+}
+
 const isList = (object: object): boolean => Array.isArray(object) || object instanceof Set;
 
 /** Where the contents now differ from the print, or -1. */
 function firstChange({ object, contents, bytes }: Print): number {
   if (bytes) return isBinary(object) && sameBytes(bytes, bytesOf(object)) ? -1 : 0;
-  const now = Array.isArray(object) ? object : contentsOf(object);
+  const now = contentsOf(object);
   const shorter = Math.min(now.length, contents.length);
   for (let slot = 0; slot < shorter; slot++) {
     if (Object.is(now[slot], contents[slot])) continue;
@@ -38,7 +43,29 @@ function firstChange({ object, contents, bytes }: Print): number {
   return now.length === contents.length ? -1 : shorter;
 }
 
-export const hasChanged = (print: Print): boolean => firstChange(print) >= 0;
+/** Most objects have not changed, and this sees that without making a list. */
+function isPlainlySame({ object, contents, bytes }: Print): boolean {
+  // Indexing arrays of every kind here would make V8 box the numbers in a run's own.
+  if (Array.isArray(object))
+    return (
+      object.length === contents.length && object.findIndex((item, at) => !Object.is(item, contents[at])) < 0
+    );
+  let slot = 0;
+  if (object instanceof Map) {
+    for (const key of object.keys()) if (key !== contents[(slot += 2) - 2]) return false;
+    slot = 0;
+    for (const entry of object.values()) if (!Object.is(entry, contents[(slot += 2) - 1])) return false;
+  } else if (object instanceof Set) {
+    for (const member of object) if (member !== contents[slot++]) return false;
+  } else if (bytes) return false;
+  else {
+    for (const key in object)
+      if (key !== contents[slot++] || !Object.is(object[key as keyof object], contents[slot++])) return false;
+  }
+  return slot === contents.length;
+}
+
+export const hasChanged = (print: Print): boolean => !isPlainlySame(print) && firstChange(print) >= 0;
 
 function stepTo({ object, contents }: Print, slot: number): string {
   return isList(object) ? `[${slot}]` : accessor(object, contents[slot - (slot % 2)]);
@@ -79,57 +106,49 @@ export class Image {
   readonly constants: Print[] = [];
   /** How many values it holds. Above the limit it is unfinished, and of no use. */
   size = 0;
+  private readonly entered: Print[] = [];
 
   constructor(roots: readonly Root[], limit = Infinity, entersAll = false) {
-    roots.forEach(([label, value], index) => {
-      const queue: Print[] = [];
-      const visit = (object: unknown, holder: Print | string, slot: number): void => {
-        if (typeof object !== 'object' || object === null || this.size > limit) return;
-        const first = this.prints.get(object);
-        if (!first) queue.push(this.add(object, holder, slot, entersAll, limit));
-        else if (index === 0 && !isConstant(object)) this.repeats.push({ first, holder, slot });
-      };
-      visit(value, label, 0);
-      for (const print of queue) {
+    const { entered } = this;
+    let next = 0;
+    let isFirstRoot = true;
+    const visit = (object: object, holder: Print | string, slot: number): void => {
+      const first = this.prints.get(object);
+      if (!first) this.add(object, holder, slot, entersAll, limit);
+      else if (isFirstRoot && !isConstant(object)) this.repeats.push({ first, holder, slot });
+    };
+    for (const [label, value] of roots) {
+      if (typeof value === 'object' && value !== null) visit(value, label, 0);
+      for (; next < entered.length; next++) {
+        const print = entered[next] as Print;
         const { contents } = print;
-        for (let slot = 0; slot < contents.length; slot++) visit(contents[slot], print, slot);
+        for (let slot = 0; slot < contents.length && this.size <= limit; slot++) {
+          const part = contents[slot];
+          if (typeof part === 'object' && part !== null) visit(part, print, slot);
+        }
       }
-    });
+      isFirstRoot = false;
+    }
   }
 
   changes(): Print[] {
-    const changed: Print[] = [];
-    for (const print of this.prints.values())
-      if (print.contents !== unentered && hasChanged(print)) changed.push(print);
-    return changed;
+    return this.entered.filter(hasChanged);
   }
 
-  private add(
-    object: object,
-    holder: Print | string,
-    slot: number,
-    entersAll: boolean,
-    limit: number,
-  ): Print {
-    const binary = isBinary(object);
-    const closed = !entersAll && isConstant(object);
-    const length = Array.isArray(object)
-      ? object.length
-      : object instanceof Map || object instanceof Set
-        ? object.size
-        : 0;
-    const weight = binary ? bytesOf(object).length / BYTES_PER_VALUE : length;
+  private add(object: object, holder: Print | string, slot: number, entersAll: boolean, limit: number): void {
+    const record = isRecord(object);
+    const binary = !record && isBinary(object);
+    const closed = !record && !entersAll && isConstant(object);
+    const weight = binary ? bytesOf(object).length / BYTES_PER_VALUE : record ? 0 : lengthOf(object);
     const tooLarge = this.size + weight > limit;
-    const contents = closed || tooLarge ? unentered : binary ? [] : contentsOf(object);
+    const contents = closed || tooLarge || binary ? [] : contentsOf(object);
     const bytes = binary && !tooLarge ? bytesOf(object).slice() : undefined;
     const print = { object, contents, bytes, holder, slot };
     this.size += 1 + Math.max(weight, contents.length);
     this.prints.set(object, print);
-    if (closed) this.constants.push(print);
-    else if (isInstance(object)) this.instances.push(print);
+    (closed ? this.constants : this.entered).push(print);
+    if (record) return;
+    if (isInstance(object)) this.instances.push(print);
     else if (binary && 'byteLength' in object) this.views.push(print);
-    return print;
   }
 }
-
-const unentered: readonly unknown[] = [];
