@@ -78,7 +78,7 @@ export function counterexample(
     failure,
     failure.kind === 'liveness' ? loopStart : undefined,
   );
-  return { failure, counterexample: run, transcript: run.transcript };
+  return { failure, counterexample: { ...run, checked: true }, transcript: run.transcript };
 }
 
 /** Given the coverage of a whole check, it refuses a case that may have been missed only for want of a clear verdict. */

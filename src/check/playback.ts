@@ -106,7 +106,7 @@ export function savedRunOf(
     ...(regionOrder && { regionOrder }),
     moves: moves.slice(0, fingerprints.length),
     fingerprints,
-    topics,
+    ...(topics.some(Boolean) && { topics }),
     violation,
     ...(loopStart !== undefined && { loopStart }),
   };

@@ -3,7 +3,7 @@ import type { Step } from '../kernel/moves.ts';
 import { RuleError } from '../kernel/rules/breaches.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import type { Failure } from './failure.ts';
-import { follow } from './follow.ts';
+import { firstForbidden, follow } from './follow.ts';
 import { confirm, firstDifference, play, type Playback, type Subject } from './playback.ts';
 import type { SavedRun } from './saved-run.ts';
 import { stepIn, transcript } from './transcript.ts';
@@ -79,10 +79,10 @@ function followed(subject: Subject, saved: SavedRun, step: number | undefined, h
     const lines = step === undefined ? [] : stepIn(text ?? '', step);
     return lines.length > 0 ? [title, ...lines] : [];
   };
-  const then = settling > 0 ? `, and then took ${settling} steps to settle` : '';
+  const then = settling > 0 ? `; it then took ${settling} steps to settle` : '';
   const text = [
     `${hasChanged(saved)}: ${how}.`,
-    `It parted from the record ${step === undefined ? 'only in that' : 'there'}, followed ${applied} of the ${saved.moves.length} saved moves${then}.`,
+    `It parted from the record ${step === undefined ? 'only in that' : 'there'}, and followed ${applied} of the ${saved.moves.length} saved moves${then}.`,
     ...(saved.violation ? [`The record ended in a violation of "${saved.violation.property}".`] : []),
     ...shown('As saved:', saved.transcript),
     ...shown('Now:', transcript(simulation.system, run, steps)),
@@ -99,12 +99,16 @@ function followed(subject: Subject, saved: SavedRun, step: number | undefined, h
 /** Repeats a saved run exactly. If the protocol has changed it follows, or throws an `InputError` that says where. */
 export function replay(subject: Subject, run: SavedRun, options: ReplayOptions = {}): Replay {
   const playback = playSaved(subject, run);
+  const follows = options.follow ?? ('shipped' in subject && subject.shipped);
+  const step = firstDifference(playback.fingerprints, run.fingerprints);
+  const forbidden = follows ? firstForbidden(subject, run, step) : undefined;
+  if (forbidden !== undefined)
+    return followed(subject, run, forbidden, `it no longer allows the move of step ${forbidden}`);
   const exact = exactly(run, playback) ?? inDocumentOrder(subject, run);
   if (exact) return exact;
   if (playback.breach) throw playback.breach;
-  const step = firstDifference(playback.fingerprints, run.fingerprints);
   const how = difference(run, playback, step);
-  if (options.follow ?? ('shipped' in subject && subject.shipped)) return followed(subject, run, step, how);
+  if (follows) return followed(subject, run, step, how);
   throw new InputError(
     `${hasChanged(run)}: ${how}; add --follow to make its moves as far as they apply, or check it again for a new run`,
   );

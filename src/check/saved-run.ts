@@ -37,7 +37,9 @@ export interface SavedRun extends RunSource {
   readonly violation?: Failure | undefined;
   /** The steps from this one to the last can repeat for ever. */
   readonly loopStart?: number | undefined;
-  /** One for each step: what its move was about, if a message or timer. Older files have none. */
+  /** Set if the checker made it, so that each move was one that the system allowed. */
+  readonly checked?: boolean | undefined;
+  /** One for each step: what its move was about, if a message or timer. Missing if none was, and in older files. */
   readonly topics?: readonly (Topic | null)[] | undefined;
   /** The run as a message sequence, as it was when it was saved. Older files have none. */
   readonly transcript?: string | undefined;
@@ -85,6 +87,7 @@ const schema = z.object({
   fingerprints: z.array(z.string()),
   violation: z.object({ kind: z.enum(failureKinds), property: z.string(), reason: z.string() }).optional(),
   loopStart: count.optional(),
+  checked: z.boolean().optional(),
   topics: z.array(topic.nullable()).optional(),
   transcript: z.string().optional(),
 });

@@ -81,7 +81,8 @@ function isStuck(protocol, state) {
 
 /** The brute force must be able to make the same moves, and so allow each loss, fault and patient timer. */
 function expectLegal(protocol, system, counterexample) {
-  const { steps, simulation, violation } = replay(system, counterexample);
+  const { steps, simulation, violation, parting } = replay(system, counterexample, { follow: true });
+  expect(parting).toBeUndefined();
   const moves = steps.slice(1).map(moveOf);
   const endsOf = (taken) => [
     ...new Map(

@@ -26,7 +26,9 @@ describe.each(modes)('%s', (_, options) => {
   function verdict(system: System) {
     const outcome = check(system, options);
     if (outcome.counterexample)
-      expect(replay(system, parseRun(formatRun(outcome.counterexample))).violation).toEqual(outcome.failure);
+      expect(replay(system, parseRun(formatRun(outcome.counterexample)), { follow: true }).violation).toEqual(
+        outcome.failure,
+      );
     return outcome;
   }
   const kinds = (system: System) =>

@@ -285,6 +285,17 @@ test('keys tell apart all that an actor can', () => {
   const values = [
     ...[undefined, null, NaN, Infinity, -Infinity, 1, '1', 1n, 'null', true, [], {}, new Map(), new Set()],
     ...[
+      0,
+      -0,
+      Symbol('a'),
+      Symbol('a'),
+      new Date(0),
+      new Date(1),
+      Uint8Array.of(1),
+      Int8Array.of(1),
+      Array(1),
+    ],
+    ...[
       [undefined],
       { a: undefined },
       ['a', 'b'],

@@ -2,8 +2,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
+import masterNotTold from '../../specs/broken/gms-master-not-told.ts';
+import { parseRun, recordRun, replay, stepperOfRun } from '../../src/index.ts';
 import { swapmeet } from '../support/cli.ts';
 import { folderWith } from '../support/folder.ts';
+import regions from './regions.ts';
 
 vi.mock('../../src/version.ts', async (original) => ({ ...(await original()), version: '99.0.0' }));
 
@@ -62,4 +65,37 @@ test('a sweep of a later format is refused by name', async () => {
   const later = readFileSync(shards[0], 'utf8').replace('"formatVersion":1', '"formatVersion":2');
   const { status, stderr } = await swapmeet(['merge', folderWith({ later })('later')]);
   expect([status, stderr]).toEqual([2, expect.stringContaining('another version of the format')]);
+});
+
+test('a saved run with topics and a transcript replays as it was saved', async () => {
+  const path = stored('saved-run-v1-transcript.json');
+  const { status, json } = await swapmeet(['replay', path, '--json']);
+  expect([status, json().parting]).toEqual([1, undefined]);
+  expect(json().transcript).toBe(JSON.parse(readFileSync(path, 'utf8')).transcript);
+});
+
+test('a saved run that rests on the order of the document for parallel regions replays and steps so', async () => {
+  const path = stored('saved-run-v1-regions.json');
+  const { status, stderr, json } = await swapmeet(['replay', path, '--json']);
+  expect([status, json().steps, json().parting]).toEqual([0, 4, undefined]);
+  expect(stderr).toContain('in the order of the document');
+  const run = parseRun(readFileSync(path, 'utf8'));
+  expect(stepperOfRun(regions, run).world.actor('m').context.log).toBe('ab');
+  expect(replay(regions, recordRun(regions, run, run.moves)).simulation.world.actor('m').context.log).toBe(
+    'ba',
+  );
+});
+
+test('a counterexample to a GMS that has since been mended opens, and says where it parts', async () => {
+  const path = stored('saved-run-v1-gms.json');
+  const { status, json } = await swapmeet(['replay', path, '--json']);
+  expect([status, json().ok, json().parting.step]).toEqual([0, true, 9]);
+  const exported = await swapmeet(['export', path]);
+  expect([exported.status, exported.stderr]).toEqual([
+    0,
+    expect.stringContaining('step 9 is the first that differs'),
+  ]);
+
+  const unmended = replay(masterNotTold, parseRun(readFileSync(path, 'utf8')));
+  expect([unmended.parting, unmended.violation.kind]).toEqual([undefined, 'liveness']);
 });
