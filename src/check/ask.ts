@@ -1,7 +1,9 @@
 import { InputError, messageOf } from '../errors.ts';
 import type { Property, Verdict } from '../kernel/properties.ts';
 import type { Audit } from '../kernel/rules/audit.ts';
+import { refusal } from '../kernel/rules/breaches.ts';
 import { requireSynchronous } from '../kernel/rules/returns.ts';
+import { readingOf } from '../kernel/rules/source.ts';
 import type { System } from '../kernel/system.ts';
 import type { World } from '../kernel/world.ts';
 
@@ -32,6 +34,8 @@ export function outside({ explore }: System, world: World, audit: Audit): boolea
   if (explore?.boundary === undefined) return false;
   const within = call(BOUNDARY, explore.boundary, world);
   if (typeof within === 'object') requireSynchronous(within, () => BOUNDARY);
-  audit.shown(BOUNDARY);
+  if (within === undefined && readingOf(explore.boundary).neverReturns)
+    throw refusal('noReturn', BOUNDARY, 'returns nothing');
+  audit.shown(BOUNDARY, explore.boundary);
   return !within;
 }

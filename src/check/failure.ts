@@ -10,6 +10,9 @@ export interface Failure extends Violation {
   readonly kind: (typeof failureKinds)[number];
 }
 
+/** How the reason begins where a run stops short of a goal. */
+export const NOTHING_MORE = 'nothing more happens';
+
 export function thrown(error: unknown): Failure {
   return { kind: 'throw', property: 'nothing throws', reason: messageOf(error) };
 }

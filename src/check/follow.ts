@@ -3,29 +3,25 @@ import { InputError } from '../errors.ts';
 import type { Due, Move } from '../kernel/moves.ts';
 import { Audit } from '../kernel/rules/audit.ts';
 import { ruleErrorIn } from '../kernel/rules/breaches.ts';
-import type { Checkpoint, Simulation } from '../kernel/simulation.ts';
+import { adapt, isAllowed } from './adapt.ts';
 import type { Failure } from './failure.ts';
-import { fingerprint } from './fingerprint.ts';
 import { Referee } from './generated/referee.ts';
 import { DEFAULT_SETTLE_STEPS, Run } from './generated/run.ts';
 import { play, savedRunOf, simulationOf, systemFor, type Subject } from './playback.ts';
 import type { SavedRun } from './saved-run.ts';
-import { findTopic } from './topic.ts';
+
+/** How many steps that the record knows nothing of may come before one of its moves. */
+const MOST_NEW_STEPS = 20;
 
 export interface Followed {
   readonly run: SavedRun;
-  /** How many of the saved moves were made. */
+  /** How many of the saved moves were made, and the steps of those that could not be. */
   readonly applied: number;
-  /** How many steps it then took to settle. */
-  readonly settling: number;
+  readonly leftOut: readonly number[];
 }
 
-/** Whether the checker could make this move now. */
-function isAllowed(referee: Referee, move: Move): boolean {
-  if (move.kind === 'fault') return referee.permits(move.fault);
-  if (!('id' in move)) return true;
-  const entry = referee.simulation.due.find(({ id }) => id === move.id);
-  return move.kind === 'deliver' ? !!entry && referee.mayGo(entry) : referee.mayTamper(move.kind);
+interface Course extends Omit<Followed, 'run'> {
+  readonly moves: readonly Move[];
 }
 
 /** The first step of a checker's run that the system now rules out, as a FIFO network or a patient timer may. */
@@ -43,92 +39,78 @@ export function firstForbidden(
   return undefined;
 }
 
-/** Without a topic, a move is known again by its fingerprint, where the change has left its step alone. */
-function findByFingerprint(
-  simulation: Simulation,
-  move: Move,
-  saved: SavedRun,
-  index: number,
-  ids: readonly number[],
-): number | undefined {
-  let before: Checkpoint;
-  try {
-    before = simulation.checkpoint();
-  } catch {
-    // A context holds an instance of a class.
-    return undefined;
-  }
-  return ids.find((id) => {
-    try {
-      const step = simulation.step({ ...move, id } as Move);
-      return fingerprint(simulation, step, saved.logical) === saved.fingerprints[index];
-    } catch {
-      return false;
-    } finally {
-      before.restore();
-    }
-  });
-}
-
-/** A saved move as it can be made now. It must be one that the checker could make, so that a violation is a real one. */
-function adapt(referee: Referee, saved: SavedRun, index: number): Move | undefined {
-  const move = saved.moves[index];
-  if (!move || (saved.checked && move.kind !== 'deliver' && !isAllowed(referee, move))) return undefined;
-  if (!('id' in move)) return move;
-  const { simulation } = referee;
-  const topic = saved.topics?.[index];
-  const may = (entry: Due): boolean => move.kind === 'drop' || referee.mayGo(entry);
-  const ids = topic ? [] : simulation.due.filter(may).map(({ id }) => id);
-  const id = topic
-    ? findTopic(simulation.due, topic, move.id, may)?.id
-    : (findByFingerprint(
-        simulation,
-        move,
-        saved,
-        index,
-        ids.sort((a, b) => a - b),
-      ) ?? ids.find((each) => each === move.id));
-  return id === undefined ? undefined : { ...move, id };
-}
-
-/** The steps before `parting` are known to be as they were. */
-function applicable(subject: Subject, saved: SavedRun, parting: number): Move[] {
+/** The steps before `parting` are known to be as they were. With `bridging`, a move waits for what the change has added. */
+function courseOf(subject: Subject, saved: SavedRun, parting: number, bridging: boolean): Course {
   const referee = new Referee(simulationOf(subject, saved));
-  const moves: Move[] = [];
-  for (const [index, recorded] of saved.moves.entries()) {
-    const move = index < parting ? recorded : adapt(referee, saved, index);
+  const course = { moves: [] as Move[], applied: 0, leftOut: [] as number[] };
+  const known = new Set(saved.topics?.map((topic) => `${topic?.to} ${topic?.type}`));
+  const isNew = ({ to, event }: Due): boolean => !known.has(`${to.address} ${event.type}`);
+  let ended = false;
+  const make = (move: Move, mayEnd = true): boolean => {
     try {
-      if (move) referee.step(move);
+      referee.step(move);
+      ended = mayEnd && referee.simulation.violations.length > 0;
     } catch (error) {
       if (ruleErrorIn(error)) throw error;
-      if (error instanceof InputError) continue;
-      return [...moves, move as Move];
+      if (error instanceof InputError) return false;
+      ended = true;
     }
-    if (move) moves.push(move);
-    if (move && index >= parting && referee.simulation.violations.length > 0) break;
+    return course.moves.push(move) > 0;
+  };
+  for (let index = 0; index < saved.moves.length && !ended; index++) {
+    let move = index < parting ? saved.moves[index] : adapt(referee, saved, index);
+    for (let left = bridging ? MOST_NEW_STEPS : 0; !move && left > 0 && !ended; left--) {
+      const entry = referee.eligible().find(isNew);
+      if (!entry) break;
+      make({ kind: 'deliver', id: entry.id });
+      move = ended ? undefined : adapt(referee, saved, index);
+    }
+    if (move && make(move, index >= parting)) course.applied++;
+    else course.leftOut.push(index);
   }
-  return moves;
+  return course;
 }
 
-/** That a run never gets there shows only once it has had its time, as in a generated run. */
-function settled(subject: Subject, saved: SavedRun, moves: readonly Move[]): Run {
-  const { seed, logical } = saved;
-  const run = new Run(systemFor(subject, saved), { seed, logical, audit: new Audit('numbers') });
-  for (const move of moves) run.take(move);
-  return run.settle(DEFAULT_SETTLE_STEPS);
+/** With `settling`, the run then has its time as a generated one does, which alone shows that it never gets somewhere. */
+function ending(
+  subject: Subject,
+  saved: SavedRun,
+  { moves, ...counts }: Course,
+  settling: boolean,
+): Followed {
+  const { seed, logical, violation } = saved;
+  let failures: readonly Failure[] = [];
+  if (settling) {
+    const run = new Run(systemFor(subject, saved), { seed, logical, audit: new Audit('numbers') });
+    for (const move of moves) run.take(move);
+    if (run.settle(DEFAULT_SETTLE_STEPS).moves.length >= moves.length) ({ moves, failures } = run);
+  }
+  const playback = play(subject, saved, moves);
+  const found = [...playback.failures, ...failures];
+  const failure = found.find(({ property }) => property === violation?.property) ?? found[0];
+  return { run: savedRunOf(saved, moves, playback, failure), ...counts };
 }
 
 export function follow(subject: Subject, saved: SavedRun, parting: number): Followed {
-  let moves: readonly Move[] = applicable(subject, saved, parting);
-  const applied = moves.length;
-  let ending: Failure | undefined;
-  if (saved.violation?.kind === 'liveness' || saved.violation?.kind === 'deadlock') {
-    const run = settled(subject, saved, moves);
-    if (run.moves.length >= applied) moves = run.moves;
-    ending = run.failures.find(({ property }) => property === saved.violation?.property) ?? run.failures[0];
+  const { violation } = saved;
+  const course = courseOf(subject, saved, parting, false);
+  const plain = ending(
+    subject,
+    saved,
+    course,
+    violation?.kind === 'liveness' || violation?.kind === 'deadlock',
+  );
+  if (!violation || plain.run.violation || course.leftOut.length === 0) return plain;
+  // A fault must not seem mended only because a step was added or a message renamed.
+  const byNumber = { ...saved, topics: undefined };
+  const others = [
+    () => course,
+    () => courseOf(subject, saved, parting, true),
+    () => courseOf(subject, byNumber, parting, false),
+  ];
+  for (const other of others) {
+    const followed = ending(subject, saved, other(), true);
+    if (followed.run.violation?.property === violation.property) return followed;
   }
-  const playback = play(subject, saved, moves);
-  const same = playback.failures.find(({ property }) => property === saved.violation?.property);
-  const run = savedRunOf(saved, moves, playback, same ?? playback.failures[0] ?? ending);
-  return { run, applied, settling: moves.length - applied };
+  return plain;
 }

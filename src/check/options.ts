@@ -44,6 +44,8 @@ export interface CheckOptions {
   readonly onProgress?: ((progress: Progress) => void) | undefined;
   /** Reads the memory in use. By default a search estimates its own. */
   readonly memoryBytes?: (() => number) | undefined;
+  /** Counts the promises that the process has made, to find an async call that nobody awaits. @internal */
+  readonly promisesMade?: (() => number) | undefined;
 }
 
 export function validateOptions({

@@ -7,7 +7,7 @@ import type { System } from '../kernel/system.ts';
 import { systemOf } from '../scenario/run.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { ask, atRest } from './ask.ts';
-import { deadlock, thrown, type Failure } from './failure.ts';
+import { deadlock, NOTHING_MORE, thrown, type Failure } from './failure.ts';
 import { fingerprint } from './fingerprint.ts';
 import { runFormat, type RunSource, type SavedRun } from './saved-run.ts';
 import { topicOf, type Topic } from './topic.ts';
@@ -86,6 +86,7 @@ export function confirm({ simulation, failures }: Playback, expected: Failure): 
   if (expected.kind === 'deadlock')
     return simulation.spontaneous().length > 0 ? undefined : deadlock(system, world);
   if (expected.kind !== 'liveness') return failures.find(({ property }) => property === expected.property);
+  if (expected.reason.startsWith(NOTHING_MORE) && simulation.spontaneous().length > 0) return undefined;
   const goal = system.properties?.find(({ name }) => name === expected.property);
   if (goal?.kind !== 'eventually' && goal?.kind !== 'alwaysEventually') return undefined;
   return ask(goal, world, audit) !== true || ask(goal, atRest(world), audit) !== true ? expected : undefined;

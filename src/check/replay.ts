@@ -4,9 +4,9 @@ import { RuleError } from '../kernel/rules/breaches.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import type { Failure } from './failure.ts';
 import { firstForbidden, follow } from './follow.ts';
+import { describeParting } from './parting.ts';
 import { confirm, firstDifference, play, type Playback, type Subject } from './playback.ts';
 import type { SavedRun } from './saved-run.ts';
-import { stepIn, transcript } from './transcript.ts';
 
 export interface ReplayOptions {
   /**
@@ -68,32 +68,18 @@ function difference(run: SavedRun, { steps, failures, refusal }: Playback, step:
   if (step === undefined)
     return `its steps are the same, but they no longer violate "${run.violation?.property}"`;
   const [first] = steps[step]?.deliveries ?? [];
-  const detail = first ? `now ${first.event.type} at ${first.to}` : (refusal ?? failures[0]?.reason);
+  const detail =
+    first && step > 0 ? `now ${first.event.type} at ${first.to}` : (refusal ?? failures[0]?.reason);
   return `step ${step} is the first that differs${detail ? ` (${detail})` : ''}`;
 }
 
 function followed(subject: Subject, saved: SavedRun, step: number | undefined, how: string): Replay {
-  const { run, applied, settling } = follow(subject, saved, step ?? saved.moves.length);
+  const result = follow(subject, saved, step ?? saved.moves.length);
+  const { run, applied } = result;
   const { simulation, steps } = play(subject, run, run.moves);
-  const shown = (title: string, text?: string): string[] => {
-    const lines = step === undefined ? [] : stepIn(text ?? '', step);
-    return lines.length > 0 ? [title, ...lines] : [];
-  };
-  const then = settling > 0 ? `; it then took ${settling} steps to settle` : '';
-  const text = [
-    `${hasChanged(saved)}: ${how}.`,
-    `It parted from the record ${step === undefined ? 'only in that' : 'there'}, and followed ${applied} of the ${saved.moves.length} saved moves${then}.`,
-    ...(saved.violation ? [`The record ended in a violation of "${saved.violation.property}".`] : []),
-    ...shown('As saved:', saved.transcript),
-    ...shown('Now:', transcript(simulation.system, run, steps)),
-  ].join('\n');
-  return {
-    simulation,
-    steps,
-    violation: run.violation,
-    run,
-    parting: { ...(step !== undefined && { step }), movesApplied: applied, text },
-  };
+  const text = [`${hasChanged(saved)}: ${how}.`, ...describeParting(saved, result, step)].join('\n');
+  const parting = { ...(step !== undefined && { step }), movesApplied: applied, text };
+  return { simulation, steps, violation: run.violation, run, parting };
 }
 
 /** Repeats a saved run exactly. If the protocol has changed it follows, or throws an `InputError` that says where. */

@@ -7,6 +7,7 @@ import type { CheckOutcome } from '../check/outcome.ts';
 import { moduleUrl } from '../module-url.ts';
 import { loadScenario, type ScenarioSource } from '../scenario/load.ts';
 import type { Scenario } from '../scenario/scenario.ts';
+import { countingPromises } from './promises.ts';
 
 /** Threads take about a second to load and warm up, so less work than this stays in this one. */
 const WORTH_THREADS_MILLIS = 3000;
@@ -26,11 +27,14 @@ export async function checkBatch({
   options,
   batch,
 }: Assignment & { batch: Batch }): Promise<Tally> {
-  return runBatch(new Cases(await loadScenario(source, catalogUrl), options), batch);
+  const scenario = await loadScenario(source, catalogUrl);
+  return countingPromises((promisesMade) =>
+    runBatch(new Cases(scenario, { ...options, promisesMade }), batch),
+  );
 }
 
 async function spread(campaign: Campaign, assignment: Assignment, workers: number): Promise<void> {
-  const { onProgress: _local, ...options } = assignment.options;
+  const { onProgress, promisesMade, ...options } = assignment.options;
   const pool = new (await import('../sweep/pool.ts')).Pool(workers);
   const module = moduleUrl('./check-threads.ts', import.meta.url);
   const running: Promise<Tally>[] = [];

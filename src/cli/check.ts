@@ -10,6 +10,7 @@ import { micros } from '../kernel/time.ts';
 import { checkOnThreads } from './check-threads.ts';
 import { print, printJson, tell, warn } from './output.ts';
 import { ProgressLine } from './progress.ts';
+import { countingPromises } from './promises.ts';
 import { saveRun } from './saved-run.ts';
 import { selectScenario } from './select.ts';
 import { Exit, type ExitStatus, type Session } from './session.ts';
@@ -62,9 +63,15 @@ export async function check(session: Session, command: Command): Promise<ExitSta
   if (exhaustive && workers !== undefined) throw new InputError('--workers applies only to generated runs');
   if (out !== undefined) prepareToWrite(out);
 
-  const found = exhaustive
-    ? checkHere(scenario, { ...options, memoryBytes })
-    : await checkOnThreads(scenario, { source, catalogUrl: session.catalogUrl, options }, workers);
+  const found = await countingPromises((promisesMade) =>
+    exhaustive
+      ? checkHere(scenario, { ...options, memoryBytes, promisesMade })
+      : checkOnThreads(
+          scenario,
+          { source, catalogUrl: session.catalogUrl, options: { ...options, promisesMade } },
+          workers,
+        ),
+  );
   line.clear();
   warn(session, found.warnings);
   const origin = 'file' in source ? source : { scenario: source.name, shelf: source.shelf };

@@ -12,6 +12,7 @@ import { deliver, type OutputOptions, prepareOutput } from './deliver.ts';
 import { warn } from './output.ts';
 import { refuseOverwrite } from './overwrite.ts';
 import { ProgressLine } from './progress.ts';
+import { countingPromises } from './promises.ts';
 import { type Selection, selectScenario } from './select.ts';
 import { Exit, type ExitStatus, type Session } from './session.ts';
 
@@ -58,19 +59,22 @@ export async function run(session: Session, command: Command): Promise<ExitStatu
     for (const warning of warnings) warned.add(warning);
   };
   const progress = new ProgressLine(session, 'runs');
-  const runs = variants.map(({ label, settings }, index) => {
-    const place = variants.length > 1 ? `Run ${index + 1} of ${variants.length}` : label;
-    const setup = systemOf(scenario, settings, seed);
-    const simulation = new Simulation(setup, { seed, executor });
-    for (const [machine, reason] of executor === 'reference' ? [] : simulation.unplanned)
-      warnOnce([`${machine} runs on the slower reference executor: ${reason}`]);
-    try {
-      const result = resultOf(setup, progress.follow(simulation, place));
-      return { label, parameters: withDefaults(scenario.schema, settings), result };
-    } finally {
-      warnOnce(simulation.warnings);
-    }
-  });
+  const runs = await countingPromises((promisesMade) =>
+    variants.map(({ label, settings }, index) => {
+      const place = variants.length > 1 ? `Run ${index + 1} of ${variants.length}` : label;
+      const setup = systemOf(scenario, settings, seed);
+      const simulation = new Simulation(setup, { seed, executor });
+      simulation.audit.promisesMade = promisesMade;
+      for (const [machine, reason] of executor === 'reference' ? [] : simulation.unplanned)
+        warnOnce([`${machine} runs on the slower reference executor: ${reason}`]);
+      try {
+        const result = resultOf(setup, progress.follow(simulation, place));
+        return { label, parameters: withDefaults(scenario.schema, settings), result };
+      } finally {
+        warnOnce(simulation.warnings);
+      }
+    }),
+  );
 
   const origin = { version, scenario: scenario.name, seed };
   const records = runs.map(({ label, parameters, result }) => ({

@@ -270,11 +270,7 @@ export class Actor implements Seat, Host, ActorView, Local {
 
   private handleWatched(kind: EventKind, event: EventObject): DeliveryWatch | undefined {
     const watch = this.surroundings.audit.watch(this, this.context, event);
-    this.under(watch, () => {
-      this.execute(this, kind, event, this);
-      // XState can run an action that has no name of its own, such as one that another enqueues.
-      if (watch && watch.context !== this.context) watch.acted(RUNNING_ACTION, this.context);
-    });
+    this.under(watch, () => this.execute(this, kind, event, this));
     return watch;
   }
 

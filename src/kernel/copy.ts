@@ -37,7 +37,8 @@ export function copy<T>(value: T): T {
   if (Array.isArray(value)) return value.map(copy) as T;
   if (value instanceof Constant) return value;
   const prototype: unknown = Object.getPrototypeOf(value);
-  if (prototype === Object.prototype || prototype === null) return copyFields(value);
+  if (prototype === Object.prototype) return copyFields(value);
+  if (prototype === null) return Object.setPrototypeOf(copyFields(value), null) as T;
   if (isConstant(value)) return value;
   return copyOther(value, copy) as T;
 }
@@ -76,10 +77,12 @@ export function copyGraph<T>(
     if (result) return result;
     if (copies.has(value)) throw new NotData(value);
     copies.set(value, undefined);
-    if (Array.isArray(value)) result = value.map(copyPart);
+    // What a regular expression matched is an array with fields.
+    if (Array.isArray(value)) result = 'index' in value ? Object.assign([], value) : value.map(copyPart);
     else if (isRecord(value)) {
       const fields: Record<string, unknown> = (result = { ...value });
       for (const key in fields) fields[key] = copyPart(fields[key]);
+      if (Object.getPrototypeOf(value) === null) Object.setPrototypeOf(fields, null);
     } else if ((result = copyOther(value, copyPart)) instanceof Map) maps.push(result);
     copies.set(value, result);
     return result;

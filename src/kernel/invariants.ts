@@ -1,12 +1,15 @@
 import { copy } from './copy.ts';
 import { violation, type Property, type Verdict, type Violation } from './properties.ts';
 import { nameOfProperty, type Audit } from './rules/audit.ts';
-import { notData } from './rules/breaches.ts';
+import { notData, refusal } from './rules/breaches.ts';
+import { preview } from './values.ts';
 import type { World } from './world.ts';
 
 const none: readonly Violation[] = [];
 
 export function copyOfMemory(monitor: Property, memory: unknown): unknown {
+  if (memory !== undefined && Object(memory) !== memory)
+    throw refusal('fixedMemory', nameOfProperty(monitor), `has ${preview(memory)} as its memory`);
   try {
     return copy(memory);
   } catch (error) {

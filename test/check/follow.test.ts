@@ -68,6 +68,15 @@ describe.each([
   });
 });
 
+test('a fault does not seem mended where a step was added, or a message renamed', () => {
+  const send = (type) => (_, io) => [1, 2, 3].forEach((n) => io.send('b', { type, n }));
+  const booting = reactor({}, { start: (_, io) => io.after(1, { type: 'boot' }), boot: send('item') });
+  expect(follow(changing(broken, { a: booting }), saved(broken)).parting.movesApplied).toBe(3);
+  const b = reactor({ heard: [] }, { entry: ({ heard }, _, { n }) => heard.push(n) });
+  for (const actors of [{ a: booting }, { a: reactor({}, { start: send('entry') }), b }])
+    expect(follow(changing(broken, actors), saved(broken)).violation.property).toBe('in order');
+});
+
 test('a mend of the network alone is no longer a violation', () => {
   expect(follow({ ...broken, network: { order: 'fifo' } }, saved(broken)).violation).toBeUndefined();
   const gapless = always('no gap', (world) => heard(world).every((n, at) => n === at + 1));
@@ -96,7 +105,7 @@ describe.each([
   });
 });
 
-test('commands follow a file when asked, and show the step as it was and as it is', async () => {
+test('commands follow a file when asked, and list the moves that they leave out', async () => {
   const from = (path) => JSON.stringify(new URL(path, import.meta.url).pathname);
   const protocol = (count) => `import { stream, heard } from ${from('systems.ts')};
     export default stream(${count}, { properties: [{ kind: 'always', name: 'few', test: (world) => heard(world).length < 3 }] });`;
@@ -110,7 +119,7 @@ test('commands follow a file when asked, and show the step as it was and as it i
     const { status, stdout, stderr } = await swapmeet([command, path('run.json'), '--follow']);
     expect(status).toBe(0);
     expect(stdout + stderr).toMatch(
-      /followed 3 of the 4 saved moves[^]*As saved:\n +0 {2}the actors start\nNow:/,
+      /followed 3 of the 4 saved moves[^]*differs in a context[^]*no longer apply.*\n +3 {2}deliver a → b: item/,
     );
   }
   expect((await swapmeet(['export', 'ping-pong', '--follow'])).stderr).toContain(

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { always, alwaysEventually, check, describeOutcome, eventually, monitor } from '../../src/index.ts';
+import { hitting } from '../kernel/rules-kit.ts';
 import { swapmeet } from '../support/cli.ts';
 import { contextOf, heard, reactor, request, stream } from './systems.ts';
 
@@ -16,6 +17,7 @@ test.each([
   ['"now" was always 0 for a.', starting((context, io) => (context.x = io.now))],
   ['"now" was always 0 for "early".', stream(1, { properties: [always('early', (world) => world.now < 5)] })],
   ['always drew 0.5 for a.', starting((context, io) => (context.x = io.fraction()))],
+  ['the chance or the wall clock in the action hit of b', hitting({}, () => void Math.random())],
   ['always drew 0.5 for a.', starting((context, io) => (context.x = io.exponential(1)))],
   [
     'item went straight to the receiver, past the carriers wire',

@@ -22,6 +22,7 @@ class Job {
   left = 1;
 }
 
+const later = async () => 1;
 const claiming = (test) => ({ properties: [always('claim', (world) => test(contextOfB(world), world))] });
 const guarded = (context, has) =>
   around(machineOf({ id: 'b', context, on: { m: { guard: 'has', actions: 'hit' } } }, { hit() {} }, { has }));
@@ -125,10 +126,71 @@ describe.each(Object.keys(modes))('%s', (mode) => {
       () => hitting({ n: 0, lock: 1 }, ({ lock, ...rest }) => rest),
     ],
     [
-      'the action hit of b sets n on its argument',
+      'the action hit of b looks for n on its argument',
       () =>
         around(
-          setup({ actions: { hit: (c) => void (c.n = 9) } }).createMachine({ on: { m: { actions: 'hit' } } }),
+          setup({ actions: { hit: (c) => void (c.n = 9) } }).createMachine({
+            context: { n: 0 },
+            on: { m: { actions: 'hit' } },
+          }),
+        ),
+    ],
+
+    [
+      'the action hit of b leaves work for after its step, with async',
+      () => hitting({ q: [1] }, (c) => c.q.forEach(async () => (await null, (c.n = 1)))),
+    ],
+    [
+      'the action hit of b leaves work for after its step, with then',
+      () => hitting({}, (c) => void Promise.resolve().then(() => (c.n = 1))),
+    ],
+    [
+      'the action hit of b leaves work for after its step, with setTimeout',
+      () => hitting({}, (c) => void setTimeout(() => (c.n = 1))),
+    ],
+    [
+      'the property "all" leaves work for after its step',
+      () =>
+        hitting({}, () => {}, {
+          properties: [always('all', ({ actors }) => actors.every(async () => false))],
+        }),
+    ],
+    [
+      'an inline action in the state b of b returns a promise',
+      () => inline({ actions: assign({ n: later }) }),
+    ],
+    [
+      'an inline action in the state b of b returns a promise',
+      () => inline({ actions: enqueueActions(({ enqueue }) => enqueue(later)) }),
+    ],
+    [
+      'a guard in an inline action in the state b of b returns a promise',
+      () => inline({ actions: enqueueActions(({ check }) => check(not(later))) }),
+    ],
+    ['the action hit of b returns a new value for leader', () => hitting({ n: 0 }, () => ({ leader: 1 }))],
+    [
+      'an inline action in the state b of b returns a new value for n',
+      () => inline({ actions: ({ context }) => ({ ...context, n: 1 }) }),
+    ],
+    ['the action hit of b returns another action', () => hitting({}, () => assign({ n: 1 }))],
+    [
+      'the guard has of b returns nothing',
+      () =>
+        guarded({ n: 0 }, (c) => {
+          void (c.n < 5);
+        }),
+    ],
+    [
+      'an inline guard in the state b of b looks for n on its argument',
+      () => inline({ guard: (c) => c.n < 5 }),
+    ],
+    [
+      'the property "seen" has 0 as its memory',
+      () =>
+        noting(
+          {},
+          () => {},
+          monitor('seen', () => true, 0),
         ),
     ],
 
@@ -214,6 +276,29 @@ describe.each(Object.keys(modes))('%s', (mode) => {
     ['an item off a queue', () => hitting({ n: 0, q: [{ n: 1, q: [] }, { n: 2 }] }, (c) => c.q.shift())],
     ['an assignment', () => hitting({ n: 0, last: null }, (c) => (c.last = { n: 5 }))],
     ['the context itself, or a copy', () => hitting({ n: 0 }, (c) => (c.n++ ? c : { ...c }))],
+    [
+      'words that only look like slips',
+      () => hitting({}, (c) => void (c.word = 'async () => Math.random()')),
+    ],
+    ['structuredClone', () => hitting({ q: [[1]] }, (c) => void (c.old = structuredClone(c.q)))],
+    [
+      'a dictionary without a prototype',
+      () =>
+        hitting(
+          { seen: Object.create(null) },
+          (c) => void (c.seen.x = 1),
+          claiming((c) => !('toString' in c.seen)),
+        ),
+    ],
+    [
+      'a match of a regular expression',
+      () =>
+        hitting(
+          {},
+          (c) => void (c.at = (c.match ??= /b/.exec('ab')).index),
+          claiming((c) => !c.match || c.at === 1),
+        ),
+    ],
     ['the event', () => hitting({ hops: 3 }, (_c, event) => event)],
     [
       'an item of the feed',
@@ -342,6 +427,24 @@ describe.each(Object.keys(modes))('%s', (mode) => {
     );
   });
 
+  test('a getter would stand still, and is named', () => {
+    const context = {
+      q: [],
+      get size() {
+        return this.q.length;
+      },
+    };
+    expect(told(() => hitting(context, () => {}), mode)).toContain(
+      `${isCheck ? 'refused' : 'ok, warned'}: b holds a getter as size in its context`,
+    );
+  });
+
+  test('so is Math.random, even where it changes nothing', () => {
+    expect(told(() => hitting({}, () => void Math.random()), mode)).toContain(
+      'ok, warned: the action hit of b calls Math.random()',
+    );
+  });
+
   test('an object twice in a starting context is named', () => {
     const job = {};
     expect(told(() => hitting({ jobs: [job], job }, () => {}), mode)).toMatch(
@@ -399,7 +502,8 @@ describe.each(Object.keys(modes))('%s', (mode) => {
       { log: null },
     );
     const message = told(() => noting({ log: [0] }, (c) => c.log[0]++, unchanged), mode);
-    if (mode === 'search' || mode === 'reference') expect(message).toBe('failed');
+    // Immer changes a copy, so the monitor is right.
+    if (mode === 'reference') expect(message).toBe('failed');
     else
       expect(message).toContain(
         'refused: the action hit of b changes log in its context, which the monitor "unchanged" remembers',
@@ -512,6 +616,16 @@ describe('far into a timed run', () => {
   });
 });
 
+test('a change to a constant that nobody saw is not laid on the next action or property', () => {
+  const hit = (c, _e, io) => {
+    if (++c.n === 5003) c.settings.q.push(1);
+    if (c.n < 20_000) io.after(1, { type: 'm' });
+  };
+  expect(() => simulate(hitting({ n: 0, settings: constant({ q: [] }) }, hit))).toThrow(
+    /^(an action, guard or property|the action hit of b) changes settings.q/,
+  );
+});
+
 test('without invariants a timed run goes on, with a warning', () => {
   const system = () => ({ ...guarded({ q: [1, 2] }, (c) => !!c.q.pop()), properties: [] });
   for (const mode of ['fast', 'reference'])
@@ -561,6 +675,7 @@ test('commands refuse with status 2 and one line, and warn on standard error', a
   const file = (recipe) => `import { hitting } from ${kit};\nexport default hitting({ q: [{}] }, ${recipe});`;
   const path = folderWith({
     'late.ts': file('async () => {}'),
+    'helper.ts': `${file('(c) => { store(c); }')}\nasync function store(c) { await null; c.q.pop(); }`,
     'twice.ts': file('(c) => void (c.job = c.q[0])'),
   });
   for (const words of [['run'], ['run', '--executor', 'reference'], ['check'], ['check', '--exhaustive']]) {
@@ -568,6 +683,11 @@ test('commands refuse with status 2 and one line, and warn on standard error', a
     expect([refused.status, refused.stderr]).toEqual([
       2,
       expect.stringMatching(/^the action hit of b returns a promise; .*\n$/),
+    ]);
+    const hidden = await swapmeet([...words, path('helper.ts')]);
+    expect([hidden.status, hidden.stderr]).toEqual([
+      2,
+      expect.stringContaining('the action hit of b leaves work for after its step'),
     ]);
     const warned = await swapmeet([...words, path('twice.ts')]);
     expect([warned.status, warned.stderr]).toEqual([

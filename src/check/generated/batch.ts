@@ -1,5 +1,5 @@
 import type { Move } from '../../kernel/moves.ts';
-import { Audit } from '../../kernel/rules/audit.ts';
+import type { Audit } from '../../kernel/rules/audit.ts';
 import { RuleError, type Warning } from '../../kernel/rules/breaches.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
 import { ask, type Claim } from '../ask.ts';
@@ -98,7 +98,7 @@ function auditFailure(cases: Cases, number: number, { kind }: Failure, audit: Au
 export function runBatch(cases: Cases, { from, to, reached }: Batch): Tally {
   const tally = emptyTally(reached);
   const { counts, fired } = tally;
-  const audit = new Audit('check');
+  const audit = cases.newAudit();
   const taken = new Set<string>();
   let number = from;
   const noteFirsts = ({ steps }: Simulation): void => {

@@ -1,4 +1,3 @@
-import { Audit } from '../../kernel/rules/audit.ts';
 import { nondeterminism, type Failure } from '../failure.ts';
 import { Budget, type CheckOptions } from '../options.ts';
 import {
@@ -92,7 +91,7 @@ export class Campaign {
 
   /** Takes again, under the audit, each step in which a transition first ran. A sample would miss the rare ones. */
   private auditSteps(firsts: readonly (readonly [run: number, step: number])[]): Tally['warnings'] {
-    const audit = new Audit('check');
+    const audit = this.cases.newAudit();
     for (const number of new Set(firsts.map(([run]) => run))) {
       const steps = new Set(firsts.filter(([run]) => run === number).map(([, step]) => step));
       this.cases.run(this.cases.draw(number), audit, {

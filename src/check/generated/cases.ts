@@ -1,7 +1,7 @@
 import fc, { type Arbitrary, type Value } from 'fast-check';
 import { xoroshiro128plusFromState } from 'pure-rand/generator/xoroshiro128plus';
 import { Random } from '../../kernel/random.ts';
-import type { Audit } from '../../kernel/rules/audit.ts';
+import { Audit } from '../../kernel/rules/audit.ts';
 import type { System } from '../../kernel/system.ts';
 import { parametersOf } from '../../scenario/parameters.ts';
 import type { Settings } from '../../scenario/scenario.ts';
@@ -25,6 +25,7 @@ export class Cases {
   readonly settings: Arbitrary<Settings>;
   readonly schedules: Arbitrary<Schedule>;
   readonly settleSteps: number;
+  private readonly promisesMade: CheckOptions['promisesMade'];
 
   constructor(subject: Subject, options: CheckOptions) {
     this.subject = subject;
@@ -34,6 +35,11 @@ export class Cases {
     this.settings = generated ?? fc.constant({});
     this.schedules = schedules(options);
     this.settleSteps = options.settleSteps ?? DEFAULT_SETTLE_STEPS;
+    this.promisesMade = options.promisesMade;
+  }
+
+  newAudit(): Audit {
+    return new Audit('check', { promisesMade: this.promisesMade });
   }
 
   draw(number: number): Draw {

@@ -7,7 +7,7 @@ import { Simulation, type SimulationOptions } from '../../kernel/simulation.ts';
 import type { System } from '../../kernel/system.ts';
 import { formatMicros } from '../../kernel/time.ts';
 import { ask, atRest, outside, type Claim } from '../ask.ts';
-import { deadlock, thrown, type Failure } from '../failure.ts';
+import { deadlock, NOTHING_MORE, thrown, type Failure } from '../failure.ts';
 import { Referee } from './referee.ts';
 
 export const DEFAULT_SETTLE_STEPS = 10_000;
@@ -104,7 +104,7 @@ export class Run {
         const stuck = deadlock(system, world);
         this.conclude(
           recurring.filter((goal) => ask(goal, atRest(world), audit) !== true),
-          'nothing more happens',
+          NOTHING_MORE,
           'settled',
         );
         if (stuck) this.fail([...this.failures, stuck]);

@@ -37,7 +37,7 @@ class Shrinker {
   private readonly judgesEnd: boolean;
   private readonly outOfTime: () => boolean;
   /** The failing run has been audited already. */
-  private readonly audit = new Audit('numbers', -Infinity);
+  private readonly audit = new Audit('numbers', { values: -Infinity });
   private effort = 0;
   private maxEffort = EFFORT_STEPS;
 

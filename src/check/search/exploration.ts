@@ -46,7 +46,7 @@ function changedValue({ members, signals, keys }: Hosts): Suspect | undefined {
 }
 
 function pass(system: System, options: CheckOptions, budget: Budget, suspect?: Suspect): Exploration {
-  const audit = new Audit('search');
+  const audit = new Audit('search', { promisesMade: options.promisesMade });
   audit.actions.reset(Infinity);
   const setting = { audit, symmetric: options.symmetry ?? false, suspect };
   const maxStates = options.budgets?.states ?? Infinity;

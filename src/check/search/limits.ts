@@ -1,5 +1,6 @@
 /** What a search left out, in words. */
 import type { Actor } from '../../kernel/actor.ts';
+import type { Audit } from '../../kernel/rules/audit.ts';
 import type { System } from '../../kernel/system.ts';
 import type { Graph } from './graph.ts';
 
@@ -77,7 +78,7 @@ function ofLiveness(system: System, { space, judge, cut, piledUp }: Graph): (str
 }
 
 /** The ways in which the system could fail though the search passes. */
-export function limitsOf(system: System, graph: Graph): string[] {
+export function limitsOf(system: System, graph: Graph, { breaches }: Audit): string[] {
   const { space, judge } = graph;
   const monitors = judge.anyNotes ? [] : quoted(judge.watches.map(({ property }) => property.name));
   return [
@@ -85,6 +86,10 @@ export function limitsOf(system: System, graph: Graph): string[] {
       'Not explored: partition. A lossy network covers all that a partition can do to an invariant.',
     !!system.timeline?.length && 'Not played: the timeline, since the search has no time.',
     ...ofTime(graph),
+    about(
+      [...breaches.warnings.values()].filter(({ rule }) => rule === 'chance').map(({ culprit }) => culprit),
+      (list) => `Only one outcome was tried of the chance or the wall clock in ${list}.`,
+    ),
     ofRoutes(system, graph),
     ofCopies(graph),
     ...ofLiveness(system, graph),

@@ -4,6 +4,7 @@
  * spontaneous event; it is neglected if it waits all the way round, could go at some point, and never does.
  */
 import { present } from '../../errors.ts';
+import { NOTHING_MORE } from '../failure.ts';
 import { OUTSIDE, type Finding, type Graph, type Link } from './graph.ts';
 import type { Signal } from './signals.ts';
 
@@ -41,7 +42,7 @@ export class Liveness {
     const end = stop ?? loop?.entry;
     if (end === undefined) return undefined;
     const reason = graph.judge.reasonIn(graph.state(end), property);
-    const ending = loop ? 'the run can loop for ever' : 'nothing more happens';
+    const ending = loop ? 'the run can loop for ever' : NOTHING_MORE;
     const failure = {
       kind: 'liveness',
       property: property.name,

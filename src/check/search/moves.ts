@@ -1,5 +1,6 @@
 import type { Due, Move } from '../../kernel/moves.ts';
 import { Audit } from '../../kernel/rules/audit.ts';
+import { ruleErrorIn } from '../../kernel/rules/breaches.ts';
 import { Simulation } from '../../kernel/simulation.ts';
 import type { System } from '../../kernel/system.ts';
 import type { Finding, Link } from './graph.ts';
@@ -12,18 +13,22 @@ interface Translation {
 
 /**
  * Turns a path of the search into the kernel's moves, by making them, up to the first that fails.
- * A `terse` translation duplicates a message only if the path uses it again.
+ * A `terse` translation duplicates a message only if the path uses it again, and an `audited` one refuses a broken rule.
  */
 export function movesOf(
   system: System,
   space: Space,
   finding: Finding,
   seed: number,
-  terse: boolean,
+  { terse = false, audited = false },
 ): Translation {
   const { path } = finding;
   const { keys } = space.hosts;
-  const simulation = new Simulation(system, { seed, logical: true, audit: new Audit('numbers', -Infinity) });
+  const simulation = new Simulation(system, {
+    seed,
+    logical: true,
+    audit: new Audit('check', { values: audited ? Infinity : -Infinity }),
+  });
   const moves: Move[] = [];
   let loopStart: number | undefined;
 
@@ -76,7 +81,9 @@ export function movesOf(
       if (index === finding.loopStart) loopStart = moves.length;
       follow(link, index);
     });
-  } catch {
+  } catch (error) {
+    const breach = ruleErrorIn(error);
+    if (breach) throw breach;
     // The caller plays the moves again, and judges how they end.
   }
   return { moves, loopStart };

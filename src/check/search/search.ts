@@ -36,10 +36,12 @@ function evidenceOf(
   const { failure, path } = finding;
   if (failure.kind === 'liveness' && path.some(({ approximate }) => approximate)) return undefined;
   for (const terse of failure.kind === 'liveness' ? [false] : [true, false]) {
-    const { moves, loopStart } = movesOf(systemFor(subject, source), space, finding, source.seed, terse);
+    const { moves, loopStart } = movesOf(systemFor(subject, source), space, finding, source.seed, { terse });
     const evidence = counterexample(subject, source, moves, failure, loopStart);
     if (evidence) return evidence;
   }
+  // The kernel may differ through a rule that only it can break, as where a monitor remembers part of a context.
+  movesOf(systemFor(subject, source), space, finding, source.seed, { audited: true });
   if (space.isSet && judge.flightReaders.has(failure.property)) return undefined;
   return {
     failure: nondeterminism(
@@ -63,7 +65,7 @@ function outcomeOf(
   const covered = coverage(addOffer(emptyOffer(), system), judge.reached, fired, space.hosts.taken);
   const searched = !evidence && !exhausted;
   const complete = searched && unjudged.size === 0;
-  const limits = limitsOf(system, graph);
+  const limits = limitsOf(system, graph, audit);
   const excuses = [...new Set(unjudged.values())].map(
     (why) =>
       `Not judged ${why}: ${quoted([...unjudged.keys()].filter((name) => unjudged.get(name) === why)).join(', ')}.`,

@@ -1,7 +1,8 @@
 /** What either executor does after it has called an action or a guard. */
 import type { EventObject, MachineContext } from 'xstate';
 import type { Effects } from '../effects.ts';
-import type { DeliveryWatch } from '../rules/delivery-watch.ts';
+import { refusal } from '../rules/breaches.ts';
+import type { DeliveryWatch, Part } from '../rules/delivery-watch.ts';
 import { lookalikeOf, refusePlainReplacement, requireSynchronous, type Lookalike } from '../rules/returns.ts';
 
 /** An actor, as its executor needs it. */
@@ -10,42 +11,45 @@ export interface Host extends Effects {
   readonly watch: DeliveryWatch | undefined;
 }
 
-/** A recipe with its name in a message, such as `the action hit`. */
-export interface Call {
-  readonly part: string;
+export interface Call extends Part {
   readonly run: (context: MachineContext, event: EventObject, io: Effects) => unknown;
-  /** As the user wrote it. */
-  readonly recipe: unknown;
 }
 
-export const actionPart = (name?: string): string =>
+export const actionName = (name?: string): string =>
   name === undefined ? 'an inline action' : `the action ${name}`;
-export const guardPart = (name?: string): string =>
+export const guardName = (name?: string): string =>
   name === undefined ? 'an inline guard' : `the guard ${name}`;
 
-/** Needs the context that the recipe was given, which may be a draft. */
+/** Needs the context that the action was given, which may be a draft. */
 export function judgeReturned(
-  { part, recipe }: Call,
+  { name, source }: Part,
   returned: unknown,
   context: MachineContext,
   io: Host,
 ): Lookalike | undefined {
-  requireSynchronous(returned, () => `${part} of ${io.self}`);
-  return lookalikeOf(returned, context, recipe);
+  requireSynchronous(returned, () => `${name} of ${io.self}`);
+  if (typeof returned === 'function' && 'resolve' in returned && 'type' in returned)
+    throw refusal(
+      'returnedAction',
+      `${name} of ${io.self}`,
+      `returns another action (${String(returned.type)})`,
+    );
+  return lookalikeOf(returned, context, source);
 }
 
-export function afterRecipe(
-  { part, recipe }: Call,
+export function afterAction(
+  part: Part,
   lookalike: Lookalike | undefined,
   context: MachineContext,
   event: EventObject,
   io: Host,
 ): void {
   if (io.watch) io.watch.acted(part, context, lookalike);
-  else if (lookalike) refusePlainReplacement(lookalike, { context, event, recipe }, `${part} of ${io.self}`);
+  else if (lookalike)
+    refusePlainReplacement(lookalike, { context, event, recipe: part.source }, `${part.name} of ${io.self}`);
 }
 
-export function afterGuard(part: string, outcome: unknown, io: Host): void {
-  requireSynchronous(outcome, () => `${part} of ${io.self}`);
-  io.watch?.guarded(part);
+export function afterGuard(part: Part, outcome: unknown, io: Host): void {
+  requireSynchronous(outcome, () => `${part.name} of ${io.self}`);
+  io.watch?.guarded(part, outcome);
 }

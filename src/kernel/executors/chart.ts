@@ -10,6 +10,7 @@ import {
 } from 'xstate';
 import { InputError } from '../../errors.ts';
 import { hashText } from '../digest.ts';
+import type { Part } from '../rules/delivery-watch.ts';
 import type { Call, Host } from './calls.ts';
 import { nameOf, stateNodes, transitionName, transitionsOf } from './nodes.ts';
 import { actorRef, refuseSpawn } from './scope.ts';
@@ -42,8 +43,8 @@ export interface Plan {
   readonly outcomes: readonly boolean[];
   calls: Call[];
   test: Test | undefined;
-  /** The test's name in a message. */
-  part: string;
+  /** Where the test comes from. */
+  guard: Part;
   yes: Plan | undefined;
   no: Plan | undefined;
   next: ChartState | undefined;

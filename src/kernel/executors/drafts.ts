@@ -1,6 +1,7 @@
 import { enableMapSet, Immer } from 'immer';
 import type { MachineContext } from 'xstate';
 import { isBinary, isConstant } from '../data.ts';
+import { readingOf } from '../rules/source.ts';
 import { keepingSigns } from './signs.ts';
 
 enableMapSet();
@@ -52,9 +53,13 @@ function isDraftable(context: MachineContext, event: object): boolean {
 export function applyChange(
   context: MachineContext,
   event: object,
+  recipe: unknown,
   change: (context: MachineContext) => void,
 ): MachineContext {
-  if (isDraftable(context, event)) return immer.produce(context, (draft) => change(keepingSigns(draft)));
+  // `structuredClone` refuses a draft, and so would work that is left for later.
+  const { clones, deferral } = readingOf(recipe);
+  if (!clones && !deferral && isDraftable(context, event))
+    return immer.produce(context, (draft) => change(keepingSigns(draft)));
   change(context);
   return context;
 }

@@ -1,6 +1,6 @@
 import type { EventObject, MachineContext } from 'xstate';
 import { blame } from '../rules/blame.ts';
-import { afterGuard, afterRecipe, judgeReturned, type Call, type Host } from './calls.ts';
+import { afterGuard, afterAction, judgeReturned, type Call, type Host } from './calls.ts';
 import type { Chart, EventKind, Executor, Local, Plan } from './chart.ts';
 import { Planner } from './plan.ts';
 
@@ -14,25 +14,28 @@ function run(plan: Plan, context: MachineContext, event: EventObject, io: Host):
       if (typeof returned === 'object') afterCall(calls[index] as Call, returned, context, event, io);
     }
     const outcome = plan.test?.(context, event);
-    if (typeof outcome === 'object') afterGuard(plan.part, outcome, io);
+    if (typeof outcome === 'object') afterGuard(plan.guard, outcome, io);
     return outcome;
   } catch (error) {
-    throw blame(error, (calls[index] ?? plan).part, io.self, context);
+    throw blame(error, (calls[index] ?? plan.guard).name, io.self, context);
   }
 }
 
 /** Apart from `run`, or V8 would weigh that down with code that it seldom needs. */
 function runWatched(plan: Plan, context: MachineContext, event: EventObject, io: Host): unknown {
-  let running: Call | Plan = plan;
+  let { name } = plan.guard;
   try {
-    for (running of plan.calls) afterCall(running, running.run(context, event, io), context, event, io);
-    running = plan;
+    for (const call of plan.calls) {
+      name = call.name;
+      afterCall(call, call.run(context, event, io), context, event, io);
+    }
+    name = plan.guard.name;
     if (!plan.test) return undefined;
     const outcome = plan.test(context, event);
-    afterGuard(plan.part, outcome, io);
+    afterGuard(plan.guard, outcome, io);
     return outcome;
   } catch (error) {
-    throw blame(error, running.part, io.self, context);
+    throw blame(error, name, io.self, context);
   }
 }
 
@@ -43,7 +46,7 @@ function afterCall(
   event: EventObject,
   io: Host,
 ): void {
-  afterRecipe(call, judgeReturned(call, returned, context, io), context, event, io);
+  afterAction(call, judgeReturned(call, returned, context, io), context, event, io);
 }
 
 /** Runs the same recipes in place, along plans that XState drew up once. It knows no statechart rules. */

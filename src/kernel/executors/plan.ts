@@ -7,7 +7,8 @@ import {
   type MachineContext,
 } from 'xstate';
 import type { Recipe, RecipeGuard } from '../recipes.ts';
-import { actionPart, guardPart } from './calls.ts';
+import type { Part } from '../rules/delivery-watch.ts';
+import { actionName, guardName } from './calls.ts';
 import type { Chart, ChartState, Plan, Test } from './chart.ts';
 import { isResumable } from './plannable.ts';
 import { macrostep, type ScopeEffects } from './scope.ts';
@@ -35,7 +36,7 @@ export class Planner {
       if (!recipe) return action;
       return assign(({ event }) => {
         const run: Recipe = this.isOuter(event) ? recipe : (context, _, io) => recipe(context, event, io);
-        this.lesson.plan.calls.push({ part: actionPart(name), run, recipe });
+        this.lesson.plan.calls.push({ name: actionName(name), role: 'recipe', source: recipe, run });
         return {};
       });
     };
@@ -45,8 +46,13 @@ export class Planner {
     ): unknown => {
       if ('check' in guard) return guard;
       const test: Test = guard.test ?? ((context, event) => guard({ context, event }));
+      const part: Part = {
+        name: guardName(name),
+        role: guard.test ? 'test' : 'guard',
+        source: guard.test ?? guard,
+      };
       return ({ event }: { event: EventObject }) =>
-        this.answer(this.isOuter(event) ? test : (context) => test(context, event), name);
+        this.answer(this.isOuter(event) ? test : (context) => test(context, event), part);
     };
     this.probe = {
       ...chart.machine.implementations,
@@ -59,7 +65,8 @@ export class Planner {
     const plan = emptyPlan(outcomes);
     if (from.done) return { ...plan, next: from };
     this.lesson = { plan, event: { type }, asked: 0 };
-    const later = (run: Recipe): void => void plan.calls.push({ part: actionPart(), run, recipe: run });
+    const later = (run: Recipe): void =>
+      void plan.calls.push({ name: actionName(), role: 'recipe', source: undefined, run });
     const io: ScopeEffects = {
       self: '',
       send: (to, event) => later((_c, _e, real) => real.send(to, event)),
@@ -117,12 +124,12 @@ export class Planner {
     return event === this.lesson.event || event.type === this.chart.start.type;
   }
 
-  private answer(test: Test, name: string): boolean {
+  private answer(test: Test, guard: Part): boolean {
     const { plan } = this.lesson;
     const known = plan.outcomes[this.lesson.asked++];
     if (known === undefined) {
       plan.test = test;
-      plan.part = guardPart(name);
+      plan.guard = guard;
       throw new Error('the outcome is not known yet');
     }
     // The plans that lead to this one have run these already.
@@ -136,7 +143,7 @@ function emptyPlan(outcomes: readonly boolean[]): Plan {
     outcomes,
     calls: [],
     test: undefined,
-    part: '',
+    guard: { name: guardName(), role: 'test', source: undefined },
     yes: undefined,
     no: undefined,
     next: undefined,

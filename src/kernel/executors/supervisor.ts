@@ -7,13 +7,14 @@ import {
   type MachineContext,
 } from 'xstate';
 import { blame } from '../rules/blame.ts';
-import { refusal } from '../rules/breaches.ts';
+import type { Part } from '../rules/delivery-watch.ts';
 import { requireSynchronous, type Lookalike } from '../rules/returns.ts';
+import { slipIn } from '../rules/source.ts';
 import {
-  actionPart,
+  actionName,
   afterGuard,
-  afterRecipe,
-  guardPart,
+  afterAction,
+  guardName,
   judgeReturned,
   type Call,
   type Host,
@@ -35,6 +36,7 @@ interface Parts {
   readonly collect?: unknown;
   readonly guards?: readonly unknown[];
   readonly check?: unknown;
+  readonly test?: unknown;
   resolve?(
     scope: { system: { io?: Host } },
     snapshot: unknown,
@@ -50,9 +52,9 @@ const variantOf = (original: object, changes: Parts): unknown =>
   Object.assign(() => undefined, original, changes);
 
 /** An XState action that runs a recipe. It replaces the context, since `assign` would bring a deleted field back. */
-export function recipeAction(recipe: Call['run'], part = actionPart()): unknown {
+export function recipeAction(recipe: Call['run'], part = actionName()): unknown {
   const unchanged = assign({}) as unknown as Builtin;
-  const call = { part, run: recipe, recipe };
+  const call: Part = { name: part, role: 'recipe', source: recipe };
   const resolve: Builtin['resolve'] = (scope, snapshot, args) => {
     const { io } = scope.system;
     if (!io) throw new Error('a recipe runs only in a swapmeet simulation');
@@ -62,13 +64,13 @@ export function recipeAction(recipe: Call['run'], part = actionPart()): unknown 
     const resolved = unchanged.resolve(scope, snapshot, args, undefined, unchanged);
     let lookalike: Lookalike | undefined;
     try {
-      resolved[0].context = applyChange(context, event, (draft) => {
+      resolved[0].context = applyChange(context, event, recipe, (draft) => {
         lookalike = judgeReturned(call, recipe(draft, event, io), draft, io);
       });
     } catch (error) {
       throw blame(error, part, io.self, context);
     }
-    afterRecipe(call, lookalike, resolved[0].context, event, io);
+    afterAction(call, lookalike, resolved[0].context, event, io);
     return resolved;
   };
   return variantOf(unchanged, { recipe, resolve });
@@ -87,8 +89,8 @@ export class Supervisor {
       Object.fromEntries(Object.entries(parts).map(([name, part]) => [name, wrap(part, name) as never]));
     machine.implementations = {
       ...machine.implementations,
-      actions: wrapAll(actions, (action, name) => this.action(action, actionPart(name))),
-      guards: wrapAll(guards, (guard, name) => this.guard(guard, guardPart(name))),
+      actions: wrapAll(actions, (action, name) => this.action(action, actionName(name))),
+      guards: wrapAll(guards, (guard, name) => this.guard(guard, guardName(name))),
     };
     for (const node of stateNodes(machine.root)) this.wrapInline(node);
   }
@@ -108,14 +110,14 @@ export class Supervisor {
 
   private wrapInline(node: AnyStateNode): void {
     const wrap = (actions: readonly unknown[]): never =>
-      actions.map((action) => this.action(action, `${actionPart()} in the state ${node.id}`)) as never;
+      actions.map((action) => this.action(action, `${actionName()} in the state ${node.id}`)) as never;
     node.entry = wrap(node.entry);
     node.exit = wrap(node.exit);
     for (const transition of [...transitionsOf(node), ...(node.type === 'compound' ? [node.initial] : [])]) {
       const { actions, guard } = transition;
       Object.assign(transition, {
         actions: wrap(actions),
-        guard: this.guard(guard, `${guardPart()} in the state ${node.id}`),
+        guard: this.guard(guard, `${guardName()} in the state ${node.id}`),
       });
     }
   }
@@ -125,38 +127,54 @@ export class Supervisor {
     const { recipe, assignment, collect, resolve } = action as Parts;
     if (recipe) return recipeAction(recipe, part);
     if (!resolve) return this.plainAction(action as Plain, part);
-    if (!assignment && !collect) return action;
+    if (collect) return variantOf(action, { collect: this.collecting(collect as Plain, part) });
+    if (!assignment) return action;
     const called = (inner: unknown): unknown =>
       typeof inner === 'function' ? this.called(inner as Plain, part) : inner;
+    const fields = Object.entries(assignment).map(([field, value]) => [field, called(value)]);
+    const sources: unknown[] = typeof assignment === 'function' ? [assignment] : Object.values(assignment);
     return variantOf(action, {
-      assignment: called(assignment),
-      collect: called(collect),
+      assignment: typeof assignment === 'function' ? called(assignment) : Object.fromEntries(fields),
       resolve: (...given) => {
         const resolved = resolve(...given);
-        this.io?.watch?.acted(part, resolved[0].context);
+        const source = sources.find((each) => slipIn({ role: 'assign', source: each }, undefined));
+        this.io?.watch?.acted({ name: part, role: 'assign', source }, resolved[0].context);
         return resolved;
       },
     });
   }
 
-  private plainAction(action: Plain, part: string): Plain {
-    const called = this.called(action, part);
+  /** The function of an `enqueueActions`, whose actions and guards appear only as it runs. */
+  private collecting(collect: Plain, part: string): Plain {
+    const called = this.called(collect, part);
     return (args, params) => {
-      const given = Object.keys(args).length;
-      called(args, params);
-      const field = Object.keys(args)[given];
-      if (field !== undefined)
-        throw refusal('bareRecipe', this.culprit(part), `sets ${field} on its argument`);
-      this.io?.watch?.acted(part, args.context);
+      const given = args as Arguments & { enqueue(action: unknown): void; check(guard: unknown): boolean };
+      const enqueue = (action: unknown): void => given.enqueue(this.action(action, part));
+      Object.assign(enqueue, given.enqueue, { assign: (change: object) => enqueue(assign(change)) });
+      const check = (guard: unknown): boolean => given.check(this.guard(guard, `a guard in ${part}`));
+      called({ ...given, enqueue, check } as Arguments, params);
+      this.io?.watch?.acted({ name: part, role: 'recipe', source: collect }, args.context);
     };
   }
 
-  private guard(guard: unknown, part: string): unknown {
+  private plainAction(action: Plain, name: string): Plain {
+    const part: Part = { name, role: 'action', source: action };
+    const called = this.called(action, name);
+    return (args, params) => {
+      const { context, event } = args;
+      const returned = called(args, params);
+      const { io } = this;
+      if (io) afterAction(part, judgeReturned(part, returned, context, io), context, event, io);
+    };
+  }
+
+  private guard(guard: unknown, name: string): unknown {
     if (typeof guard !== 'function') return guard;
-    const { check, guards } = guard as Parts;
+    const { check, guards, test } = guard as Parts;
     if (check)
-      return guards ? variantOf(guard, { guards: guards.map((inner) => this.guard(inner, part)) }) : guard;
-    const called = this.called(guard as Plain, part);
+      return guards ? variantOf(guard, { guards: guards.map((inner) => this.guard(inner, name)) }) : guard;
+    const part: Part = { name, role: test ? 'test' : 'guard', source: test ?? guard };
+    const called = this.called(guard as Plain, name);
     return (args: Arguments, params: unknown) => {
       try {
         const outcome = called(args, params);
@@ -173,15 +191,11 @@ export class Supervisor {
     return (args, params) => {
       try {
         const returned = inner(args, params);
-        requireSynchronous(returned, () => this.culprit(part));
+        requireSynchronous(returned, () => `${part} of ${this.io?.self}`);
         return returned;
       } catch (error) {
         throw blame(error, part, this.io?.self ?? '', args.context);
       }
     };
-  }
-
-  private culprit(part: string): string {
-    return `${part} of ${this.io?.self}`;
   }
 }

@@ -8,7 +8,8 @@ import { DeliveryWatch } from './delivery-watch.ts';
 import { Image, type Root } from './image.ts';
 import { Provenance } from './provenance.ts';
 import { requireSynchronous } from './returns.ts';
-import { describeTampering, Watch, type Findings } from './watch.ts';
+import { judgeGetters } from './shape.ts';
+import { describeTampering, SOMEBODY, Watch, type Findings } from './watch.ts';
 
 /** Enough to follow a small system through its first few hundred events. */
 const FIRST_VALUES = 10_000;
@@ -38,9 +39,14 @@ export class Audit implements Findings {
   private readonly properties = new Credit();
   /** Set while the world that properties are shown is being watched. */
   world: Watch | undefined = undefined;
+  promisesMade: (() => number) | undefined;
 
-  constructor(stakes: Stakes, values?: number) {
+  constructor(
+    stakes: Stakes,
+    { values, promisesMade }: { values?: number; promisesMade?: (() => number) | undefined } = {},
+  ) {
     this.breaches = new Breaches(stakes);
+    this.promisesMade = promisesMade;
     this.allow(values);
   }
 
@@ -69,7 +75,10 @@ export class Audit implements Findings {
   /** Judges a context as the machine made it, since the copy that the actor gets would hide an object held twice. */
   made(actor: Subject, context: MachineContext): void {
     const watch = this.actions.isDue() && this.watch(actor, context, { type: '' });
-    if (watch) this.release(watch);
+    if (!watch) return;
+    for (const print of watch.image.prints.values())
+      judgeGetters(this.breaches, { ...culpritOf(actor), verb: 'holds' }, print);
+    this.release(watch);
   }
 
   /** Call it before properties are shown a world. One that is `novel` is watched whatever the cost. */
@@ -91,24 +100,24 @@ export class Audit implements Findings {
   }
 
   /** Call it after any function that was shown the world. */
-  shown(culprit: string): void {
+  shown(culprit: string, source: unknown): void {
     const { world } = this;
     if (!world) return;
     const { cost } = world;
-    world.read({ name: culprit, kind: culprit });
+    world.read({ name: culprit, kind: culprit }, { role: 'recipe', source });
     this.properties.spend(world.cost - cost);
   }
 
   /** What a property has just returned, as a verdict. One that is `final` is about to be reported. */
-  verdict(property: Pick<Property, 'name' | 'kind'>, returned: unknown, final = false): Verdict {
+  verdict(property: Property, returned: unknown, final = false): Verdict {
     return typeof returned === 'boolean' && !this.world ? returned : this.examine(property, returned, final);
   }
 
-  private examine(property: Pick<Property, 'name' | 'kind'>, returned: unknown, final: boolean): Verdict {
-    if (this.world) this.shown(nameOfProperty(property));
-    if (typeof returned === 'boolean' || (typeof returned === 'string' && returned !== '')) return returned;
+  private examine(property: Property, returned: unknown, final: boolean): Verdict {
     const name = nameOfProperty(property);
     requireSynchronous(returned, () => name);
+    this.shown(name, property.test);
+    if (typeof returned === 'boolean' || (typeof returned === 'string' && returned !== '')) return returned;
     const deed = `returns ${returned === undefined ? 'nothing (undefined)' : preview(returned)}`;
     // A goal such as `job?.done` is met in the end, however it says "not yet".
     if (returned || final || property.kind === 'always' || property.kind === 'monitor')
@@ -130,9 +139,8 @@ export class Audit implements Findings {
   /** A last look, for what came about between the others. */
   conclude(actors: readonly (Subject & Pick<ActorView, 'context'>)[] = []): void {
     const tampering = this.provenance.anyTampering();
-    const culprit = { name: 'an action, guard or property', kind: '' };
     if (tampering)
-      this.breaches.report('constant', culprit, () => `has changed ${describeTampering(tampering)}`);
+      this.breaches.report('constant', SOMEBODY, () => `changes ${describeTampering(tampering)}`);
     this.actions.reset(LAST_VALUES);
     for (const actor of actors) this.made(actor, actor.context as MachineContext);
   }

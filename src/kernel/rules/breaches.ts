@@ -19,6 +19,14 @@ const seriousness = { always: -1, numbers: 0, invariants: 1, check: 2, search: 3
 /** Each rule with the least stakes at which a breach is refused. Below them it is a warning. */
 const rules = {
   promise: ['always', 'a step cannot wait, so remove "async", and wait with a timer or a message'],
+  deferral: ['invariants', 'nothing waits for that, so do it at once, or after a timer or a message'],
+  chance: ['never', 'no run can be repeated with that, so use io.choose(), io.fraction() or io.now'],
+  noReturn: ['invariants', 'a function in braces needs "return"'],
+  emptyAssign: ['never', 'give assign the new fields, as in () => ({ n: 1 })'],
+  uncalled: ['never', 'that always counts as true, so call it'],
+  returnedAction: ['always', 'that does nothing here, so list it among the actions of the transition'],
+  getter: ['check', 'a copy keeps only its value of the moment, so use a function of the context'],
+  fixedMemory: ['always', 'a monitor changes its memory in place, so put it in an object, as in { last: 0 }'],
   generator: ['always', 'nothing would run it, so remove the "*"'],
   verdict: ['always', 'return true, or else false or a sentence that says what is wrong'],
   vagueGoal: ['never', 'return true, or else false or a sentence that says what is missing'],
@@ -31,8 +39,8 @@ const rules = {
     'what a recipe returns is ignored, so change the context in place, or put "void" before it',
   ],
   bareRecipe: [
-    'always',
-    'XState gives an action { context, event }, so wrap a recipe in action() from recipes()',
+    'invariants',
+    'XState calls it with { context, event }, so wrap a recipe in action() or guard() from recipes()',
   ],
   notData: [
     'always',
@@ -48,7 +56,7 @@ const rules = {
   impure: ['invariants', 'it may only read, so work on a copy, as with toSorted() or [...list]'],
   constant: [
     'invariants',
-    'every actor and run shares a constant, so keep what changes in the context itself',
+    'every actor and run shares a constant, so keep what changes in the context itself, and a pure cache in a closure',
   ],
   outsider: ['invariants', 'every actor and run shares it, so put a copy in the context'],
   remembered: ['invariants', 'have the monitor remember a copy'],

@@ -2,11 +2,17 @@ import type { EventObject, MachineContext } from 'xstate';
 import type { Culprit } from './breaches.ts';
 import { changeIn, Image, placeOf, type Print, type Root } from './image.ts';
 import type { Lookalike } from './returns.ts';
-import { bothPaths, judgeObjects, judgeRepeat, type Holder } from './shape.ts';
+import { bothPaths, judgeGetters, judgeObjects, judgeRepeat, type Holder } from './shape.ts';
+import type { Written } from './source.ts';
 import { Watch, type Findings } from './watch.ts';
 
 const CONTEXT = 'its context';
 const REPEATS_NAMED = 3;
+
+/** An action or guard, with its name in a message, such as `the action hit`. */
+export interface Part extends Written {
+  readonly name: string;
+}
 
 const sources = {
   constant: 'which is inside a constant()',
@@ -50,17 +56,23 @@ export class DeliveryWatch extends Watch {
   fed(item: unknown): void {
     const image = new Image([['an item of its feed', item]]);
     this.items.push(image);
+    // What a feed does to get its items is its own affair.
+    this.promises = this.findings.promisesMade?.();
     this.cost += image.size;
     for (const object of image.prints.keys()) this.findings.provenance.markOne(object, { rule: 'feedItem' });
   }
 
-  guarded(part: string): void {
-    this.read(this.culprit(part));
+  guarded(part: Part, outcome: unknown): void {
+    const culprit = this.culprit(part);
+    this.read(culprit, part);
+    if (typeof outcome === 'function')
+      this.findings.breaches.report('uncalled', culprit, () => 'returns a function');
   }
 
   /** `context` is the one that the action left, which under Immer or `assign` is a new object. */
-  acted(part: string, context: MachineContext, lookalike?: Lookalike): void {
+  acted(part: Part, context: MachineContext, lookalike?: Lookalike): void {
     const culprit = this.culprit(part);
+    this.judgeCall(culprit, part);
     const before = this.image;
     const changes = before.changes();
     const replaced = context !== this.context;
@@ -91,8 +103,8 @@ export class DeliveryWatch extends Watch {
       if (!this.repeaters.has(first.object)) this.repeaters.set(first.object, holder);
   }
 
-  private culprit(part: string): Culprit {
-    return { name: `${part} of ${this.actor.name}`, kind: `${part} of ${this.actor.kind}` };
+  private culprit({ name }: Part): Culprit {
+    return { name: `${name} of ${this.actor.name}`, kind: `${name} of ${this.actor.kind}` };
   }
 
   private judgeChange(culprit: Culprit, change: Print): void {
@@ -123,6 +135,7 @@ export class DeliveryWatch extends Watch {
     const { breaches, provenance } = this.findings;
     for (const print of this.image.prints.values()) {
       if (before.prints.has(print.object) || provenance.originOf(print.object)?.rule === 'constant') continue;
+      judgeGetters(breaches, { ...culprit, verb: 'puts' }, print);
       if (provenance.enter(print))
         breaches.report(
           'outsider',

@@ -6,7 +6,7 @@ export type Origin =
   | { readonly rule: 'remembered'; readonly monitor: string };
 
 /** A larger constant is compared only now and then, and at the end. */
-const VALUES_PER_LOOK = 500;
+const VALUES_PER_LOOK = 2000;
 /** How many constants are kept for that last look. */
 const MOST_KEPT = 2000;
 
@@ -21,6 +21,8 @@ interface Sealed {
 export interface Tampering {
   readonly constant: Print;
   readonly change: Print;
+  /** Whether it was whole at the look before this one. */
+  readonly recent: boolean;
 }
 
 /** Remembers where objects came from, for as long as they live. */
@@ -94,10 +96,11 @@ export class Provenance {
   }
 
   private compare(sealed: Sealed, constant: Print): Tampering | undefined {
+    const recent = sealed.looks === 1;
     sealed.looks = 0;
     const [change] = sealed.image.changes();
     if (change) sealed.image = imageOf(constant);
-    return change && { constant, change };
+    return change && { constant, change, recent };
   }
 }
 

@@ -5,6 +5,7 @@ import { identical, isRecord } from '../data.ts';
 import { accessor } from '../values.ts';
 import { refusal } from './breaches.ts';
 import { Image } from './image.ts';
+import { readingOf } from './source.ts';
 
 /** Refuses a promise or a generator, whose work would come after the step, or never. */
 export function requireSynchronous(returned: unknown, culprit: () => string): void {
@@ -27,7 +28,7 @@ export interface Lookalike {
   readonly deed: string;
 }
 
-const spreads = (recipe: unknown): boolean => String(recipe).includes('...');
+const spreads = (recipe: unknown): boolean => readingOf(recipe).spreads;
 
 export function lookalikeOf(
   returned: unknown,
@@ -39,11 +40,12 @@ export function lookalikeOf(
     return undefined;
   const [own, given] = [Object.keys(context), Object.keys(returned)];
   const covers = own.every((key) => key in returned) && (own.length > 0 || spreads(recipe));
-  if (!covers && !(given.length > 0 && given.every((key) => key in context))) return undefined;
+  if (!covers && !given.every((key) => key in context) && !readingOf(recipe).returnsLiteral) return undefined;
   const changed = given.find(
     (key) => !(key in context) || !identical(returned[key as keyof object], context[key]),
   );
-  const field = changed ?? (spreads(recipe) ? own.find((key) => !(key in returned)) : undefined);
+  const field =
+    changed ?? (spreads(recipe) && given.length > 0 ? own.find((key) => !(key in returned)) : undefined);
   if (field === undefined) return undefined;
   const path = accessor(context, field).replace(/^\./, '');
   const deed =

@@ -1,5 +1,6 @@
-/** What a context should not hold: instances of classes, and anything twice. */
-import { bytesOf, type Binary } from '../data.ts';
+/** What a context should not hold: instances of classes, getters, and anything twice. */
+import { bytesOf, isRecord, type Binary } from '../data.ts';
+import { accessor } from '../values.ts';
 import { cycleIn, describeInstance, type Breaches, type Culprit } from './breaches.ts';
 import { locate, placeOf, type Image, type Print, type Repeat } from './image.ts';
 
@@ -37,7 +38,7 @@ export function judgeObjects(
     if (known?.prints.has(instance.object)) continue;
     const what = describeInstance(instance.object);
     breaches.report(
-      'instance',
+      instance.object instanceof Promise ? 'deferral' : 'instance',
       { name, kind: `${kind} ${what}` },
       () => `${verb} ${what} as ${placeOf(instance)}`,
     );
@@ -48,6 +49,18 @@ export function judgeObjects(
       'changedTwice',
       { name, kind },
       () => `${verb} the same bytes as both ${locate(a)[0]} and ${placeOf(b)}`,
+    );
+}
+
+export function judgeGetters(breaches: Breaches, holder: Holder, print: Print): void {
+  const { object } = print;
+  const field =
+    isRecord(object) && Object.keys(object).find((key) => Object.getOwnPropertyDescriptor(object, key)?.get);
+  if (field)
+    breaches.report(
+      'getter',
+      holder,
+      () => `${holder.verb} a getter as ${placeOf(print, accessor(object, field))}`,
     );
 }
 

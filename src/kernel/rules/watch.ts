@@ -1,11 +1,17 @@
 import type { Breaches, Culprit } from './breaches.ts';
 import { changeIn, Image, locate, placeOf, type Root } from './image.ts';
 import type { Provenance, Tampering } from './provenance.ts';
+import { slipIn, type Written } from './source.ts';
 
 export interface Findings {
   readonly breaches: Breaches;
   readonly provenance: Provenance;
+  /** Counts the promises that the process has made, where its host can tell. */
+  readonly promisesMade: (() => number) | undefined;
 }
+
+/** For a change to a constant that came about while nobody looked. */
+export const SOMEBODY: Culprit = { name: 'an action, guard or property', kind: '' };
 
 export function describeTampering({ constant, change }: Tampering): string {
   const [path] = locate(change, changeIn(change));
@@ -19,16 +25,20 @@ export class Watch {
   image: Image;
   protected readonly findings: Findings;
   protected roots: readonly Root[];
+  protected promises: number | undefined;
 
   constructor(findings: Findings, roots: readonly Root[], image: Image) {
     this.findings = findings;
     this.roots = roots;
     this.image = image;
     this.cost = image.size + findings.provenance.seal(image);
+    this.promises = findings.promisesMade?.();
+    this.requireConstants(SOMEBODY);
   }
 
   /** After a guard or a property. */
-  read(culprit: Culprit): void {
+  read(culprit: Culprit, written: Written): void {
+    this.judgeCall(culprit, written);
     this.requireConstants(culprit);
     const [change] = this.image.changes();
     this.cost += this.image.size / 4;
@@ -37,10 +47,24 @@ export class Watch {
     this.retake();
   }
 
+  protected judgeCall(culprit: Culprit, written: Written): void {
+    const { breaches, promisesMade } = this.findings;
+    const slip = slipIn(written, this.roots[0]?.[1]);
+    if (slip) breaches.report(slip[0], culprit, () => slip[1]);
+    const before = this.promises;
+    if ((this.promises = promisesMade?.()) !== before)
+      breaches.report('deferral', culprit, () => 'leaves work for after its step, in a promise');
+  }
+
   protected requireConstants(culprit: Culprit): void {
     const { breaches, provenance } = this.findings;
     const tampering = provenance.tampering(this.image);
-    if (tampering) breaches.report('constant', culprit, () => `changes ${describeTampering(tampering)}`);
+    if (tampering)
+      breaches.report(
+        'constant',
+        tampering.recent ? culprit : SOMEBODY,
+        () => `changes ${describeTampering(tampering)}`,
+      );
   }
 
   protected retake(): void {
