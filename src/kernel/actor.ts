@@ -35,6 +35,8 @@ export interface Surroundings {
   readonly audit: Audit;
   /** Decides choices in place of the seed. */
   readonly script: ChoiceScript | undefined;
+  /** Whether anybody wants the transitions that actors take. */
+  readonly isTraced: boolean;
   /** What is being delivered. */
   readonly current: { readonly from: Actor } | undefined;
   actorAt(address: Address): Actor;
@@ -150,6 +152,10 @@ export class Actor implements Seat, Host, ActorView, Local {
     if (isIn(this.place, state)) return true;
     requireState(this.surroundings.world, this, state);
     return false;
+  }
+
+  get isTraced(): boolean {
+    return this.surroundings.isTraced;
   }
 
   get self(): Address {

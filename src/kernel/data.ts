@@ -27,7 +27,8 @@ export function constant<T extends object>(fields: T): Readonly<T> {
 }
 
 function withoutDrafts<T extends object>(value: T, depth: number): T {
-  for (const key of Object.keys(value) as (keyof T)[]) {
+  if (Array.isArray(value) && !value.some((item) => typeof item === 'object')) return value;
+  for (const key in value) {
     const part = value[key];
     if (typeof part !== 'object' || part === null) continue;
     if (isDraft(part)) value[key] = current(part as never);

@@ -63,7 +63,8 @@ export abstract class Dispatcher<M extends Mail> {
   set(timer: M, delayMicros: number): void {
     const name = timer.timer?.name;
     if (name !== undefined) {
-      this.cancel(timer.to, name);
+      const replaced = this.named[timer.to.index]?.get(name);
+      if (replaced) this.unschedule(replaced);
       this.track(timer);
     }
     this.schedule(timer, delayMicros);
@@ -105,14 +106,14 @@ export abstract class Dispatcher<M extends Mail> {
   /** Makes the deliveries owed and those that they cause within their host. Then the hosts that halted stop. */
   finish(bounded: boolean): void {
     const { owed } = this;
-    let left = MAX_DELIVERIES + this.roster.actors.length;
+    let delivered = 0;
     while (this.head < this.tail) {
       const mail = owed[this.head++] as M;
       if (this.head === this.tail) this.head = this.tail = 0;
       else if (this.head > COMPACT_AFTER && 2 * this.head > this.tail) this.compact();
       if (!mail.to.up) continue;
       this.deliver(mail);
-      if (bounded && --left < 0)
+      if (bounded && ++delivered > MAX_DELIVERIES + this.roster.actors.length)
         throw new EndlessStep(`the messages within the host of ${mail.to.address} never end`);
     }
     if (this.halting.length > 0) for (const { host } of this.halting.splice(0)) this.suffer('crash', host);

@@ -75,6 +75,10 @@ export class Scheduler extends Dispatcher<Envelope> implements Surroundings {
     return this.logical ? 0 : this.clock.micros;
   }
 
+  get isTraced(): boolean {
+    return this.script !== undefined || this.taps.deliveries.observed;
+  }
+
   actorAt(address: Address): Actor {
     return this.roster.actorAt(address);
   }

@@ -14,7 +14,7 @@ import type { Run } from './run.ts';
 /** One run in this many is repeated, to detect nondeterminism. */
 const REPEAT_PERIOD = 64;
 /** One run in this many is audited throughout. The others share the little that a timed run gets. */
-const AUDIT_PERIOD = 512;
+const AUDIT_PERIOD = 2048;
 /** What "throughout" may cost, since a run can have ten thousand steps. */
 const WHOLE_RUN_VALUES = 3e6;
 

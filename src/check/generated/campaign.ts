@@ -94,8 +94,10 @@ export class Campaign {
     const audit = this.cases.newAudit();
     for (const number of new Set(firsts.map(([run]) => run))) {
       const steps = new Set(firsts.filter(([run]) => run === number).map(([, step]) => step));
+      const last = Math.max(...steps);
       this.cases.run(this.cases.draw(number), audit, {
         before: (_, simulation) => audit.allow(steps.has(simulation.steps) ? Infinity : -Infinity),
+        enough: (simulation) => simulation.steps > last,
       });
     }
     return audit.breaches.warnings;

@@ -24,6 +24,8 @@ export interface Observer {
   before?(move: Move, simulation: Simulation): void;
   /** For a step that broke nothing, within the boundary. */
   after?(move: Move, simulation: Simulation): void;
+  /** Cuts the run short after such a step. */
+  enough?(simulation: Simulation): boolean;
 }
 
 function ofKind(properties: readonly Property[] = [], kind: Claim['kind']): Claim[] {
@@ -76,6 +78,7 @@ export class Run {
     else {
       if (this.unmet.length > 0) this.unmet = this.unmet.filter((goal) => ask(goal, world, audit) !== true);
       observer.after?.(move, simulation);
+      if (observer.enough?.(simulation)) this.ending = 'cut';
     }
     return choices.length;
   }

@@ -25,6 +25,7 @@ export class Recording implements Surroundings {
   readonly seed = 1;
   readonly logical = true;
   readonly now = 0;
+  readonly isTraced = true;
   readonly audit: Audit;
   readonly roster: Roster;
   script: ChoiceScript | undefined;

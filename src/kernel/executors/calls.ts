@@ -9,9 +9,13 @@ import { lookalikeOf, refusePlainReplacement, requireSynchronous, type Lookalike
 export interface Host extends Effects {
   /** Set while the costly checks follow this event. */
   readonly watch: DeliveryWatch | undefined;
+  /** Whether anybody will ask which transitions it took. */
+  readonly isTraced: boolean;
 }
 
+/** One of a plan's recipes. As a chain they take fewer looks at memory than in an array. */
 export interface Call extends Part {
+  next: Call | undefined;
   readonly run: (context: MachineContext, event: EventObject, io: Effects) => unknown;
 }
 

@@ -41,7 +41,7 @@ export type Test = (context: MachineContext, event: EventObject) => unknown;
 /** What XState does up to the next guard whose outcome is open, or else to the end of the macrostep. */
 export interface Plan {
   readonly outcomes: readonly boolean[];
-  calls: Call[];
+  first: Call | undefined;
   test: Test | undefined;
   /** Where the test comes from. */
   guard: Part;

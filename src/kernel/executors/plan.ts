@@ -8,7 +8,7 @@ import {
 } from 'xstate';
 import type { Recipe, RecipeGuard } from '../recipes.ts';
 import type { Part } from '../rules/delivery-watch.ts';
-import { actionName, guardName } from './calls.ts';
+import { actionName, guardName, type Call } from './calls.ts';
 import type { Chart, ChartState, Plan, Test } from './chart.ts';
 import { isResumable } from './plannable.ts';
 import { macrostep, type ScopeEffects } from './scope.ts';
@@ -36,7 +36,7 @@ export class Planner {
       if (!recipe) return action;
       return assign(({ event }) => {
         const run: Recipe = this.isOuter(event) ? recipe : (context, _, io) => recipe(context, event, io);
-        this.lesson.plan.calls.push({ name: actionName(name), role: 'recipe', source: recipe, run });
+        append(this.lesson.plan, run, actionName(name), recipe);
         return {};
       });
     };
@@ -65,8 +65,7 @@ export class Planner {
     const plan = emptyPlan(outcomes);
     if (from.done) return { ...plan, next: from };
     this.lesson = { plan, event: { type }, asked: 0 };
-    const later = (run: Recipe): void =>
-      void plan.calls.push({ name: actionName(), role: 'recipe', source: undefined, run });
+    const later = (run: Recipe): void => append(plan, run, actionName());
     const io: ScopeEffects = {
       self: '',
       send: (to, event) => later((_c, _e, real) => real.send(to, event)),
@@ -133,15 +132,23 @@ export class Planner {
       throw new Error('the outcome is not known yet');
     }
     // The plans that lead to this one have run these already.
-    plan.calls = [];
+    plan.first = undefined;
     return known;
   }
+}
+
+function append(plan: Plan, run: Recipe, name: string, source?: Recipe): void {
+  const call: Call = { run, next: undefined, name, role: 'recipe', source };
+  let last = plan.first;
+  while (last?.next) last = last.next;
+  if (last) last.next = call;
+  else plan.first = call;
 }
 
 function emptyPlan(outcomes: readonly boolean[]): Plan {
   return {
     outcomes,
-    calls: [],
+    first: undefined,
     test: undefined,
     guard: { name: guardName(), role: 'test', source: undefined },
     yes: undefined,

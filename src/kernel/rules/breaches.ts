@@ -113,15 +113,13 @@ export function notData(error: unknown, culprit: string, verb: string, root: Roo
 
 /** Refuses what could give a wrong verdict, and keeps one warning of each other breach. */
 export class Breaches {
-  readonly stakes: Stakes;
+  readonly isCheck: boolean;
   readonly warnings = new Map<string, Warning>();
+  private readonly stakes: Stakes;
 
   constructor(stakes: Stakes) {
     this.stakes = stakes;
-  }
-
-  get isCheck(): boolean {
-    return seriousness[this.stakes] >= seriousness.check;
+    this.isCheck = seriousness[stakes] >= seriousness.check;
   }
 
   report(rule: Rule, { name, kind }: Culprit, deed: () => string): void {

@@ -1,7 +1,7 @@
 import { Image, type Root } from './image.ts';
 
-/** Reading a value takes about a tenth as long as an event, so this slows a run by under 1%. */
-const VALUES_PER_EVENT = 1 / 16;
+/** Code that runs this seldom stays slow: a value takes as long as two small events. So this is about 1% of a run. */
+const VALUES_PER_EVENT = 1 / 256;
 /** What starting a look costs, in values. */
 const VALUES_PER_LOOK = 30;
 /** The longest that it goes without a glance at its balance. */
