@@ -41,7 +41,7 @@ export function firstForbidden(
 
 /** The steps before `parting` are known to be as they were. With `bridging`, a move waits for what the change has added. */
 function courseOf(subject: Subject, saved: SavedRun, parting: number, bridging: boolean): Course {
-  const referee = new Referee(simulationOf(subject, saved));
+  const referee = new Referee(simulationOf(subject, saved, 'numbers'));
   const course = { moves: [] as Move[], applied: 0, leftOut: [] as number[] };
   const known = new Set(saved.topics?.map((topic) => `${topic?.to} ${topic?.type}`));
   const isNew = ({ to, event }: Due): boolean => !known.has(`${to.address} ${event.type}`);

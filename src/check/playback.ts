@@ -1,7 +1,7 @@
 import { InputError } from '../errors.ts';
 import type { Move, Step } from '../kernel/moves.ts';
 import { Audit } from '../kernel/rules/audit.ts';
-import { ruleErrorIn } from '../kernel/rules/breaches.ts';
+import { ruleErrorIn, type Stakes } from '../kernel/rules/breaches.ts';
 import { Simulation } from '../kernel/simulation.ts';
 import type { System } from '../kernel/system.ts';
 import { systemOf } from '../scenario/run.ts';
@@ -39,14 +39,18 @@ export interface Playback {
   readonly refusal?: string;
 }
 
-/** The run as it starts. It only warns of a broken rule where it can go on, since it may have been saved so. */
-export function simulationOf(subject: Subject, source: RunSource): Simulation {
+/** The run as it starts. One that was saved only warns of a broken rule, since it must open as it always did. */
+export function simulationOf(
+  subject: Subject,
+  source: RunSource,
+  stakes: Stakes = 'moves' in source ? 'record' : 'numbers',
+): Simulation {
   const { seed, logical, regionOrder } = source;
   return new Simulation(systemFor(subject, source), {
     seed,
     logical,
     regionOrder,
-    audit: new Audit('numbers'),
+    audit: new Audit(stakes),
   });
 }
 

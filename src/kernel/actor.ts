@@ -17,7 +17,7 @@ import { Feed } from './feed.ts';
 import { Random } from './random.ts';
 import type { Audit } from './rules/audit.ts';
 import { RUNNING_ACTION } from './rules/blame.ts';
-import { notData } from './rules/breaches.ts';
+import { notData, type Breaches } from './rules/breaches.ts';
 import type { Credit } from './rules/credit.ts';
 import type { DeliveryWatch } from './rules/delivery-watch.ts';
 import { requireSynchronous } from './rules/returns.ts';
@@ -152,6 +152,10 @@ export class Actor implements Seat, Host, ActorView, Local {
     if (isIn(this.place, state)) return true;
     requireState(this.surroundings.world, this, state);
     return false;
+  }
+
+  get breaches(): Breaches {
+    return this.surroundings.audit.breaches;
   }
 
   get isTraced(): boolean {

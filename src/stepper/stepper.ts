@@ -5,6 +5,7 @@ import type { Address } from '../kernel/world.ts';
 import type { Fault } from '../kernel/faults.ts';
 import type { Move, Pending, Step } from '../kernel/moves.ts';
 import { Audit } from '../kernel/rules/audit.ts';
+import type { Stakes } from '../kernel/rules/breaches.ts';
 import { Simulation, type SimulationOptions } from '../kernel/simulation.ts';
 import type { System } from '../kernel/system.ts';
 import { type Delivery, strictly } from '../kernel/taps.ts';
@@ -17,6 +18,8 @@ import { type PropertyStatus, statusOf } from './status.ts';
 export interface StepperOptions extends SimulationOptions {
   /** The branch to follow. By default every step goes in the order of time. */
   readonly decisions?: Decisions | undefined;
+  /** @internal */
+  readonly stakes?: Stakes;
 }
 
 /** A carrier may tick for ever without passing a message on. */
@@ -44,9 +47,10 @@ export class Stepper {
   private current: Step;
 
   constructor(system: System, { decisions = new Map(), ...options }: StepperOptions = {}) {
+    const { stakes = 'numbers' } = options;
     this.system = system;
     this.options = options;
-    this.replay = new Replay(new Simulation(system, { ...options, audit: new Audit('numbers') }));
+    this.replay = new Replay(new Simulation(system, { ...options, audit: new Audit(stakes) }));
     this.replay.follow(decisions);
     this.current = this.land(0);
   }

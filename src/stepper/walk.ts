@@ -67,6 +67,7 @@ function stepperAtEnd(subject: Subject, run: SavedRun): Stepper {
     seed,
     logical,
     ...(regionOrder && { regionOrder }),
+    stakes: 'record',
     decisions: new Map(moves.entries()),
   });
   stepper.jump(Math.max(0, moves.length - 1));

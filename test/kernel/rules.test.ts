@@ -13,6 +13,7 @@ import {
   simulate,
   sometimes,
   Stepper,
+  stepperOfRun,
 } from '../../src/index.ts';
 import { swapmeet } from '../support/cli.ts';
 import { folderWith } from '../support/folder.ts';
@@ -695,4 +696,29 @@ test('commands refuse with status 2 and one line, and warn on standard error', a
       expect.stringMatching(/^Warning: the action hit of b puts one object .*\n$/),
     ]);
   }
+});
+
+test('a run that was saved opens with a warning, though its protocol breaks a rule', () => {
+  const run = check(
+    hitting(
+      { n: 0 },
+      (c) => void c.n++,
+      claiming((c) => c.n < 2),
+    ),
+  ).counterexample;
+  const careless = hitting(
+    { n: 0 },
+    async (c) => void c.n++,
+    claiming((c) => c.n < 2 || undefined),
+  );
+  const { violation, parting, simulation } = replay(careless, run);
+  expect([violation.property, parting]).toEqual(['claim', undefined]);
+  expect(simulation.warnings.join()).toMatch(/hit of b returns a promise.*"claim" returns nothing/);
+  expect(contextOfB(stepperOfRun(careless, run).world).n).toBe(2);
+  const late = hitting(
+    { n: 0 },
+    async (c) => void (await null, c.n++),
+    claiming((c) => c.n < 2),
+  );
+  expect(() => replay(late, run, { follow: true })).toThrow('hit of b returns a promise');
 });

@@ -1,14 +1,21 @@
 /** What either executor does after it has called an action or a guard. */
 import type { EventObject, MachineContext } from 'xstate';
 import type { Effects } from '../effects.ts';
-import { refusal } from '../rules/breaches.ts';
+import type { Breaches } from '../rules/breaches.ts';
 import type { DeliveryWatch, Part } from '../rules/delivery-watch.ts';
-import { lookalikeOf, refusePlainReplacement, requireSynchronous, type Lookalike } from '../rules/returns.ts';
+import {
+  lookalikeOf,
+  refusePlainReplacement,
+  report,
+  requireSynchronous,
+  type Lookalike,
+} from '../rules/returns.ts';
 
 /** An actor, as its executor needs it. */
 export interface Host extends Effects {
   /** Set while the costly checks follow this event. */
   readonly watch: DeliveryWatch | undefined;
+  readonly breaches: Breaches;
   /** Whether anybody will ask which transitions it took. */
   readonly isTraced: boolean;
 }
@@ -31,12 +38,13 @@ export function judgeReturned(
   context: MachineContext,
   io: Host,
 ): Lookalike | undefined {
-  requireSynchronous(returned, () => `${name} of ${io.self}`);
+  requireSynchronous(returned, () => `${name} of ${io.self}`, io.breaches);
   if (typeof returned === 'function' && 'resolve' in returned && 'type' in returned)
-    throw refusal(
+    report(
       'returnedAction',
       `${name} of ${io.self}`,
       `returns another action (${String(returned.type)})`,
+      io.breaches,
     );
   return lookalikeOf(returned, context, source);
 }
@@ -50,10 +58,15 @@ export function afterAction(
 ): void {
   if (io.watch) io.watch.acted(part, context, lookalike);
   else if (lookalike)
-    refusePlainReplacement(lookalike, { context, event, recipe: part.source }, `${part.name} of ${io.self}`);
+    refusePlainReplacement(
+      lookalike,
+      { context, event, recipe: part.source },
+      `${part.name} of ${io.self}`,
+      io.breaches,
+    );
 }
 
 export function afterGuard(part: Part, outcome: unknown, io: Host): void {
-  requireSynchronous(outcome, () => `${part.name} of ${io.self}`);
+  requireSynchronous(outcome, () => `${part.name} of ${io.self}`, io.breaches);
   io.watch?.guarded(part, outcome);
 }

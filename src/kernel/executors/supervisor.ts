@@ -191,7 +191,7 @@ export class Supervisor {
     return (args, params) => {
       try {
         const returned = inner(args, params);
-        requireSynchronous(returned, () => `${part} of ${this.io?.self}`);
+        requireSynchronous(returned, () => `${part} of ${this.io?.self}`, this.io?.breaches);
         return returned;
       } catch (error) {
         throw blame(error, part, this.io?.self ?? '', args.context);

@@ -2,12 +2,12 @@ import type { EventObject, MachineContext } from 'xstate';
 import type { Property, Verdict } from '../properties.ts';
 import { preview } from '../values.ts';
 import type { ActorView, World } from '../world.ts';
-import { Breaches, refusal, type Culprit, type Stakes } from './breaches.ts';
+import { Breaches, type Culprit, type Stakes } from './breaches.ts';
 import { Credit } from './credit.ts';
 import { DeliveryWatch } from './delivery-watch.ts';
 import { Image, type Root } from './image.ts';
 import { Provenance } from './provenance.ts';
-import { requireSynchronous } from './returns.ts';
+import { report, requireSynchronous } from './returns.ts';
 import { judgeGetters } from './shape.ts';
 import { describeTampering, SOMEBODY, Watch, type Findings } from './watch.ts';
 
@@ -115,14 +115,13 @@ export class Audit implements Findings {
 
   private examine(property: Property, returned: unknown, final: boolean): Verdict {
     const name = nameOfProperty(property);
-    requireSynchronous(returned, () => name);
+    requireSynchronous(returned, () => name, this.breaches);
     this.shown(name, property.test);
     if (typeof returned === 'boolean' || (typeof returned === 'string' && returned !== '')) return returned;
     const deed = `returns ${returned === undefined ? 'nothing (undefined)' : preview(returned)}`;
     // A goal such as `job?.done` is met in the end, however it says "not yet".
-    if (returned || final || property.kind === 'always' || property.kind === 'monitor')
-      throw refusal('verdict', name, deed);
-    this.breaches.report('vagueGoal', { name, kind: name }, () => deed);
+    const matters = returned || final || property.kind === 'always' || property.kind === 'monitor';
+    report(matters ? 'verdict' : 'vagueGoal', name, deed, this.breaches);
     return false;
   }
 

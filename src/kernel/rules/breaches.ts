@@ -12,26 +12,32 @@ export function ruleErrorIn(error: unknown): RuleError | undefined {
   return error instanceof RuleError ? error : ruleErrorIn(error.cause);
 }
 
-/** What rests on a run: only its numbers, its own invariants, or the verdict of generated runs or of a search. */
-export type Stakes = 'numbers' | 'invariants' | 'check' | 'search';
-const seriousness = { always: -1, numbers: 0, invariants: 1, check: 2, search: 3, never: 4 } as const;
+/**
+ * What rests on a run: nothing, if it repeats a saved one; only its numbers; its own invariants; or the
+ * verdict of generated runs or of a search.
+ */
+export type Stakes = 'record' | 'numbers' | 'invariants' | 'check' | 'search';
+const seriousness = { record: -1, numbers: 0, invariants: 1, check: 2, search: 3, never: 4 } as const;
 
 /** Each rule with the least stakes at which a breach is refused. Below them it is a warning. */
 const rules = {
-  promise: ['always', 'a step cannot wait, so remove "async", and wait with a timer or a message'],
+  promise: ['numbers', 'a step cannot wait, so remove "async", and wait with a timer or a message'],
   deferral: ['invariants', 'nothing waits for that, so do it at once, or after a timer or a message'],
   chance: ['never', 'no run can be repeated with that, so use io.choose(), io.fraction() or io.now'],
   noReturn: ['invariants', 'a function in braces needs "return"'],
   emptyAssign: ['never', 'give assign the new fields, as in () => ({ n: 1 })'],
   uncalled: ['never', 'that always counts as true, so call it'],
-  returnedAction: ['always', 'that does nothing here, so list it among the actions of the transition'],
+  returnedAction: ['numbers', 'that does nothing here, so list it among the actions of the transition'],
   getter: ['check', 'a copy keeps only its value of the moment, so use a function of the context'],
-  fixedMemory: ['always', 'a monitor changes its memory in place, so put it in an object, as in { last: 0 }'],
-  generator: ['always', 'nothing would run it, so remove the "*"'],
-  verdict: ['always', 'return true, or else false or a sentence that says what is wrong'],
+  fixedMemory: [
+    'numbers',
+    'a monitor changes its memory in place, so put it in an object, as in { last: 0 }',
+  ],
+  generator: ['numbers', 'nothing would run it, so remove the "*"'],
+  verdict: ['numbers', 'return true, or else false or a sentence that says what is wrong'],
   vagueGoal: ['never', 'return true, or else false or a sentence that says what is missing'],
   replacement: [
-    'always',
+    'numbers',
     'a recipe changes its context in place, as in Object.assign(context, { … }), and what it returns is ignored',
   ],
   ignoredFields: [
@@ -43,7 +49,7 @@ const rules = {
     'XState calls it with { context, event }, so wrap a recipe in action() or guard() from recipes()',
   ],
   notData: [
-    'always',
+    'numbers',
     'use objects, arrays, Map, Set, Date and typed arrays, or put what never changes in constant()',
   ],
   instance: [

@@ -3,21 +3,27 @@ import { isDraft } from 'immer';
 import type { MachineContext } from 'xstate';
 import { identical, isRecord } from '../data.ts';
 import { accessor } from '../values.ts';
-import { refusal } from './breaches.ts';
+import { refusal, type Breaches, type Rule } from './breaches.ts';
 import { Image } from './image.ts';
 import { readingOf } from './source.ts';
 
+/** Without the run's `breaches` it refuses, whatever the stakes. */
+export function report(rule: Rule, name: string, deed: string, breaches?: Breaches): void {
+  if (!breaches) throw refusal(rule, name, deed);
+  breaches.report(rule, { name, kind: name }, () => deed);
+}
+
 /** Refuses a promise or a generator, whose work would come after the step, or never. */
-export function requireSynchronous(returned: unknown, culprit: () => string): void {
+export function requireSynchronous(returned: unknown, culprit: () => string, breaches?: Breaches): void {
   if (typeof returned !== 'object' || returned === null) return;
   const { then, [Symbol.toStringTag]: tag } = returned as Partial<Promise<unknown>>;
   if (typeof then === 'function') {
     // Or its rejection would end the process before the refusal is seen.
     then.call(returned, undefined, () => undefined);
-    throw refusal('promise', culprit(), 'returns a promise');
+    report('promise', culprit(), 'returns a promise', breaches);
   }
   if (tag === 'Generator' || tag === 'AsyncGenerator')
-    throw refusal('generator', culprit(), 'is a generator');
+    report('generator', culprit(), 'is a generator', breaches);
 }
 
 /** A returned object that looks like a new context. It may yet prove to be, say, an item taken off a queue. */
@@ -58,11 +64,12 @@ export function refusePlainReplacement(
   { value, whole, deed }: Lookalike,
   { context, event, recipe }: { context: MachineContext; event: object; recipe: unknown },
   culprit: string,
+  breaches: Breaches,
 ): void {
   if (!whole || !spreads(recipe)) return;
   const { prints } = new Image([
     ['', context],
     ['', event],
   ]);
-  if (!prints.has(value)) throw refusal('replacement', culprit, deed);
+  if (!prints.has(value)) report('replacement', culprit, deed, breaches);
 }
