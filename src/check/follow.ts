@@ -7,7 +7,7 @@ import { adapt, isAllowed } from './adapt.ts';
 import type { Failure } from './failure.ts';
 import { Referee } from './generated/referee.ts';
 import { DEFAULT_SETTLE_STEPS, Run } from './generated/run.ts';
-import { play, savedRunOf, simulationOf, systemFor, type Subject } from './playback.ts';
+import { play, savedRunOf, simulationOf, systemFor, type Playback, type Subject } from './playback.ts';
 import type { SavedRun } from './saved-run.ts';
 
 /** How many steps that the record knows nothing of may come before one of its moves. */
@@ -15,12 +15,13 @@ const MOST_NEW_STEPS = 20;
 
 export interface Followed {
   readonly run: SavedRun;
+  readonly playback: Playback;
   /** How many of the saved moves were made, and the steps of those that could not be. */
   readonly applied: number;
   readonly leftOut: readonly number[];
 }
 
-interface Course extends Omit<Followed, 'run'> {
+interface Course extends Omit<Followed, 'run' | 'playback'> {
   readonly moves: readonly Move[];
 }
 
@@ -88,7 +89,7 @@ function ending(
   const playback = play(subject, saved, moves);
   const found = [...playback.failures, ...failures];
   const failure = found.find(({ property }) => property === violation?.property) ?? found[0];
-  return { run: savedRunOf(saved, moves, playback, failure), ...counts };
+  return { run: savedRunOf(saved, moves, playback, failure), playback, ...counts };
 }
 
 export function follow(subject: Subject, saved: SavedRun, parting: number): Followed {

@@ -76,7 +76,7 @@ function difference(run: SavedRun, { steps, failures, refusal }: Playback, step:
 function followed(subject: Subject, saved: SavedRun, step: number | undefined, how: string): Replay {
   const result = follow(subject, saved, step ?? saved.moves.length);
   const { run, applied } = result;
-  const { simulation, steps } = play(subject, run, run.moves);
+  const { simulation, steps } = result.playback;
   const text = [`${hasChanged(saved)}: ${how}.`, ...describeParting(saved, result, step)].join('\n');
   const parting = { ...(step !== undefined && { step }), movesApplied: applied, text };
   return { simulation, steps, violation: run.violation, run, parting };

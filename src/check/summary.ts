@@ -18,7 +18,7 @@ export function isInconclusive({
   sometimes,
   states,
 }: CheckOutcome): boolean {
-  const allReached = sometimes.every(({ name, reached }) => reached || unjudged.includes(name));
+  const allReached = sometimes.every(({ reached }) => reached);
   return !!exhausted || (unjudged.length > 0 && !failure && allReached && states !== 0);
 }
 
