@@ -1,5 +1,14 @@
 import { InputError } from '../errors.ts';
-import { bytesOf, Constant, isBinary, isConstant, isInstance, isRecord, type Binary } from './data.ts';
+import {
+  bytesOf,
+  Constant,
+  isBinary,
+  isConstant,
+  isInstance,
+  isMatch,
+  isRecord,
+  type Binary,
+} from './data.ts';
 
 /** A copy has met what is not plain data. Whoever knows what was being copied says so, with `notData`. */
 export class NotData extends InputError {
@@ -77,8 +86,7 @@ export function copyGraph<T>(
     if (result) return result;
     if (copies.has(value)) throw new NotData(value);
     copies.set(value, undefined);
-    // What a regular expression matched is an array with fields.
-    if (Array.isArray(value)) result = 'index' in value ? Object.assign([], value) : value.map(copyPart);
+    if (Array.isArray(value)) result = isMatch(value) ? Object.assign([], value) : value.map(copyPart);
     else if (isRecord(value)) {
       const fields: Record<string, unknown> = (result = { ...value });
       for (const key in fields) fields[key] = copyPart(fields[key]);

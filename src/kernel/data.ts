@@ -46,6 +46,11 @@ export function isRecord(value: object): boolean {
   return prototype === Object.prototype || prototype === null;
 }
 
+/** What a regular expression matched is an array with fields. */
+export function isMatch(list: readonly unknown[]): boolean {
+  return 'index' in list;
+}
+
 /** Data that holds bytes and no other values. */
 export type Binary = Date | ArrayBuffer | ArrayBufferView;
 

@@ -294,6 +294,9 @@ test('keys tell apart all that an actor can', () => {
       Uint8Array.of(1),
       Int8Array.of(1),
       Array(1),
+      ['b'],
+      /b/.exec('ab'),
+      /b/.exec('ba'),
     ],
     ...[
       [undefined],

@@ -1,4 +1,4 @@
-import { bytesOf, isBinary, isConstant, isRecord } from '../../kernel/data.ts';
+import { bytesOf, isBinary, isConstant, isMatch, isRecord } from '../../kernel/data.ts';
 
 /** Turns plain data into text that is equal only for data that no actor can tell apart. */
 export class Keys {
@@ -24,7 +24,7 @@ export class Keys {
 
   private contents(value: object): string {
     const parts: string[] = [];
-    if (Array.isArray(value)) {
+    if (Array.isArray(value) && !isMatch(value)) {
       for (let at = 0; at < value.length; at++)
         parts.push(value[at] !== undefined || at in value ? this.of(value[at]) : 'hole');
       return `[${parts.join()}]`;
@@ -36,7 +36,7 @@ export class Keys {
     } else if (value instanceof Set) {
       tag = 'S';
       for (const item of value) parts.push(this.of(item));
-    } else if (isRecord(value) || isConstant(value)) {
+    } else if (isRecord(value) || isConstant(value) || Array.isArray(value)) {
       for (const key in value) parts.push(`${key.length}"${key}:${this.of(value[key as keyof object])}`);
     } else
       return isBinary(value) ? `${value.constructor.name}(${bytesOf(value).join()})` : this.identity(value);
