@@ -28,18 +28,18 @@ export const cpu = setup({
     admitJob: action<'compute'>((context, { micros }, io) => {
       if (context.job)
         throw new Error(`${io.sender} asked to compute while ${context.job.client} still does`);
-      context.job = { remainingMicros: micros, sinceMicros: io.now, client: io.sender };
+      context.job = { remainingMicros: micros, sinceMicros: io.elapsed, client: io.sender };
     }),
     resumeJob: action((context, _event, io) => {
       const job = present(context.job, 'the job');
-      if (io.now > job.sinceMicros) io.count('cpu.waitMicros', io.now - job.sinceMicros);
-      job.sinceMicros = io.now;
+      if (io.elapsed > job.sinceMicros) io.count('cpu.waitMicros', io.elapsed - job.sinceMicros);
+      job.sinceMicros = io.elapsed;
       io.after(job.remainingMicros, { type: 'jobDone' }, jobTimer);
     }),
     preemptJob: action((context, _event, io) => {
       const job = present(context.job, 'the job');
-      job.remainingMicros = Math.max(0, job.remainingMicros - (io.now - job.sinceMicros));
-      job.sinceMicros = io.now;
+      job.remainingMicros = Math.max(0, job.remainingMicros - (io.elapsed - job.sinceMicros));
+      job.sinceMicros = io.elapsed;
       io.cancel(jobTimer.name);
     }),
     finishJob: action((context, _event, io) => {

@@ -26,8 +26,8 @@ const { action, guard } = recipes<LinkContext, LinkEvent>();
 
 function passOn(context: LinkContext, io: Effects<LinkEvent>, packet: number, bytes: number): void {
   const { latencyMicros, controllerMicrosPerByte } = context.costs;
-  const controllerMicros = Math.max(bytes * controllerMicrosPerByte, context.clearAt - io.now);
-  context.clearAt = io.now + controllerMicros;
+  const controllerMicros = Math.max(bytes * controllerMicrosPerByte, context.clearAt - io.elapsed);
+  context.clearAt = io.elapsed + controllerMicros;
   io.count('link.bytes', bytes);
   io.forward(packet, latencyMicros + controllerMicros);
 }

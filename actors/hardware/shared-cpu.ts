@@ -86,7 +86,7 @@ export const sharedCpu = setup({
   },
   actions: {
     shareElapsedTime: action((context, _event, io) => {
-      const share = (io.now - context.queue.sinceMicros) / context.tasks.length;
+      const share = (io.elapsed - context.queue.sinceMicros) / context.tasks.length;
       context.attainedMicros = Math.min(context.attainedMicros + share, soonest(context).due);
     }),
     // Set rather than summed, so that it also moves on in a search, where time stands still.
@@ -122,10 +122,10 @@ export const sharedCpu = setup({
       io.send(settings.owner, { type: 'ran', task: id });
     }),
     updateLoad: action(({ queue, tasks, settings }, _event, io) => {
-      const average = loadAverage(queue, io.now, settings.loadWindowMicros);
+      const average = loadAverage(queue, io.elapsed, settings.loadWindowMicros);
       queue.average = settings.loadWindowMicros === 0 ? tasks.length : average;
       queue.length = tasks.length;
-      queue.sinceMicros = io.now;
+      queue.sinceMicros = io.elapsed;
       io.send(settings.watcher, { type: 'runQueue', ...queue });
     }),
     awaitDue: action((context, _event, io) => {

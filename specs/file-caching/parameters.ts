@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { duration, parsedText, timeline } from '../../src/index.ts';
-import { judgesInvariants, span } from '../fields.ts';
+import { duration, parsedText } from '../../src/index.ts';
+import { judgesInvariants, span, timelineWithoutSkew } from '../fields.ts';
 import { parseEdges, topologies } from './topology.ts';
 
 const oneRatio = z.number().min(0).max(1e9);
@@ -46,5 +46,5 @@ export const parameters = {
   duration: span.prefault('1h').describe('Simulated time'),
   warmup: duration().prefault('0s').describe('The first part of the duration, which is not measured'),
   invariants: judgesInvariants,
-  timeline: timeline(),
+  timeline: timelineWithoutSkew,
 };

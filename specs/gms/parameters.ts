@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { defaultTuning, type Tuning } from '../../actors/gms/settings.ts';
 import { hardwareProfiles, type HardwareProfile } from '../../actors/hardware/index.ts';
-import { duration, filePath, InputError, parsedText, timeline, workloadSchema } from '../../src/index.ts';
+import { duration, filePath, InputError, parsedText, workloadSchema } from '../../src/index.ts';
 import { traceOptions } from '../../src/node.ts';
-import { judgesInvariants, positiveDuration } from '../fields.ts';
+import { judgesInvariants, positiveDuration, timelineWithoutSkew } from '../fields.ts';
 
 export const maxNodes = 10_000;
 /** A node keeps its frames in a Map, which holds no more. */
@@ -127,7 +127,7 @@ export const clusterParameters = {
     .prefault('1ns')
     .describe('The resolution of time; 1ns lasts for 104 days'),
   invariants: judgesInvariants,
-  timeline: timeline(),
+  timeline: timelineWithoutSkew,
   masters: z
     .boolean()
     .default(false)

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { duration, filePath, parsedText, timeline } from '../../src/index.ts';
-import { judgesInvariants, span } from '../fields.ts';
+import { duration, filePath, parsedText } from '../../src/index.ts';
+import { judgesInvariants, span, timelineWithoutSkew } from '../fields.ts';
 import { parseScript } from './script.ts';
 
 export const strategies = ['none', 'initial', 'migration', 'both', 'high-load'] as const;
@@ -69,7 +69,7 @@ export const parameters = {
   restartCost: duration().prefault('1.2s').describe('Time to restart one; at least 170ms too'),
   onCost: duration().prefault('2.7s').describe('Time to run either of those on another machine'),
   invariants: judgesInvariants,
-  timeline: timeline(),
+  timeline: timelineWithoutSkew,
 };
 
 export type Parameters = z.output<z.ZodObject<typeof parameters>>;

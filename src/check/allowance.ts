@@ -7,7 +7,7 @@ export type FaultKind = NonNullable<Exploration['faults']>[number];
 
 const faultKinds: readonly FaultKind[] = [
   ...(['crash', 'restart', 'join', 'leave', 'partition', 'hold'] as const),
-  ...(['delay', 'reorder', 'loss', 'duplication', 'slow'] as const),
+  ...(['delay', 'reorder', 'loss', 'duplication', 'slow', 'skew'] as const),
 ];
 
 /** What a system lets the checker do to it, with the defaults filled in. */
@@ -15,9 +15,10 @@ export interface Allowance {
   readonly kinds: readonly FaultKind[];
   readonly maxFaults: number;
   readonly everyHost: readonly string[];
-  /** Those that may crash or leave. */
+  /** Those that may crash, leave or be skewed. */
   readonly hosts: readonly string[];
   readonly slowable: readonly Address[];
+  readonly maxSkewMicros: number | undefined;
   readonly fifo: boolean;
   readonly lossy: boolean;
   readonly duplicating: boolean;
@@ -33,7 +34,10 @@ export function allowance({ actors, network, explore = {}, offline = [] }: Syste
   requireKnown('offline', offline, everyHost);
   if (!(Number.isInteger(maxFaults) && maxFaults >= 0))
     throw new InputError(`explore.maxFaults must be a whole number, 0 or more, not ${maxFaults}`);
+  const { maxSkewMicros } = explore;
+  if (maxSkewMicros !== undefined && !(Number.isFinite(maxSkewMicros) && maxSkewMicros >= 0))
+    throw new InputError(`explore.maxSkewMicros must be a number, 0 or more, not ${maxSkewMicros}`);
   const fifo = network?.order === 'fifo' && !kinds.includes('reorder');
   const { lossy = false, duplicating = false } = network ?? {};
-  return { kinds, maxFaults, everyHost, hosts, slowable, fifo, lossy, duplicating };
+  return { kinds, maxFaults, everyHost, hosts, slowable, maxSkewMicros, fifo, lossy, duplicating };
 }

@@ -58,6 +58,7 @@ const fault = z.discriminatedUnion('kind', [
   z.object({ kind: z.enum(['loss', 'duplication']), probability: z.number() }),
   z.object({ kind: z.enum(['crash', 'restart', 'join', 'leave']), host: z.string() }),
   z.object({ kind: z.literal('slow'), actor: z.string(), factor: z.number() }),
+  z.object({ kind: z.literal('skew'), host: z.string(), offsetMicros: z.number() }),
   z.object({ kind: z.literal('send'), to: z.string(), event: z.looseObject({ type: z.string() }) }),
 ]);
 const choices = z.array(count).optional();

@@ -83,6 +83,7 @@ export class Actor implements Seat, Host, ActorView, Local {
   /** Whether it has been told to leave, and is not down yet. */
   leaving = false;
   slowness = 1;
+  skewMicros = 0;
   /** Whether it has asked for what logical time fixes. */
   readFrozenClock = false;
   drewFixedFraction = false;
@@ -171,6 +172,10 @@ export class Actor implements Seat, Host, ActorView, Local {
   }
 
   get now(): number {
+    return this.elapsed + this.skewMicros;
+  }
+
+  get elapsed(): number {
     if (this.surroundings.logical) this.readFrozenClock = true;
     return this.surroundings.now;
   }

@@ -33,11 +33,11 @@ export function checkpoint(scheduler: Scheduler): () => void {
   const feeds = scheduler.roster.actors.flatMap(({ feed }) => feed ?? []);
   for (const feed of feeds) feed.remember(Math.ceil(REMEMBERED_ITEMS / feeds.length));
   const actors = scheduler.roster.actors.map((actor) => {
-    const { place, up, leaving, slowness } = actor;
+    const { place, up, leaving, slowness, skewMicros } = actor;
     return {
       actor,
       context: copyOfContext(actor),
-      fields: { place, up, leaving, slowness },
+      fields: { place, up, leaving, slowness, skewMicros },
       random: actor.random.save(),
       read: actor.feed?.position,
     };

@@ -24,8 +24,10 @@ export interface Effects<Own extends EventObject = EventObject, Sent extends Eve
   readonly self: Address;
   /** Who sent the event being handled: `self` for a timer or an event from outside. */
   readonly sender: Address;
-  /** Stands still at 0 in an exhaustive search, where time is logical. */
+  /** The host's clock. It stands still at 0 in an exhaustive search, where time is logical. */
   readonly now: number;
+  /** The true time, which a `skew` leaves alone: for measurements and hardware, not for a protocol's decisions. */
+  readonly elapsed: number;
   /** Everything, for an actor declared an `oracle`; an error for any other. */
   readonly world: World;
 

@@ -8,7 +8,7 @@ export const faultUsage = [
   'crash HOST, restart HOST, join HOST, leave HOST',
   'partition|repair|hold|release [HOSTS [<->|->] HOSTS], with hosts as a,b or all',
   'delay 5ms, reorder 5ms, loss 0.1, duplication 0.1 (0 ends each)',
-  'slow ACTOR FACTOR',
+  'slow ACTOR FACTOR, skew HOST [-]5ms',
   '[send] EVENT ACTOR [key=value ...], as in "idle n1"',
 ] as const;
 
@@ -36,6 +36,14 @@ export function parseFault(text: string): Fault {
   const word = (index: number, count: number): string =>
     (words.length === count ? words[index] : undefined) ?? refuse();
   const number = (digits: string): number => (Number.isFinite(Number(digits)) ? Number(digits) : refuse());
+  // Followed by anything else, the word names an event.
+  const [, sign, offset] = (kind === 'skew' && /^([+-]?)([^=]+)$/.exec(words[1] ?? '')) || [];
+  if (offset)
+    return {
+      kind: 'skew',
+      host: word(0, 2),
+      offsetMicros: sign === '-' ? 0 - micros(offset) : micros(offset),
+    };
   switch (kind) {
     case 'crash':
     case 'restart':
@@ -77,6 +85,7 @@ export function parseFault(text: string): Fault {
 
 /** The text that `parseFault` reads back. */
 export function describeFault(fault: Fault): string {
+  if (fault.kind === 'skew') return `skew ${fault.host} ${fault.offsetMicros}us`;
   if ('host' in fault) return `${fault.kind} ${fault.host}`;
   if ('micros' in fault) return `${fault.kind} ${fault.micros}us`;
   if ('probability' in fault) return `${fault.kind} ${fault.probability}`;

@@ -24,6 +24,8 @@ export type Fault =
   | { readonly kind: 'crash' | 'restart' | 'join' | 'leave'; readonly host: string }
   /** Stretches the actor's later timers, as for a slow disk. A factor of 1 ends it. */
   | { readonly kind: 'slow'; readonly actor: Address; readonly factor: number }
+  /** Sets the host's `io.now` this far ahead of the true time, or behind if negative. 0 ends it. */
+  | { readonly kind: 'skew'; readonly host: string; readonly offsetMicros: number }
   /** A command, or one of the actor's spontaneous events. */
   | { readonly kind: 'send'; readonly to: Address; readonly event: AnyEventObject };
 

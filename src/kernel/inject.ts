@@ -9,6 +9,7 @@ export function validateFault(roster: Roster, fault: Fault): void {
   const demand = (holds: boolean, rule: string): void => {
     if (!holds) throw new InputError(`${describeFault(fault)}: ${rule}`);
   };
+  if (fault.kind === 'skew') demand(Number.isFinite(fault.offsetMicros), 'offsetMicros must be a number');
   if ('host' in fault) roster.actorsOf(fault.host);
   else if ('micros' in fault)
     demand(fault.micros >= 0 && fault.micros < Infinity, 'the time must be 0 or more');
@@ -24,7 +25,9 @@ export function validateFault(roster: Roster, fault: Fault): void {
 }
 
 export function inject(scheduler: Scheduler, fault: Fault): void {
-  if ('host' in fault) scheduler.suffer(fault.kind, fault.host);
+  if (fault.kind === 'skew')
+    for (const actor of scheduler.roster.actorsOf(fault.host)) actor.skewMicros = fault.offsetMicros;
+  else if ('host' in fault) scheduler.suffer(fault.kind, fault.host);
   else if (fault.kind === 'slow') scheduler.actorAt(fault.actor).slowness = fault.factor;
   else if (fault.kind === 'send') scheduler.command(scheduler.actorAt(fault.to), fault.event);
   else scheduler.network.apply(fault);

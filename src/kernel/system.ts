@@ -57,10 +57,12 @@ export interface Exploration {
   readonly faults?: readonly Exclude<Fault['kind'], 'repair' | 'release' | 'send'>[];
   /** How many it may inject in one run; a restart, repair or release is free. 1 by default. */
   readonly maxFaults?: number;
-  /** The hosts that may crash or leave. All by default. */
+  /** The hosts that may crash, leave or have their clocks skewed. All by default. */
   readonly hosts?: readonly string[];
   /** The actors that may turn slow. All by default. */
   readonly slowable?: readonly Address[];
+  /** How far a `skew` may set a clock from the true time, either way. By default it draws from 100 µs to 100 s. */
+  readonly maxSkewMicros?: number;
   /** States outside it are neither counted nor explored. */
   readonly boundary?: (world: World) => boolean;
   /**

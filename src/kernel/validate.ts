@@ -17,7 +17,7 @@ const networkFields = fieldsOf<NetworkSpec>({
   duplicating: 0,
 });
 const exploreFields = fieldsOf<Exploration>({
-  ...{ faults: 0, maxFaults: 0, hosts: 0, slowable: 0 },
+  ...{ faults: 0, maxFaults: 0, hosts: 0, slowable: 0, maxSkewMicros: 0 },
   ...{ boundary: 0, unorderedCollections: 0, symmetry: 0, settleMicros: 0 },
 });
 const actorFields = fieldsOf<ActorSpec>({

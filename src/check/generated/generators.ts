@@ -117,6 +117,16 @@ export function resolveFault(
     case 'loss':
     case 'duplication':
       return { kind, probability: among([0.1, 0.3, 1], detail) ?? 1 };
+    case 'skew': {
+      const host = among(allowed.hosts, target);
+      const { maxSkewMicros: most } = allowed;
+      // A margin that is too small shows at the bound.
+      const size =
+        most === undefined ? 10 ** (2 + ((detail >> 1) % 7)) : most * (among([1, 1, 0.5], detail >> 1) ?? 1);
+      return host === undefined || size === 0
+        ? undefined
+        : { kind, host, offsetMicros: detail & 1 ? -size : size };
+    }
     case 'slow': {
       const actor = among(allowed.slowable, target);
       return actor === undefined ? undefined : { kind, actor, factor: among([2, 10, 100], detail) ?? 2 };
@@ -130,6 +140,7 @@ export function undoing(fault: Fault): Fault | undefined {
   if (fault.kind === 'partition') return { ...fault, kind: 'repair' };
   if (fault.kind === 'hold') return { ...fault, kind: 'release' };
   if (fault.kind === 'slow') return { ...fault, factor: 1 };
+  if (fault.kind === 'skew') return { ...fault, offsetMicros: 0 };
   if ('micros' in fault) return { ...fault, micros: 0 };
   return 'probability' in fault ? { ...fault, probability: 0 } : undefined;
 }

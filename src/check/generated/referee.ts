@@ -16,6 +16,7 @@ export function heals(fault: Fault): boolean {
   if ('micros' in fault) return fault.micros === 0;
   if ('probability' in fault) return fault.probability === 0;
   if (fault.kind === 'slow') return fault.factor === 1;
+  if (fault.kind === 'skew') return fault.offsetMicros === 0;
   return fault.kind === 'restart' || fault.kind === 'repair' || fault.kind === 'release';
 }
 
@@ -27,6 +28,7 @@ export class Referee {
   readonly offline: string[];
   readonly whimsical: boolean;
   private readonly slowed = new Set<string>();
+  private readonly skewed = new Set<string>();
   /** A duplicate takes its original's place in a FIFO channel. */
   private readonly ranks = new Map<number, number>();
   private faultsLeft: number;
@@ -89,7 +91,7 @@ export class Referee {
   }
 
   permits(fault: Fault): boolean {
-    const { kinds, hosts, everyHost, slowable } = this.allowed;
+    const { kinds, hosts, everyHost, slowable, maxSkewMicros = Infinity } = this.allowed;
     if (fault.kind === 'send') {
       const wanted = hashData(fault.event);
       return this.spontaneous().some(({ to, event }) => to === fault.to && hashData(event) === wanted);
@@ -97,6 +99,8 @@ export class Referee {
     const cause = fault.kind === 'repair' ? 'partition' : fault.kind === 'release' ? 'hold' : fault.kind;
     if (!kinds.includes(cause) || (this.faultsLeft === 0 && !heals(fault))) return false;
     if (fault.kind === 'slow') return slowable.includes(fault.actor);
+    if (fault.kind === 'skew')
+      return hosts.includes(fault.host) && Math.abs(fault.offsetMicros) <= maxSkewMicros;
     if ('host' in fault) {
       if (this.offline.includes(fault.host) !== (fault.kind === 'join')) return false;
       const up = this.simulation.world.actors.some((actor) => actor.host === fault.host && actor.up);
@@ -122,6 +126,7 @@ export class Referee {
       loss > 0 && { kind: 'loss', probability: 0 },
       duplication > 0 && { kind: 'duplication', probability: 0 },
       ...[...this.slowed].map((actor) => ({ kind: 'slow', actor, factor: 1 }) as const),
+      ...[...this.skewed].map((host) => ({ kind: 'skew', host, offsetMicros: 0 }) as const),
     ];
     return remedies.filter((fault) => fault !== false);
   }
@@ -135,6 +140,7 @@ export class Referee {
     if (fault?.kind === 'join' && this.offline.includes(fault.host))
       this.offline.splice(this.offline.indexOf(fault.host), 1);
     if (fault?.kind === 'slow') this.slowed[heals(fault) ? 'delete' : 'add'](fault.actor);
+    if (fault?.kind === 'skew') this.skewed[heals(fault) ? 'delete' : 'add'](fault.host);
     return step;
   }
 

@@ -84,6 +84,7 @@ export function limitsOf(system: System, graph: Graph, { breaches }: Audit): str
   return [
     space.allowed.kinds.includes('partition') &&
       'Not explored: partition. A lossy network covers all that a partition can do to an invariant.',
+    space.allowed.kinds.includes('skew') && 'Not injected: skew, since the search has no time.',
     !!system.timeline?.length && 'Not played: the timeline, since the search has no time.',
     ...ofTime(graph),
     about(
