@@ -40,6 +40,15 @@ export { replay, type Replay } from './check/replay.ts';
 export { formatRun, parseRun, type RunSource, type SavedRun } from './check/saved-run.ts';
 export { describeOutcome } from './check/summary.ts';
 
+// Linearizability
+export { checkHistory, type HistoryVerdict } from './check/linearizability/check-history.ts';
+export { client, type ClientAnswer, type ClientRequest } from './check/linearizability/client.ts';
+export { linearizable } from './check/linearizability/linearizable.ts';
+export type { Model } from './check/linearizability/model.ts';
+export { lockModel, mapModel, registerModel } from './check/linearizability/models.ts';
+export type { LockCall, MapCall, RegisterCall } from './check/linearizability/models.ts';
+export type { HistoryEvent } from './check/linearizability/operations.ts';
+
 // Stepping and drawing
 export { chromeTrace } from './exports/chrome-trace.ts';
 export { sequenceToMermaid, statechartToMermaid } from './exports/mermaid.ts';

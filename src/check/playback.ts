@@ -9,6 +9,7 @@ import type { Scenario } from '../scenario/scenario.ts';
 import { ask, atRest } from './ask.ts';
 import { deadlock, NOTHING_MORE, thrown, type Failure } from './failure.ts';
 import { fingerprint } from './fingerprint.ts';
+import { withPreconditions } from './preconditions.ts';
 import { runFormat, type RunSource, type SavedRun } from './saved-run.ts';
 import { topicOf, type Topic } from './topic.ts';
 import { transcript } from './transcript.ts';
@@ -20,9 +21,9 @@ export function systemFor(
   subject: Subject,
   { settings, seed }: Pick<RunSource, 'settings' | 'seed'>,
 ): System {
-  if (!('actors' in subject)) return systemOf(subject, settings, seed);
+  if (!('actors' in subject)) return withPreconditions(systemOf(subject, settings, seed));
   if (Object.keys(settings).length > 0) throw new InputError('only a scenario takes settings, not a system');
-  return subject;
+  return withPreconditions(subject);
 }
 
 export interface Playback {
