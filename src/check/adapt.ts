@@ -51,7 +51,7 @@ export function adapt(referee: Referee, saved: SavedRun, index: number): Move | 
   const may = (entry: Due): boolean => move.kind === 'drop' || referee.mayGo(entry);
   const ids = topic ? [] : simulation.due.filter(may).map(({ id }) => id);
   const id = topic
-    ? findTopic(simulation.due, topic, move.id, may)?.id
+    ? findTopic(simulation.subjects(move.kind), topic, move.id, may)?.id
     : (findByFingerprint(
         simulation,
         move,

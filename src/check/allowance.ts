@@ -1,6 +1,6 @@
 import { InputError } from '../errors.ts';
 import type { Address } from '../kernel/world.ts';
-import type { Exploration, System } from '../kernel/system.ts';
+import { keepsOrder, type Exploration, type System } from '../kernel/system.ts';
 import { requireKnown } from '../kernel/validate.ts';
 
 export type FaultKind = NonNullable<Exploration['faults']>[number];
@@ -37,7 +37,7 @@ export function allowance({ actors, network, explore = {}, offline = [] }: Syste
   const { maxSkewMicros } = explore;
   if (maxSkewMicros !== undefined && !(Number.isFinite(maxSkewMicros) && maxSkewMicros >= 0))
     throw new InputError(`explore.maxSkewMicros must be a number, 0 or more, not ${maxSkewMicros}`);
-  const fifo = network?.order === 'fifo' && !kinds.includes('reorder');
+  const fifo = keepsOrder({ network, explore });
   const { lossy = false, duplicating = false } = network ?? {};
   return { kinds, maxFaults, everyHost, hosts, slowable, maxSkewMicros, fifo, lossy, duplicating };
 }

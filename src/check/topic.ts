@@ -14,8 +14,8 @@ export interface Topic {
   readonly hash: number;
 }
 
-export function topicOf(move: Move, { due }: Simulation): Topic | null {
-  const entry = 'id' in move ? due.find(({ id }) => id === move.id) : undefined;
+export function topicOf(move: Move, simulation: Simulation): Topic | null {
+  const entry = 'id' in move ? simulation.subjects(move.kind).find(({ id }) => id === move.id) : undefined;
   if (!entry) return null;
   const { purpose, from, to, event, timer } = entry;
   return {

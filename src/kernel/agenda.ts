@@ -1,6 +1,6 @@
 import type { Envelope } from './envelope.ts';
 
-function before(a: Envelope, b: Envelope): boolean {
+export function before(a: Envelope, b: Envelope): boolean {
   return a.at < b.at || (a.at === b.at && a.order < b.order);
 }
 

@@ -27,6 +27,7 @@ export function checkpoint(scheduler: Scheduler): () => void {
   const due = clones(agenda.entries);
   const carried = clones(network.carried());
   const held = clones(network.held);
+  const waiting = clones(network.waiting?.messages ?? []);
   const conditions = copy(network.conditions);
   const weather = network.random.save();
   const recorded = metrics.save();
@@ -61,6 +62,7 @@ export function checkpoint(scheduler: Scheduler): () => void {
     network.conditions = copy(conditions);
     network.random.restore(weather);
     network.held = clones(held);
+    network.waiting?.restore(clones(waiting));
     for (const envelope of clones(carried)) network.queue(envelope);
   };
 }

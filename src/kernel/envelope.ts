@@ -11,6 +11,8 @@ import type { Hop } from './system.ts';
 export class Envelope implements Mail {
   /** The same in every replay of a run, and for all hops of one message. */
   id: number;
+  /** Its place in its channel: its own number or, for a duplicate, its original's. */
+  rank: number;
   readonly purpose: 'message' | 'timer' | 'start';
   readonly from: Actor;
   readonly to: Actor;
@@ -40,7 +42,7 @@ export class Envelope implements Mail {
     event: AnyEventObject,
     hash: number,
   ) {
-    this.id = id;
+    this.id = this.rank = id;
     this.purpose = purpose;
     this.from = from;
     this.to = to;
@@ -60,6 +62,7 @@ export class Envelope implements Mail {
       copyEvent(this.event),
       this.hash,
     );
+    twin.rank = this.rank;
     twin.stop = this.stop;
     twin.timer = this.timer;
     twin.hops = this.hops;

@@ -43,6 +43,7 @@ export class LiveWorld extends World {
       if (envelope.purpose === 'message') messages.push(asMessage(envelope));
     if (network.queued > 0) for (const envelope of network.carried()) messages.push(asMessage(envelope));
     for (const envelope of network.held) messages.push(asMessage(envelope));
+    if (network.waiting) for (const envelope of network.waiting.messages) messages.push(asMessage(envelope));
     return messages;
   }
 

@@ -45,6 +45,8 @@ export interface Transit extends Message {
   /** The share of its route that lies behind it. */
   readonly progress: number;
   readonly held: boolean;
+  /** Why its receiver cannot take it yet, if it waits for that. */
+  readonly waits: string | undefined;
   /** The carrier in whose queue it waits, if any. */
   readonly carrier: string | undefined;
 }

@@ -7,8 +7,9 @@ import type { Links, NetworkFault } from './faults.ts';
 import type { Transit } from './moves.ts';
 import { Random } from './random.ts';
 import type { Roster } from './roster.ts';
-import type { NetworkSpec } from './system.ts';
+import { keepsOrder, type NetworkSpec, type System } from './system.ts';
 import type { Clock } from './time.ts';
+import { WaitingRoom } from './waiting.ts';
 import type { Message } from './world.ts';
 
 /** The network faults in force, as plain data. Cuts and holds map a host to those it cannot reach. */
@@ -56,6 +57,8 @@ export class Network {
   /** How many messages carriers have in their queues. */
   queued = 0;
   held: Envelope[] = [];
+  /** Only where unhandled messages stay. */
+  readonly waiting: WaitingRoom | undefined;
   readonly random: Random;
   /** By carrier, the messages in its queue. */
   private readonly queues: Envelope[][];
@@ -63,11 +66,14 @@ export class Network {
   private readonly route: NetworkSpec['route'];
   private readonly latencyMicros: number;
 
-  constructor(exchange: Exchange, spec: NetworkSpec = {}) {
+  constructor(exchange: Exchange, system: System) {
+    const { network: spec = {} } = system;
     this.exchange = exchange;
     this.queues = exchange.roster.actors.map(() => []);
     this.route = exchange.logical ? undefined : spec.route;
     this.latencyMicros = spec.latencyMicros ?? 0;
+    this.waiting =
+      spec.unhandled === 'stay' ? new WaitingRoom(exchange.agenda, keepsOrder(system)) : undefined;
     this.random = new Random(exchange.seed, ' network');
   }
 
@@ -103,6 +109,7 @@ export class Network {
 
   /** Whether a message that is due gets through. One that is held will come again. */
   admits(envelope: Envelope): boolean {
+    this.waiting?.forget(envelope);
     if (blocks(this.conditions.cut, envelope)) return false;
     if (!blocks(this.conditions.holding, envelope)) return true;
     this.held.push(envelope);
@@ -129,24 +136,31 @@ export class Network {
     );
   }
 
+  lose(envelope: Envelope): void {
+    if (!this.waiting?.messages.has(envelope)) this.exchange.agenda.remove(envelope);
+    this.waiting?.forget(envelope);
+  }
+
   duplicate(envelope: Envelope, at: number): void {
     const { agenda } = this.exchange;
     const twin = envelope.clone();
     twin.id = agenda.serial++;
-    agenda.add(twin, at);
+    this.launch(twin, at);
     this.exchange.recordSent(twin, envelope.id);
   }
 
   inTransit(): Transit[] {
     const due = this.exchange.agenda.entries.filter(({ purpose }) => purpose === 'message');
     const held = new Set(this.held);
-    return [...due, ...this.carried(), ...held]
+    const { waiting } = this;
+    return [...due, ...this.carried(), ...held, ...(waiting?.messages ?? [])]
       .sort((a, b) => a.id - b.id)
       .map((envelope) => ({
         ...asMessage(envelope),
         id: envelope.id,
         progress: (envelope.hop + 0.5) / ((envelope.hops?.length ?? 0) + 1),
         held: held.has(envelope),
+        waits: waiting?.messages.has(envelope) ? waiting.reasonFor(envelope) : undefined,
         carrier: this.queueOf(envelope.stop).includes(envelope) ? envelope.stop.address : undefined,
       }));
   }
@@ -159,10 +173,9 @@ export class Network {
       this.setLinks(conditions.cut, fault, fault.kind === 'partition');
     } else {
       this.setLinks(conditions.holding, fault, fault.kind === 'hold');
-      const { agenda, clock } = this.exchange;
       for (const envelope of this.held.splice(0)) {
         if (blocks(conditions.holding, envelope)) this.held.push(envelope);
-        else agenda.add(envelope, clock.ticks);
+        else this.launch(envelope, this.exchange.clock.ticks);
       }
     }
   }
@@ -171,17 +184,23 @@ export class Network {
     return this.queues[carrier.index] as Envelope[];
   }
 
+  private launch(envelope: Envelope, at: number): void {
+    this.exchange.agenda.add(envelope, at);
+    this.waiting?.expect(envelope);
+  }
+
   private move(holder: Actor, envelope: Envelope, delayMicros: number): void {
     const { exchange, conditions, random } = this;
     const hop = envelope.hops?.[envelope.hop];
     envelope.stop = hop ? exchange.roster.actorAt(hop.via) : envelope.to;
-    if (envelope.stop.hostIndex === holder.hostIndex && delayMicros === 0)
+    // Where a message may have to wait, its way from the last carrier to the receiver is a step of its own.
+    if (envelope.stop.hostIndex === holder.hostIndex && delayMicros === 0 && (hop || !this.waiting))
       return exchange.owe(this.nextDelivery(envelope));
-    if (envelope.exposed) return exchange.agenda.add(envelope, exchange.clock.after(delayMicros));
+    if (envelope.exposed) return this.launch(envelope, exchange.clock.after(delayMicros));
     envelope.exposed = true;
     if (blocks(conditions.cut, envelope) || (conditions.loss > 0 && random.fraction() < conditions.loss))
       return;
-    exchange.agenda.add(envelope, this.arrival(delayMicros));
+    this.launch(envelope, this.arrival(delayMicros));
     if (conditions.duplication > 0 && random.fraction() < conditions.duplication) {
       this.duplicate(envelope, this.arrival(delayMicros));
     }

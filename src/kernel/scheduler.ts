@@ -62,7 +62,7 @@ export class Scheduler extends Dispatcher<Envelope> implements Surroundings {
     this.audit = audit;
     this.clock = new Clock(system.tickMicros ?? 0.001);
     this.roster = new Roster(system, this, executor, regionOrder);
-    this.network = new Network(this, system.network);
+    this.network = new Network(this, system);
     this.metrics = new Recorder(this.clock, Object.keys(system.actors), system.warmupMicros ?? 0);
     this.world = new LiveWorld(this);
     for (const { index } of this.roster.actors) {
@@ -95,6 +95,7 @@ export class Scheduler extends Dispatcher<Envelope> implements Surroundings {
     try {
       // A move of the checker or the stepper must come to an end.
       this.finish(this.script !== undefined);
+      this.network.waiting?.review();
     } catch (error) {
       throw this.failure(error, this.placeBefore?.label);
     }
@@ -190,12 +191,14 @@ export class Scheduler extends Dispatcher<Envelope> implements Surroundings {
     if (actor.spec.awaited && !actor.done) this.unfinished--;
     actor.reset();
     this.network.loseQueueOf(actor);
+    this.network.waiting?.touch(actor);
     this.metrics.dropLevels(actor.index);
   }
 
   protected deliver(envelope: Envelope): void {
     this.current = envelope;
     this.placeBefore = envelope.to.place;
+    this.network.waiting?.touch(envelope.to);
     if (this.deliveries || this.taps.deliveries.observed) this.publishObserved(envelope);
     else this.publish(envelope);
     if (this.taken) for (const name of envelope.to.taken) this.taken.add(name);

@@ -28,6 +28,7 @@ import type { Property, Violation } from './properties.ts';
 import { Audit } from './rules/audit.ts';
 import { requireSynchronous } from './rules/returns.ts';
 import { Scheduler } from './scheduler.ts';
+import { findSubject, subjectsOf } from './subjects.ts';
 import type { System } from './system.ts';
 import type { Delivery, Measurement } from './taps.ts';
 import { Timeline } from './timeline.ts';
@@ -242,7 +243,7 @@ export class Simulation {
     return this.scheduler.agenda.sorted().map((envelope) => asPending(envelope, this.scheduler.clock));
   }
 
-  /** The messages on the network, with carriers or held back, oldest first. @internal */
+  /** The messages on the network, with carriers, held back or waiting, oldest first. @internal */
   inTransit(): Transit[] {
     return this.scheduler.network.inTransit();
   }
@@ -257,7 +258,12 @@ export class Simulation {
     return this.scheduler.agenda.entries;
   }
 
-  /** How many messages are in flight and not due: held back, or in a carrier's queue. @internal */
+  /** What a move of this kind may be about: all that is due and, unless it delivers, the messages that wait. @internal */
+  subjects(kind: Move['kind']): readonly Due[] {
+    return subjectsOf(this.scheduler, kind);
+  }
+
+  /** How many messages are held back, or in a carrier's queue. @internal */
   get detained(): number {
     const { queued, held } = this.scheduler.network;
     return queued + held.length;
@@ -301,7 +307,7 @@ export class Simulation {
     if (this.steps === 0 && move.kind !== 'next') throw new InputError('the first step starts the actors');
     if (move.kind === 'next' && this.quiet) throw new InputError('nothing is pending');
     if (move.kind === 'fault') validateFault(this.scheduler.roster, move.fault);
-    return 'id' in move ? this.find(move.id, move.kind) : undefined;
+    return 'id' in move ? findSubject(this.scheduler, move.kind, move.id) : undefined;
   }
 
   private make(move: Move, chosen: Envelope | undefined): BriefStep {
@@ -313,20 +319,13 @@ export class Simulation {
       if (move.kind === 'fault') inject(scheduler, (fault = move.fault));
       else if (!chosen) fault = this.takeNext();
       else if (move.kind === 'deliver') scheduler.take(chosen);
-      else if (move.kind === 'drop') scheduler.agenda.remove(chosen);
+      else if (move.kind === 'drop') scheduler.network.lose(chosen);
       else scheduler.network.duplicate(chosen, chosen.at);
       this.conclude();
       return { fault, notes, choices: script.made };
     } finally {
       scheduler.script = scheduler.taken = undefined;
     }
-  }
-
-  private find(id: number, verb: string): Envelope {
-    const envelope = this.scheduler.agenda.entries.find((entry) => entry.id === id);
-    if (!envelope) throw new InputError(`nothing pending has the number ${id}`);
-    if (verb !== 'deliver' && envelope.purpose === 'timer') throw new InputError(`cannot ${verb} a timer`);
-    return envelope;
   }
 
   private nextTicks(): number {

@@ -49,6 +49,11 @@ export interface NetworkSpec {
   readonly order?: 'fifo' | 'unordered';
   readonly lossy?: boolean;
   readonly duplicating?: boolean;
+  /**
+   * What becomes of a message between hosts for which its receiver has no enabled transition. By default it is
+   * delivered to no effect. With `stay` it remains in flight until there is one, in every kind of run.
+   */
+  readonly unhandled?: 'drop' | 'stay';
 }
 
 /** What the checker may do to a system, and how far it looks. */
@@ -97,4 +102,9 @@ export interface System {
   readonly describe?: (event: AnyEventObject) => string | undefined;
   /** What the viewer draws for the system. By default it draws each host's actors and their states. */
   readonly picture?: (world: World) => Picture;
+}
+
+/** Whether messages from one actor to another go in turn. Allowing the fault `reorder` lifts that. */
+export function keepsOrder({ network, explore }: Pick<System, 'network' | 'explore'>): boolean {
+  return network?.order === 'fifo' && !explore?.faults?.includes('reorder');
 }

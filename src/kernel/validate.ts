@@ -15,6 +15,7 @@ const networkFields = fieldsOf<NetworkSpec>({
   order: 0,
   lossy: 0,
   duplicating: 0,
+  unhandled: 0,
 });
 const exploreFields = fieldsOf<Exploration>({
   ...{ faults: 0, maxFaults: 0, hosts: 0, slowable: 0, maxSkewMicros: 0 },
@@ -37,6 +38,7 @@ export function validateSystem(system: System): void {
   requireKnown('the system', Object.keys(system), systemFields);
   requireKnown('network', Object.keys(network), networkFields);
   requireKnown('network.order', [network.order ?? 'unordered'], ['unordered', 'fifo']);
+  requireKnown('network.unhandled', [network.unhandled ?? 'drop'], ['drop', 'stay']);
   requireKnown('explore', Object.keys(explore), exploreFields);
   for (const [address, spec] of Object.entries(actors))
     requireKnown(`the actor ${address}`, Object.keys(spec), actorFields);

@@ -1,3 +1,4 @@
+import type { Transit } from '../kernel/moves.ts';
 import { formatMicros } from '../kernel/time.ts';
 import { describeMove } from './move-text.ts';
 import type { Narrator } from './narrator.ts';
@@ -5,8 +6,8 @@ import type { Stepper } from './stepper.ts';
 
 /** Something that could happen next. */
 export interface Option {
-  readonly kind: 'message' | 'timer' | 'hardware' | 'spontaneous';
-  /** What makes it happen. */
+  readonly kind: 'message' | 'timer' | 'hardware' | 'spontaneous' | 'waiting';
+  /** What makes it happen or, for a message that waits, says why it cannot. */
   readonly command: string;
   readonly route: string;
   readonly label: string;
@@ -14,24 +15,21 @@ export interface Option {
   readonly due: string;
 }
 
-/** Messages in carriers' queues, then what is due, earliest first. The timers of hidden hardware come last. */
+/** Messages in carriers' queues, then what is due, earliest first. Messages that wait and the timers of hidden hardware come last. */
 export function optionsOf(stepper: Stepper, narrator: Narrator): Option[] {
   const { simulation, last, failure } = stepper;
   if (failure) return [];
   const routeOf = (from: string, to: string): string => (from === to ? to : `${from} → ${to}`);
-  const carried = simulation.inTransit().flatMap(({ id, from, to, event, carrier }): Option[] =>
-    carrier === undefined
-      ? []
-      : [
-          {
-            kind: 'message',
-            command: `deliver ${id}`,
-            route: routeOf(from, to),
-            label: narrator.label(event),
-            due: `at ${carrier}`,
-          },
-        ],
-  );
+  const inTransit = simulation.inTransit();
+  const optionOf = ({ id, from, to, event, carrier, waits }: Transit): Option => ({
+    kind: waits ? 'waiting' : 'message',
+    command: `deliver ${id}`,
+    route: routeOf(from, to),
+    label: narrator.label(event),
+    due: waits ? 'waiting' : `at ${carrier}`,
+  });
+  const carried = inTransit.filter(({ carrier }) => carrier !== undefined).map(optionOf);
+  const waiting = inTransit.filter(({ waits }) => waits).map(optionOf);
   const due = stepper.pending().map(({ id, purpose, from, to, event, dueMicros }): Option => ({
     kind: purpose === 'timer' && narrator.hides(to) ? 'hardware' : purpose,
     command: `deliver ${id}`,
@@ -47,5 +45,11 @@ export function optionsOf(stepper: Stepper, narrator: Narrator): Option[] {
     due: 'any time',
   }));
   const isHardware = ({ kind }: Option): boolean => kind === 'hardware';
-  return [...carried, ...due.filter((option) => !isHardware(option)), ...possible, ...due.filter(isHardware)];
+  return [
+    ...carried,
+    ...due.filter((option) => !isHardware(option)),
+    ...possible,
+    ...waiting,
+    ...due.filter(isHardware),
+  ];
 }

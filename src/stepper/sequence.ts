@@ -1,6 +1,6 @@
 import { messageOf } from '../errors.ts';
 import type { Address } from '../kernel/world.ts';
-import type { Step } from '../kernel/moves.ts';
+import type { Step, Transit } from '../kernel/moves.ts';
 import type { Message } from '../kernel/world.ts';
 import { movedPart } from '../reports/events.ts';
 import { Narrator } from './narrator.ts';
@@ -93,9 +93,9 @@ class SequenceBuilder {
   end(
     when: Pick<SequenceRow, 'step' | 'atMicros'>,
     kind: 'lost' | 'flying',
-    { id, from, to, event }: Message & { readonly id: number },
+    { id, from, to, event, waits }: Message & Pick<Transit, 'id'> & Partial<Pick<Transit, 'waits'>>,
   ): void {
-    const label = this.narrator.label(event);
+    const label = (waits ? 'waiting: ' : '') + this.narrator.label(event);
     this.rows.push({ ...when, kind, lane: this.laneOf(to), actor: to, label, origin: this.origin(id, from) });
     this.open.delete(id);
   }

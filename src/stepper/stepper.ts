@@ -164,7 +164,7 @@ export class Stepper {
       do this.take(this.hurrying(id, position));
       while (
         !this.failure &&
-        this.simulation.inTransit().some((message) => message.id === id && !message.held)
+        this.simulation.inTransit().some((message) => message.id === id && !message.held && !message.waits)
       );
       return this.current;
     });

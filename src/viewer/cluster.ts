@@ -1,4 +1,5 @@
 import { messageOf } from '../errors.ts';
+import type { Transit } from '../kernel/moves.ts';
 import type { Conditions } from '../kernel/network.ts';
 import { formatMicros } from '../kernel/time.ts';
 import type { ActorView, Message } from '../kernel/world.ts';
@@ -77,6 +78,11 @@ function describeConditions({ cut, holding, delay, reorder, loss, duplication }:
   ].filter((text) => text !== false);
 }
 
+function statusOf({ held, waits }: Transit): Flight['status'] {
+  if (waits) return 'waiting';
+  return held ? 'held' : 'flying';
+}
+
 export function clusterOf(walk: Walk): Cluster {
   const { stepper, narrator } = walk;
   const { world, simulation, last } = stepper;
@@ -88,9 +94,7 @@ export function clusterOf(walk: Walk): Cluster {
     ...shown
       .filter(({ event }) => event.type !== 'carry')
       .map((delivery) => ({ ...delivery, status: 'arrived' as const, progress: 0.5 })),
-    ...simulation
-      .inTransit()
-      .map((message) => ({ ...message, status: message.held ? ('held' as const) : ('flying' as const) })),
+    ...simulation.inTransit().map((message) => ({ ...message, status: statusOf(message) })),
   ];
   const between = messages.filter(
     ({ from, to }) => panelOf(from) !== panelOf(to) && drawn.has(panelOf(from)) && drawn.has(panelOf(to)),

@@ -38,7 +38,7 @@ export interface Flight {
   readonly from: string;
   readonly to: string;
   readonly label: string;
-  readonly status: 'flying' | 'held' | 'arrived';
+  readonly status: 'flying' | 'held' | 'waiting' | 'arrived';
   readonly progress: number;
 }
 

@@ -10,8 +10,9 @@ import {
   describeNote,
   mayDuplicate,
   protocols,
+  waitingProtocols,
 } from './brute-force/protocols.ts';
-import { describeTimer, firstSteps, stepsFrom } from './brute-force/steps.ts';
+import { deliverable, describeTimer, firstSteps, stepsFrom } from './brute-force/steps.ts';
 import { actorsOf, remembering, systemOf, withClaim } from './brute-force/system.ts';
 import { failureOf, isDeadlock } from './brute-force/verdicts.ts';
 
@@ -147,6 +148,32 @@ function featuresOf({ network }, { nodes, edges }) {
   return features;
 }
 
+/** What befalls the first messages of their channels, which only their receivers can keep waiting. */
+function waitsOf(protocol, { nodes }) {
+  const found = new Set();
+  if (protocol.network.unhandled !== 'stay') return found;
+  const heads = (state) => deliverable({ ...protocol, network: { order: protocol.network.order } }, state);
+  const waiting = (state) => {
+    const ready = deliverable(protocol, state);
+    return heads(state)
+      .filter((message) => !ready.includes(message))
+      .map(({ text }) => text);
+  };
+  for (const { state, edges } of nodes) {
+    const before = waiting(state);
+    if (before.length > 0) found.add(`a message waits, ${networkOf(protocol.network)}`);
+    for (const { kind, subject, next } of edges) {
+      if (kind === 'drop' && before.includes(subject)) found.add('a waiting message is lost');
+      if (deliverable(protocol, next).some(({ text }) => before.includes(text)))
+        found.add(kind === 'crash' ? 'a crash wakes a message' : 'a message wakes');
+      const after = waiting(next);
+      if (deliverable(protocol, state).some(({ text }) => after.includes(text)))
+        found.add('a message waits again');
+    }
+  }
+  return found;
+}
+
 const networks = ['unordered', 'fifo'].flatMap((order) =>
   ['', ' lossy', ' duplicating', ' lossy duplicating'].map((rest) => order + rest),
 );
@@ -173,23 +200,43 @@ const features = [
   ]),
 ];
 
+function compareAll(arbitrary, runs, wanted) {
+  const tally = new Tally();
+  const agree = (protocol) => {
+    const explored = explore(protocol);
+    if (!explored?.most.nodes.length) return tally.add('too large, or out of bounds');
+    const system = systemOf(protocol);
+    compareStates(protocol, system, explored, tally);
+    for (const claim of protocol.claims) compareVerdicts(protocol, claim, system, explored, tally);
+    tally.add('compared', ...featuresOf(protocol, explored.least), ...waitsOf(protocol, explored.least));
+  };
+  fc.assert(fc.property(arbitrary, agree), { seed, numRuns: runs });
+  expect(tally.missing(wanted)).toEqual([]);
+  expect(tally.counts.compared).toBeGreaterThan(runs / 2);
+  expect(tally.counts['not judged'] ?? 0).toBeLessThan(runs / 3);
+  expect(tally.counts.endless ?? 0).toBeLessThan(runs / 10);
+}
+
 test(
   'a search finds what brute force finds in generated protocols',
-  () => {
-    const tally = new Tally();
-    const agree = (protocol) => {
-      const explored = explore(protocol);
-      if (!explored?.most.nodes.length) return tally.add('too large, or out of bounds');
-      const system = systemOf(protocol);
-      compareStates(protocol, system, explored, tally);
-      for (const claim of protocol.claims) compareVerdicts(protocol, claim, system, explored, tally);
-      tally.add('compared', ...featuresOf(protocol, explored.least));
-    };
-    fc.assert(fc.property(protocols, agree), { seed, numRuns });
-    expect(tally.missing(features)).toEqual([]);
-    expect(tally.counts.compared).toBeGreaterThan(numRuns / 2);
-    expect(tally.counts['not judged'] ?? 0).toBeLessThan(numRuns / 3);
-    expect(tally.counts.endless ?? 0).toBeLessThan(numRuns / 10);
-  },
+  () => compareAll(protocols, numRuns, features),
+  timeoutMillis,
+);
+
+test(
+  'it does so too where unhandled messages stay in flight',
+  () =>
+    compareAll(waitingProtocols, Math.ceil(numRuns / 4), [
+      ...networks.map((network) => `a message waits, ${network}`),
+      ...['a message wakes', 'a message waits again', 'a waiting message is lost', 'a crash wakes a message'],
+      ...['patient timer while a message waits', 'states counted', 'shortest run'],
+      ...[
+        'deadlock holds',
+        'fails deadlock',
+        'eventually holds',
+        'fails eventually by a stop',
+        'fails eventually by a loop',
+      ],
+    ]),
   timeoutMillis,
 );

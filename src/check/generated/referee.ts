@@ -136,7 +136,10 @@ export class Referee {
     const { fault } = step;
     if (move.kind === 'fault') this.charge(move.fault);
     if (move.kind === 'duplicate' && this.allowed.fifo)
-      this.ranks.set(Math.max(...this.simulation.due.map(({ id }) => id)), this.rank(move.id));
+      this.ranks.set(
+        Math.max(...this.simulation.subjects(move.kind).map(({ id }) => id)),
+        this.rank(move.id),
+      );
     if (fault?.kind === 'join' && this.offline.includes(fault.host))
       this.offline.splice(this.offline.indexOf(fault.host), 1);
     if (fault?.kind === 'slow') this.slowed[heals(fault) ? 'delete' : 'add'](fault.actor);

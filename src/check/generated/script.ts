@@ -33,7 +33,7 @@ export function follow(run: Run, script: readonly Cue[]): Run {
     } else if (move.kind === 'fault') {
       if (referee.permits(move.fault)) run.take(move);
     } else if (topic && (move.kind === 'deliver' || referee.mayTamper(move.kind))) {
-      const entry = findTopic(simulation.due, topic, move.id, (due) => referee.mayGo(due));
+      const entry = findTopic(simulation.subjects(move.kind), topic, move.id, (due) => referee.mayGo(due));
       if (entry) run.take({ ...move, id: entry.id });
     }
   }

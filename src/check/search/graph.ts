@@ -129,9 +129,7 @@ export class Graph {
     this.moved = this.looped = false;
     if (this.allGoals) this.firstEdge.push(this.edges.length);
     this.space.expand(this.state(source, this.current), this.visit);
-    if (this.symmetry && !this.failed)
-      for (const { index } of this.space.hosts.all)
-        this.symmetry.audit.offers(this.space.hostState(this.current, index));
+    if (this.symmetry && !this.failed) this.symmetry.audit.state(this.current);
     if (this.moved || this.failed) return;
     if (this.allGoals && this.met.at(source) !== this.allGoals) this.terminal.add(source);
     // Messages that keep each other going are a loop, though a set shows them as one state.

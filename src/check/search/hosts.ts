@@ -24,10 +24,13 @@ export class Hosts {
   anyPatient = false;
   /** Whether an actor has taken a new local step since this was last cleared. */
   novel = false;
+  /** Whether a message stays in flight while its receiver has no enabled transition for it. */
+  readonly stays: boolean;
   private readonly stepping: Stepping;
 
   constructor(system: System, audit: Audit) {
     this.keys = new Keys(system.explore?.unorderedCollections ?? false);
+    this.stays = system.network?.unhandled === 'stay';
     this.signals = new Signals(this.keys);
     this.recording = new Recording(system, this.signals, audit);
     const { roster } = this.recording;
@@ -69,6 +72,7 @@ export class Hosts {
     return stepping.outcomes(states, () => states.forEach(({ host }) => stepping.suffer('join', host.name)));
   }
 
+  /** A message that waits has no steps. */
   deliver(state: HostState, signal: Signal): readonly HostStep[] {
     return state.steps.get(signal.id) ?? this.learn(state, signal.id, signal);
   }
@@ -86,11 +90,18 @@ export class Hosts {
 
   private learn(state: HostState, key: number, cause: Signal | HostFault): HostStep[] {
     const { stepping } = this;
-    const steps = stepping.outcomes([state], () =>
-      typeof cause === 'string' ? stepping.suffer(cause, state.host.name) : stepping.take(cause),
-    );
+    const begin = (): void =>
+      typeof cause === 'string' ? stepping.suffer(cause, state.host.name) : stepping.take(cause);
+    const steps =
+      typeof cause !== 'string' && this.mustWait(state, cause) ? [] : stepping.outcomes([state], begin);
     state.steps.set(key, steps);
-    state.host.states.bytes += 300 * steps.length;
+    state.host.states.bytes += 300 * steps.length || 40;
     return steps;
+  }
+
+  private mustWait({ host, locals }: HostState, signal: Signal): boolean {
+    if (!this.stays || signal.purpose !== 'message') return false;
+    const member = this.members[signal.to.index] as Member;
+    return member.turnsAway(locals[host.members.indexOf(member)] as LocalState, signal);
   }
 }

@@ -163,7 +163,7 @@ export class Liveness {
     return parts;
   }
 
-  /** The tasks that wait in a state. */
+  /** The tasks that wait in a state. A message is none while its receiver has no enabled transition for it. */
   private waiting(index: number): Signal[] {
     const { space } = this.graph;
     const state = this.graph.state(index);
@@ -171,13 +171,11 @@ export class Liveness {
       const local = space.hostState(state, host.index);
       return [...local.timers, ...space.hosts.spontaneous(local)];
     });
-    for (let position = space.firstMessage; position < state.length; position++)
-      if (space.leads(state, position)) tasks.push(space.hosts.signals.at(state.at(position)));
-    return tasks;
+    return [...tasks, ...space.leaders(state).filter((message) => !space.waits(state, message))];
   }
 
   private ready(state: number, task: Signal): boolean {
-    return !task.timer?.patient || this.graph.state(state).length === this.graph.space.firstMessage;
+    return !task.timer?.patient || this.graph.space.isCalm(this.graph.state(state));
   }
 
   private inside(state: number, states: ReadonlySet<number>): Link[] {

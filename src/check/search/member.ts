@@ -7,6 +7,7 @@ import { identical } from '../../kernel/data.ts';
 import type { ChartState } from '../../kernel/executors/chart.ts';
 import { RuleError, ruleErrorIn } from '../../kernel/rules/breaches.ts';
 import { Image, locate } from '../../kernel/rules/image.ts';
+import { turnsAway } from '../../kernel/waiting.ts';
 import { MAX_CHOICES, Outcome, TooManyChoices } from './choices.ts';
 import { Pool, type Keys } from './keys.ts';
 import type { Deeds, Recording } from './recording.ts';
@@ -98,6 +99,10 @@ export class Member {
         }
       })
       .map((event) => this.commons.signals.of('command', actor, actor, event)));
+  }
+
+  turnsAway(state: LocalState, { message }: Signal): boolean {
+    return turnsAway(this.load(state), copyEvent(message.event));
   }
 
   /** One reaction for each way that the actor's choices can fall. */

@@ -48,7 +48,8 @@ export function movesOf(
         signal.from.address,
         signal.to.address,
       );
-    return simulation.due
+    return simulation
+      .subjects('drop')
       .filter((due) => describe(due, due.purpose, due.from.address, due.to.address) === wanted)
       .map(({ id }) => id)
       .sort((a, b) => a - b);
@@ -65,7 +66,11 @@ export function movesOf(
     if (action === 'spontaneous') return make({ kind: 'fault', fault: { kind: 'send', to, event } }, choices);
     const ids = copies(link);
     let id = ids[behind] ?? -1;
-    const needed = !terse || path.some((later, at) => at > index && later.signal === signal);
+    // A copy that is never delivered still matters where it blocks its channel.
+    const needed =
+      !terse ||
+      (space.hosts.stays && space.allowed.fifo) ||
+      path.some((later, at) => at > index && later.signal === signal);
     if (action === 'redeliver' && needed && !(space.isSet && ids.length > 1)) {
       make({ kind: 'duplicate', id });
       id = copies(link).at(-1) ?? -1;

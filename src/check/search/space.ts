@@ -89,7 +89,7 @@ export class Space {
       const local = this.hostState(state, index);
       let previous: Signal | undefined;
       for (const timer of local.timers) {
-        if (timer === previous || (timer.timer?.patient && state.length > firstMessage)) continue;
+        if (timer === previous || (timer.timer?.patient && !this.isCalm(state))) continue;
         this.label('timer', (previous = timer), -1, false);
         this.follow(state, hosts.deliver(local, timer), -1, 0, visit);
       }
@@ -114,9 +114,7 @@ export class Space {
   /** For a state in which no delivery changes an actor: whether its messages can all be delivered, and the replies too. */
   canDrain(state: Vector): boolean {
     const { hosts } = this;
-    const left = new Set(
-      Array.from(state.words.subarray(this.firstMessage, state.length), (id) => hosts.signals.at(id)),
-    );
+    const left = new Set(this.leaders(state).filter((signal) => !this.waits(state, signal)));
     const ends = (signal: Signal): boolean =>
       hosts
         .deliver(this.hostState(state, signal.to.hostIndex), signal)
@@ -128,8 +126,28 @@ export class Space {
     return left.size === 0;
   }
 
+  /** Whether a patient timer may fire: no message is in flight, but for those that wait. */
+  isCalm(state: Vector): boolean {
+    if (!this.hosts.stays) return state.length === this.firstMessage;
+    return this.leaders(state).every((signal) => this.waits(state, signal));
+  }
+
+  /** Whether the receiver has no enabled transition for a message, which then stays in flight. */
+  waits(state: Vector, signal: Signal): boolean {
+    const { hosts } = this;
+    return hosts.stays && hosts.deliver(this.hostState(state, signal.to.hostIndex), signal).length === 0;
+  }
+
+  /** The messages that have none ahead of them. */
+  leaders(state: Vector): Signal[] {
+    const leaders: Signal[] = [];
+    for (let position = this.firstMessage; position < state.length; position++)
+      if (this.leads(state, position)) leaders.push(this.hosts.signals.at(state.at(position)));
+    return leaders;
+  }
+
   /** Whether the message is the one to go next among its equals or, on a FIFO network, in its channel. */
-  leads(state: Vector, position: number): boolean {
+  private leads(state: Vector, position: number): boolean {
     return (
       position === this.firstMessage || this.rank(state.at(position - 1)) !== this.rank(state.at(position))
     );

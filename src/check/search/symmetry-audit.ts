@@ -8,6 +8,7 @@ import type { HostState, HostStep } from './host-state.ts';
 import type { Signal } from './signals.ts';
 import type { Space } from './space.ts';
 import type { Swap } from './swap.ts';
+import type { Vector } from './table.ts';
 
 /** Steps have factorially many renamings. Beyond this many comparisons, only single swaps are tried. */
 const THOROUGH_COMPARISONS = 20_000;
@@ -26,8 +27,17 @@ export class SymmetryAudit {
     this.swaps = swaps;
   }
 
+  /** Of what a state rules out, which no step from it shows. */
+  state(state: Vector): void {
+    const { space } = this;
+    for (const { index } of space.hosts.all) this.offers(space.hostState(state, index));
+    if (!space.hosts.stays) return;
+    for (const message of space.leaders(state))
+      if (space.waits(state, message)) this.step(space.hostState(state, message.to.hostIndex), message);
+  }
+
   /** Of the spontaneous events that a state allows. */
-  offers(state: HostState): void {
+  private offers(state: HostState): void {
     if (this.offersAudited.has(state)) return;
     const { hosts } = this.space;
     const queue = new Set([state]);

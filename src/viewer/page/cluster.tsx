@@ -67,7 +67,11 @@ function Flights({ flights, boxes, compact, zoom, room }: FlightsProps): JSX.Ele
       );
     }
     const pointer = POINTERS.at(Math.round(Math.atan2(tip.y - start.y, tip.x - start.x) / (Math.PI / 4)));
-    const text = fit(`${pointer} ${status === 'held' ? 'held: ' : ''}${label}`, 168, 12);
+    const text = fit(
+      `${pointer} ${status === 'held' || status === 'waiting' ? `${status}: ` : ''}${label}`,
+      168,
+      12,
+    );
     const [width, height] = [(textWidth(text, 12) + 12) * zoom, 20 * zoom];
     const middle = between(start, tip, 0.5);
     const x = Math.max(0, Math.min(room.width - width, middle.x - width / 2));

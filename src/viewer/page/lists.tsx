@@ -45,7 +45,7 @@ export function NextPane({ scene, remote }: ViewProps): JSX.Element {
         {total === 0 && <p class="faint">Nothing is pending.</p>}
         <ul>
           {items.map(({ kind, command, route, label, due }, index) => (
-            <li key={command} class={kind === 'hardware' ? 'faint' : ''}>
+            <li key={command} class={kind === 'hardware' || kind === 'waiting' ? 'faint' : ''}>
               <button
                 class="plain pick"
                 title={`${route}: ${label} (${due})\n${command}`}
@@ -57,7 +57,7 @@ export function NextPane({ scene, remote }: ViewProps): JSX.Element {
                 </span>
                 {kind !== 'message' && <span class="faint due">{due}</span>}
               </button>
-              {kind === 'message' &&
+              {(kind === 'message' || kind === 'waiting') &&
                 (['drop', 'duplicate'] as const).map((verb) => (
                   <button
                     class="plain"

@@ -151,6 +151,34 @@ export const protocols = drawn.map(({ members, ...rest }) => {
   };
 });
 
+/** The same where unhandled messages stay. More rules have conditions, some of them on the message. */
+export const waitingProtocols = fc
+  .tuple(
+    protocols,
+    fc.array(
+      fc.constantFrom(
+        {},
+        {},
+        { ifValue: 0 },
+        { state: 'idle' },
+        { state: 'busy' },
+        { ifCount: 0 },
+        { ifCount: 1 },
+      ),
+      { minLength: 7, maxLength: 7 },
+    ),
+  )
+  .map(([{ network, actors, ...rest }, conditions]) => {
+    let next = 0;
+    const narrowed = (rule) =>
+      ['ask', 'tell'].includes(rule.type) ? { ...rule, ...conditions[next++ % conditions.length] } : rule;
+    return {
+      ...rest,
+      network: { ...network, unhandled: 'stay' },
+      actors: actors.map((actor) => ({ ...actor, rules: actor.rules.map(narrowed) })),
+    };
+  });
+
 // What properties make of a run. Each actor is seen as `{ state, count, fuel }`, with the state `down` if it is.
 
 export const allHold = (facts, actors) =>

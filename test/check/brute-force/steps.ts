@@ -11,13 +11,14 @@ const without = (list, item) => list.toSpliced(list.indexOf(item), 1);
 export const describeTimer = (owner, name, patient) =>
   `${owner} ${name ?? 'unnamed'}${patient ? ' patient' : ''}`;
 
-function ruleFor({ rules }, { state, count, fuel }, type) {
+function ruleFor({ rules }, { state, count, fuel }, { type, value }) {
   if (state === 'down' || state === 'done') return undefined;
   return rules.find(
     (rule) =>
       rule.type === type &&
       (rule.state ?? state) === state &&
       (rule.ifCount ?? count) === count &&
+      (rule.ifValue ?? value) === value &&
       (!rule.burns || fuel > 0),
   );
 }
@@ -100,7 +101,7 @@ class Step {
     const own = { ...this.next.actors[index] };
     if (own.state === 'down' && event.type !== 'start') this.features.push('message to a down host');
     const rule =
-      event.type === 'start' ? { effects: actor.start, target: 'idle' } : ruleFor(actor, own, event.type);
+      event.type === 'start' ? { effects: actor.start, target: 'idle' } : ruleFor(actor, own, event);
     if (!rule) return;
     if (rule.burns) own.fuel--;
     for (const effect of rule.effects) this.perform(effect, actor, own, from, event);
@@ -173,7 +174,21 @@ function outcomes(protocol, state, { kind, subject, counted = false, run }) {
   return found;
 }
 
-function* messageMoves({ network }, { messages }, mayInject) {
+/** The messages that could be delivered now. */
+export function deliverable(protocol, { messages, actors }) {
+  const { order, unhandled } = protocol.network;
+  return messages.filter(({ to, event, channel }, place) => {
+    if (order === 'fifo' && messages.slice(0, place).some((other) => other.channel === channel)) return false;
+    const index = indexOf(protocol, to);
+    const own = actors[index];
+    return unhandled !== 'stay' || own.state === 'down' || ruleFor(protocol.actors[index], own, event);
+  });
+}
+
+function* messageMoves(protocol, state, mayInject) {
+  const { network } = protocol;
+  const { messages } = state;
+  const ready = deliverable(protocol, state);
   const fifo = network.order === 'fifo';
   for (const [index, message] of messages.entries()) {
     const earlier = messages.slice(0, index);
@@ -184,27 +199,31 @@ function* messageMoves({ network }, { messages }, mayInject) {
     if (network.lossy || mayInject('loss'))
       yield { kind: 'drop', subject, counted: !network.lossy, run: take };
     if (fifo && earlier.some(({ channel }) => channel === message.channel)) continue;
-    yield { kind: 'deliver', subject, run: (step) => (take(step), step.handle(message)) };
+    if (ready.includes(message))
+      yield { kind: 'deliver', subject, run: (step) => (take(step), step.handle(message)) };
     if (network.duplicating || mayInject('duplication'))
       yield { kind: 'duplicate', subject, counted: !network.duplicating, run: copy };
   }
 }
 
-function* actorMoves({ actors }, state) {
+function* actorMoves(protocol, state) {
+  const { actors } = protocol;
   for (const timer of state.timers) {
-    if (timer.patient && state.messages.length > 0) continue;
+    if (timer.patient && deliverable(protocol, state).length > 0) continue;
     const run = (step) => {
       step.next.timers = without(state.timers, timer);
       step.features.push(
         timer.patient ? 'patient timer' : 'hasty timer',
         timer.name ? 'named timer' : 'unnamed timer',
       );
+      if (timer.patient && state.messages.length > 0)
+        step.features.push('patient timer while a message waits');
       step.tell([{ address: timer.owner }], 'tick');
     };
     yield { kind: 'fire', subject: timer.text, run };
   }
   for (const [index, actor] of actors.entries())
-    if (ruleFor(actor, state.actors[index], 'poke'))
+    if (ruleFor(actor, state.actors[index], { type: 'poke' }))
       yield { kind: 'poke', subject: actor.address, run: (step) => step.tell([actor], 'poke') };
 }
 

@@ -25,8 +25,11 @@ const actionOf = ({ effects, burns = false }) =>
     for (const effect of effects) perform(effect, context, event, io);
   });
 
-const guardOf = ({ ifCount, burns }) =>
-  guard(({ count, fuel }) => (ifCount ?? count) === count && (!burns || fuel > 0));
+const guardOf = ({ ifCount, ifValue, burns }) =>
+  guard(
+    ({ count, fuel }, { value }) =>
+      (ifCount ?? count) === count && (ifValue ?? value) === value && (!burns || fuel > 0),
+  );
 
 function machineOf({ address, start, rules, fuel }) {
   const byName = (make) => Object.fromEntries(rules.map((rule, index) => [`rule${index}`, make(rule)]));

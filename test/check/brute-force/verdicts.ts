@@ -27,9 +27,11 @@ function components(nodes, follows) {
   return found;
 }
 
+const deliveriesOf = (edges) => edges.filter(({ kind }) => kind === 'deliver').map(({ subject }) => subject);
+
 /** What a fair loop cannot put off for ever, if it is due in every state of the loop. */
 const duesOf = ({ state, edges }) => [
-  ...state.messages.map(({ text }) => text),
+  ...deliveriesOf(edges),
   ...state.timers.map(({ text }) => text),
   ...edges.filter(({ kind }) => kind === 'poke').map(({ subject }) => subject),
 ];
@@ -44,7 +46,7 @@ function hasFairLoop(nodes, follows) {
     const unmet = first.filter((due) => !met.has(due) && others.every((dues) => dues.includes(due)));
     if (unmet.length === 0) return true;
     if (!unmet.every((due) => due.endsWith('patient'))) return false;
-    const busy = part.filter(({ state }) => state.messages.length > 0);
+    const busy = part.filter((node) => deliveriesOf(node.edges).length > 0);
     return busy.length === part.length || hasFairLoop(busy, follows);
   });
 }
