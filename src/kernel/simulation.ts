@@ -263,6 +263,11 @@ export class Simulation {
     return subjectsOf(this.scheduler, kind);
   }
 
+  /** The heads of FIFO channels that wait with others behind them. Only losing one, or waking it, lets those go. @internal */
+  get blocking(): readonly Due[] {
+    return this.scheduler.network.waiting?.blocking() ?? [];
+  }
+
   /** How many messages are held back, or in a carrier's queue. @internal */
   get detained(): number {
     const { queued, held } = this.scheduler.network;

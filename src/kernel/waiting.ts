@@ -77,6 +77,12 @@ export class WaitingRoom {
     this.touched.clear();
   }
 
+  /** The messages that keep others waiting behind them, oldest first. */
+  blocking(): Envelope[] {
+    if (!this.fifo) return [];
+    return [...new Set([...this.messages].flatMap((message) => this.blockerOf(message) ?? []))].sort(byAge);
+  }
+
   /** Why a message waits, in words. */
   reasonFor(message: Envelope): string {
     const { to, event } = message;

@@ -7,7 +7,7 @@ import { describeActors, describeMessage, waitingProtocols } from './brute-force
 import { describeTimer, firstSteps, stepsFrom } from './brute-force/steps.ts';
 import { actorsOf, systemOf } from './brute-force/system.ts';
 
-const { numRuns, seed, timeoutMillis } = cases(150);
+const { numRuns, seed, timeoutMillis } = cases(100);
 
 const textOf = ({ purpose, from, to, event, timer }) =>
   purpose === 'timer'

@@ -261,30 +261,33 @@ describe('a search', () => {
   });
 });
 
-describe.each([{ exhaustive: true }])('a FIFO channel whose head waits, with %o', (options) => {
-  const blocked = (numbers, lossy) =>
-    gateSystem(numbers, {
-      limit: 1,
-      network: { ...fifo, lossy },
-      properties: [always('nothing is taken', (world) => takenIn({ world }).length === 0)],
+describe.each([{ exhaustive: true }, { runs: 100, seed: 1 }])(
+  'a FIFO channel whose head waits, with %o',
+  (options) => {
+    const blocked = (numbers, lossy) =>
+      gateSystem(numbers, {
+        limit: 1,
+        network: { ...fifo, lossy },
+        properties: [always('nothing is taken', (world) => takenIn({ world }).length === 0)],
+      });
+
+    test('moves on only if the head is lost', () => {
+      expect(check(blocked([2, 1], false), options).ok).toBe(true);
+      expect(check(blocked([2, 1], true), options).transcript).toMatch(
+        /LOST a → b: item n=2\n.*a → b: item n=1/,
+      );
     });
 
-  test('moves on only if the head is lost', () => {
-    expect(check(blocked([2, 1], false), options).ok).toBe(true);
-    expect(check(blocked([2, 1], true), options).transcript).toMatch(
-      /LOST a → b: item n=2\n.*a → b: item n=1/,
-    );
-  });
-
-  test('gives a run that can be followed after the numbers of its messages change', () => {
-    const { counterexample } = check(blocked([2, 1], true), options);
-    const changed = blocked([2, 1], true);
-    const first = gateSystem([5]).actors.a;
-    changed.actors = { first, ...changed.actors };
-    const { violation, parting } = replay(changed, counterexample, { follow: true });
-    expect([violation?.property, parting.movesApplied]).toEqual(['nothing is taken', 3]);
-  });
-});
+    test('gives a run that can be followed after the numbers of its messages change', () => {
+      const { counterexample } = check(blocked([2, 1], true), options);
+      const changed = blocked([2, 1], true);
+      const first = gateSystem([5]).actors.a;
+      changed.actors = { first, ...changed.actors };
+      const { violation, parting } = replay(changed, counterexample, { follow: true });
+      expect([violation?.property, parting.movesApplied]).toEqual(['nothing is taken', 3]);
+    });
+  },
+);
 
 describe('the stepper', () => {
   const open = () => new Stepper(gateSystem([2, 1], { limit: 1, network: fifo }));

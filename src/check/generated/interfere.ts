@@ -87,11 +87,14 @@ class Interference {
     const whim = whimsical && this.chance(schedule.whim);
     const orderly = whim || run.simulation.faultIsNext() ? run.orderlyMove(random, whim) : undefined;
     if (orderly && orderly.kind !== 'deliver') return orderly;
+    const loss = weather.loss || (allowed.lossy ? schedule.loss : 0);
+    if (loss > 0)
+      for (const { id } of run.simulation.blocking) if (this.chance(loss)) return { kind: 'drop', id };
     const entry = this.choose(now);
     if (!entry) return run.orderlyMove(random, false);
     const { id, purpose } = entry;
     if (purpose === 'message') {
-      if (this.chance(weather.loss || (allowed.lossy ? schedule.loss : 0))) return { kind: 'drop', id };
+      if (this.chance(loss)) return { kind: 'drop', id };
       // Even at its worst, duplication lets some steps deliver.
       if (this.chance(weather.duplication / 2 || (allowed.duplicating ? schedule.duplication : 0)))
         return { kind: 'duplicate', id };
