@@ -255,9 +255,17 @@ describe('a search', () => {
     expect(check(system, { exhaustive: true, symmetry: true }).states).toBe(5 + 3 * 4);
   });
 
-  test('refuses symmetry where only one of two hosts is kept waiting', () => {
-    const system = lockSystem(['a', 'b'], { isFree: (_context, { by }) => by === 'a' });
-    expect(() => check(system, { exhaustive: true, symmetry: true })).toThrow('not interchangeable');
+  test('refuses symmetry where one of two hosts is kept waiting, though it never comes to the other', () => {
+    const client = setup({
+      actions: { ask: action((_context, _event, io) => io.send('lock', { type: 'acquire', by: io.self })) },
+    }).createMachine({ id: 'client', on: { want: { actions: 'ask' }, grant: {} } });
+    const asker = actor(client, { spontaneous: [{ type: 'want' }] });
+    const { actors, network } = lockSystem([], { isFree: (_context, { by }) => by === 'b' });
+    const explore = { symmetry: [['a', 'b']], boundary: (world) => world.inFlight.length <= 1 };
+    const system = { actors: { ...actors, a: asker, b: asker }, network, explore };
+    expect(() => check(system, { exhaustive: true, symmetry: true })).toThrow(
+      'lock handles acquire differently',
+    );
   });
 });
 
