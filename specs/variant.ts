@@ -59,8 +59,8 @@ export function defineVariant<Shape extends z.ZodRawShape, R extends Readonly<Re
     },
     generate:
       generate &&
-      ((given) =>
-        generate(given).map(
+      ((given, search) =>
+        generate(given, search).map(
           (drawn) =>
             Object.fromEntries(Object.entries(drawn).filter(([key]) => !fixed.has(key))) as typeof drawn,
         )),

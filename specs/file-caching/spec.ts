@@ -95,8 +95,23 @@ export function fileCachingSpec(
         explore: { unorderedCollections: true },
       };
     },
-    generate: ({ machines, edges, processes }) =>
-      fc.record({
+    generate({ machines, edges, processes }, search) {
+      const among = (usual: number): number => machines ?? (edges ? machinesNamed(edges) : usual);
+      if (search) {
+        const process = fc
+          .tuple(
+            fc.nat(among(3) - 1),
+            fc.constantFrom('cache', 'flush'),
+            fc.constantFrom('r0', 'w0', '?0', 'r0 r0', 'w0 r0'),
+          )
+          .map(([machine, decision, accesses]) => `m${machine} ${decision} ${accesses}`);
+        return fc.record({
+          topology: fc.constantFrom('line', 'full', 'ethernet-broadcast'),
+          concurrency: fc.integer({ min: 1, max: 2 }),
+          processes: fc.array(process, { minLength: 2, maxLength: 3 }).map((lines) => lines.join('; ')),
+        });
+      }
+      return fc.record({
         // Shrinking heads for the first, and blocks meet the most caches on a line.
         topology: fc.constantFrom(
           'line',
@@ -111,8 +126,9 @@ export function fileCachingSpec(
         jitter,
         slow: fc.constantFrom('none', ...perishable),
         concurrency: fc.integer({ min: 1, max: 4 }),
-        processes: arbitraryScript(machines ?? (edges ? machinesNamed(edges) : 4)),
+        processes: arbitraryScript(among(4)),
         coverage: fc.constant(!processes),
-      }),
+      });
+    },
   });
 }

@@ -44,3 +44,36 @@ export function gmsClusters(maxNodes = 4): fc.Arbitrary<SmallNode[]> {
     )
     .map(([first, others]) => [first, ...others]);
 }
+
+/** Clusters that a search can exhaust: a few references between the first two nodes, to pages that soon recur. */
+export function searchableClusters(
+  nodes: number,
+  [minLength, maxLength]: [number, number],
+): fc.Arbitrary<SmallNode[]> {
+  const scripts = (...verbs: string[]): fc.Arbitrary<{ verb: string; page: number; node: number }[]> =>
+    fc.array(
+      fc.record({
+        verb: fc.constantFrom(...verbs),
+        page: fc.constantFrom(0, 1, 0, 1, 2),
+        node: fc.constantFrom(0, 0, 0, 0, 0, 1),
+      }),
+      { minLength, maxLength },
+    );
+  const other = fc.record({ frames: fc.constantFrom(2, 3, 1), oldPages: fc.constantFrom(0, 0, 1) });
+  return fc
+    .tuple(
+      fc.constantFrom(1, 1, 1, 1, 2, 3),
+      fc.array(other, { minLength: nodes - 1, maxLength: nodes - 1 }),
+      fc.oneof(scripts('r', 'r', 'r', 'w'), scripts('r', 'w', 'R', 'R', 'W')),
+    )
+    .map(([frames, others, references]) =>
+      [{ frames, oldPages: 0 }, ...others].map((node, index) => ({
+        ...node,
+        script: references
+          .filter((each) => each.node === index)
+          .map(({ verb, page }) => `${verb}${page}`)
+          .join(' '),
+        offline: false,
+      })),
+    );
+}

@@ -6,7 +6,7 @@ import { diskOf } from '../../actors/gms/addresses.ts';
 import { parsedText, type Property, type Scenario, type World } from '../../src/index.ts';
 import { defineVariant, type Variant } from '../variant.ts';
 import { gmsCluster, nodeName } from './system.ts';
-import { gmsClusters } from './generators.ts';
+import { gmsClusters, searchableClusters } from './generators.ts';
 import { cases, electionCases } from './properties/coverage.ts';
 import { gmsProperties } from './properties/index.ts';
 import { policyChoice, type PolicyFields } from './policies.ts';
@@ -32,7 +32,7 @@ const fields = {
     .min(1)
     .max(64)
     .optional()
-    .describe('Drawn for each generated run; a search has two presets'),
+    .describe('Drawn for each generated run; a search has two presets, or draws with --runs'),
   faults: z
     .int()
     .min(0)
@@ -84,6 +84,32 @@ function withinEpochs(world: World, epochs: number): boolean {
   return world
     .all(initiator)
     .every(({ context: { office } }) => !office || office.awaited === 0 || office.number < epochs);
+}
+
+/** They leave `drawn` alone, which keeps the boundary. A second epoch, a third node or a crash costs references. */
+function searchableSettings({
+  nodes,
+  faults,
+}: z.output<z.ZodObject<Fields>>): fc.Arbitrary<Partial<z.input<z.ZodObject<Fields>>>> {
+  const epochPages = fc.integer({ min: 1, max: 3 });
+  if (nodes) return fc.record({ epochPages });
+  const kind = (
+    size: number,
+    references: [number, number],
+    epochs: number,
+    crashes = 0,
+  ): ReturnType<typeof searchableSettings> =>
+    fc.record({
+      nodes: searchableClusters(size, references),
+      epochPages,
+      epochs: fc.constant(epochs),
+      faults: fc.constant(crashes),
+    });
+  // A lone survivor gathers ages within one step, so the boundary would never stop its epochs.
+  const crashing = kind(3, [1, 2], 1, 1);
+  return faults > 0
+    ? crashing
+    : fc.oneof(kind(2, [3, 3], 2), kind(2, [4, 5], 1), kind(3, [3, 3], 1), crashing);
 }
 
 /** The Global Memory Service in small, with its properties, around a policy or machines of your own. */
@@ -150,16 +176,18 @@ export function gmsSpec(variant: Variant<MachinesByNode, PlacementPolicy, Fields
         },
       };
     },
-    generate: ({ nodes }) =>
-      nodes
-        ? fc.constant({ drawn: 'faults' as const })
-        : fc
-            .record({
-              nodes: gmsClusters(),
-              faults: fc.nat(4),
-              lossy: fc.nat(4).map((draw) => draw === 4),
-              epochPages: fc.integer({ min: 1, max: 6 }),
-            })
-            .map((settings) => ({ ...settings, drawn: 'cluster' as const })),
+    generate: (parameters, search) =>
+      search
+        ? searchableSettings(parameters)
+        : parameters.nodes
+          ? fc.constant({ drawn: 'faults' as const })
+          : fc
+              .record({
+                nodes: gmsClusters(),
+                faults: fc.nat(4),
+                lossy: fc.nat(4).map((draw) => draw === 4),
+                epochPages: fc.integer({ min: 1, max: 6 }),
+              })
+              .map((settings) => ({ ...settings, drawn: 'cluster' as const })),
   });
 }

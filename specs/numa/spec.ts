@@ -62,6 +62,27 @@ function casesOf(chosen: Parameters): Property[] {
   ];
 }
 
+/** Every thread tries every call on every block, so few sizes stay within reach. */
+function searchableSettings(): fc.Arbitrary<Partial<z.input<z.ZodObject<typeof parameters>>>> {
+  const size = fc.constantFrom(
+    { nodes: 2, blocks: 1, threads: 2, requests: 2, migration: false },
+    { nodes: 2, blocks: 1, threads: 1, requests: 3, migration: true },
+    { nodes: 2, blocks: 2, threads: 1, requests: 2, migration: true },
+  );
+  const rest = fc.record({
+    calls: fc.constantFrom<Call[]>(
+      ['read'],
+      ...calls.filter((call) => call !== 'read').map((call): Call[] => ['read', call]),
+    ),
+    squeezes: fc.constantFrom<number[]>([], [2]),
+    placement: fc.constantFrom('first-touch', 'round-robin'),
+    replicateWhenIdle: fc.boolean(),
+    swapRoles: fc.boolean(),
+    replicateMapped: fc.boolean(),
+  });
+  return fc.tuple(size, rest).map(([sizes, others]) => ({ ...sizes, ...others }));
+}
+
 /** The `numa` spec for `check`, with some of its parts replaced. Its defaults are small enough to exhaust. */
 export function numaSpec(
   variant: Variant<Machines, Placement, typeof parameters> = {},
@@ -70,27 +91,29 @@ export function numaSpec(
     name: 'numa',
     description: 'Threads read, write and map a few blocks, while nodes replicate and reclaim them',
     parameters,
-    generate: () =>
-      fc.record({
-        nodes: fc.integer({ min: 2, max: 4 }),
-        frames: fc.integer({ min: 2, max: 5 }),
-        blocks: fc.integer({ min: 2, max: 8 }),
-        threads: fc.integer({ min: 2, max: 4 }),
-        requests: fc.integer({ min: 2, max: 20 }),
-        calls: fc.constantFrom<Call[]>(
-          ['read', 'read', 'read', 'write'],
-          ['read', 'read', 'read', ...calls],
-          ['read'],
-        ),
-        migration: fc.boolean(),
-        squeezes: fc.constantFrom<number[]>([], [5], [0, 1, 5]),
-        reserve: fc.integer({ min: 0, max: 1 }),
-        placement: fc.constantFrom('first-touch', 'round-robin'),
-        threshold: fc.integer({ min: 1, max: 2 }),
-        replicateWhenIdle: fc.boolean(),
-        swapRoles: fc.boolean(),
-        replicateMapped: fc.boolean(),
-      }),
+    generate: (_, search) =>
+      search
+        ? searchableSettings()
+        : fc.record({
+            nodes: fc.integer({ min: 2, max: 4 }),
+            frames: fc.integer({ min: 2, max: 5 }),
+            blocks: fc.integer({ min: 2, max: 8 }),
+            threads: fc.integer({ min: 2, max: 4 }),
+            requests: fc.integer({ min: 2, max: 20 }),
+            calls: fc.constantFrom<Call[]>(
+              ['read', 'read', 'read', 'write'],
+              ['read', 'read', 'read', ...calls],
+              ['read'],
+            ),
+            migration: fc.boolean(),
+            squeezes: fc.constantFrom<number[]>([], [5], [0, 1, 5]),
+            reserve: fc.integer({ min: 0, max: 1 }),
+            placement: fc.constantFrom('first-touch', 'round-robin'),
+            threshold: fc.integer({ min: 1, max: 2 }),
+            replicateWhenIdle: fc.boolean(),
+            swapRoles: fc.boolean(),
+            replicateMapped: fc.boolean(),
+          }),
     system(chosen) {
       const { nodes, frames } = chosen;
       const free = Array.from({ length: nodes }, () => 0);

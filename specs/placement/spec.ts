@@ -91,6 +91,24 @@ function arbitrarySettings({ machines }: z.output<Shape>): fc.Arbitrary<z.input<
   );
 }
 
+/** A search plays no timeline, and each process, machine or fault more multiplies its states. */
+function searchableSettings({ machines, processes }: z.output<Shape>): fc.Arbitrary<Partial<z.input<Shape>>> {
+  const process = fc
+    .tuple(
+      fc.constantFrom(0, 0, 0, Math.min(1, machines - 1)),
+      fc.constantFrom(5, 30, 30),
+      fc.option(fc.constantFrom(...ties), { freq: 2, nil: '' }),
+    )
+    .map(([home, demand, tie]) => `m${home} ${demand}s ${tie}`.trim());
+  return fc.record({
+    strategy: fc.constantFrom(...strategies),
+    machines: fc.constant(Math.max(2, ...processes.map(({ host }) => Number(host.slice(1)) + 1))),
+    processes: fc.array(process, { minLength: 2, maxLength: 3 }).map((lines) => lines.join('; ')),
+    loadTables: fc.constantFrom('own' as const, 'shared' as const),
+    faults: fc.nat(1),
+  });
+}
+
 /** The spec for `check`, with your own machines in place of the shipped ones. */
 export function placementSpec(
   variant: Variant<Machines, never, typeof specParameters> = {},
@@ -116,6 +134,6 @@ export function placementSpec(
         },
       };
     },
-    generate: arbitrarySettings,
+    generate: (given, search) => (search ? searchableSettings : arbitrarySettings)(given),
   });
 }

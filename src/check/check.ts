@@ -4,12 +4,14 @@ import type { CheckOutcome } from './outcome.ts';
 import type { Subject } from './playback.ts';
 import { formatRun } from './saved-run.ts';
 import { search } from './search/search.ts';
+import { survey } from './search/survey.ts';
 import { describeOutcome } from './summary.ts';
 
 /** Checks a scenario's or a system's properties, by generated runs or by an exhaustive search. */
 export function check(subject: Subject, options: CheckOptions = {}): CheckOutcome {
   validateOptions(options);
-  return options.exhaustive ? search(subject, options) : runCampaign(subject, options);
+  if (!options.exhaustive) return runCampaign(subject, options);
+  return options.runs === undefined ? search(subject, options) : survey(subject, options, options.runs);
 }
 
 export interface AssertOptions extends CheckOptions {

@@ -8,7 +8,9 @@ const REPORT_MILLIS = 1000;
 
 /** A check that runs out of one is incomplete, and never passes. */
 export interface Budgets {
+  /** For a search. Each search of a drawn setting has 100,000 by default. */
   readonly states?: number | undefined;
+  /** For the whole check. Generated runs without `runs` go on for this long, and are then complete. */
   readonly seconds?: number | undefined;
   /** For a search. 2048 by default. */
   readonly megabytes?: number | undefined;
@@ -17,6 +19,7 @@ export interface Budgets {
 export interface Progress {
   readonly seconds: number;
   readonly steps: number;
+  /** Those that are done, or the drawn settings that have been searched. */
   readonly runs?: number;
   readonly states?: number;
   /** The states whose steps are still to be tried. */
@@ -29,7 +32,10 @@ export interface CheckOptions {
   readonly exhaustive?: boolean | undefined;
   /** Merges the states of a search that differ by a swap within a group of `explore.symmetry`. */
   readonly symmetry?: boolean | undefined;
-  /** How many runs to generate. 1000 by default. */
+  /**
+   * How many runs to generate: by default 1000, or as many as `budgets.seconds` allows. With `exhaustive`, how many
+   * small settings to draw and search.
+   */
   readonly runs?: number | undefined;
   /** 1 by default. */
   readonly seed?: number | undefined;
@@ -66,7 +72,7 @@ export function validateOptions({
   if (seed !== undefined && !Number.isSafeInteger(seed))
     throw new InputError(`the seed must be a whole number, not ${seed}`);
   const misplaced = exhaustive
-    ? { runs, maxSteps, settleSteps }
+    ? { maxSteps, settleSteps }
     : {
         symmetry: symmetry || undefined,
         'a budget of states': budgets.states,
@@ -87,19 +93,31 @@ export function sourceOf(
   return { scenario, ...(file !== undefined && { file }), settings, seed, logical: exhaustive };
 }
 
-/** The checker's one view of the wall clock. */
+/** Gives a test of whether that long has passed since now. */
+export function timer(seconds: number): () => boolean {
+  const endMillis = performance.now() + seconds * 1000;
+  return () => performance.now() > endMillis;
+}
+
+/** What a whole check may spend, and its reports on the way. */
 export class Budget {
+  readonly seconds: number;
   private readonly options: CheckOptions;
   private readonly startMillis = performance.now();
   private reportedMillis = this.startMillis;
 
   constructor(options: CheckOptions) {
     this.options = options;
+    this.seconds = options.budgets?.seconds ?? Infinity;
+  }
+
+  get secondsLeft(): number {
+    return this.seconds - (performance.now() - this.startMillis) / 1000;
   }
 
   spent(estimatedBytes = 0): 'time' | 'memory' | undefined {
-    const { budgets: { seconds = Infinity, megabytes = DEFAULT_MEGABYTES } = {}, memoryBytes } = this.options;
-    if (performance.now() - this.startMillis > seconds * 1000) return 'time';
+    const { budgets: { megabytes = DEFAULT_MEGABYTES } = {}, memoryBytes } = this.options;
+    if (this.secondsLeft < 0) return 'time';
     return estimatedBytes > 0 && (memoryBytes?.() ?? estimatedBytes) > megabytes * 2 ** 20
       ? 'memory'
       : undefined;

@@ -3,6 +3,7 @@ import type { Move } from '../kernel/moves.ts';
 import { nameOfProperty } from '../kernel/rules/audit.ts';
 import { RuleError, type Warning } from '../kernel/rules/breaches.ts';
 import type { System } from '../kernel/system.ts';
+import type { Settings } from '../scenario/scenario.ts';
 import { allowance } from './allowance.ts';
 import type { Failure } from './failure.ts';
 import { confirm, play, savedRunOf, type Subject } from './playback.ts';
@@ -30,6 +31,15 @@ export interface Inflation {
   readonly distinct: number;
 }
 
+/** The search of one drawn setting. */
+interface Searched {
+  /** What was drawn, with the user's own settings. */
+  readonly settings: Settings;
+  readonly states: number;
+  readonly complete: boolean;
+  readonly exhausted?: CheckOutcome['exhausted'];
+}
+
 /** Plain data, free of wall-clock values: the same inputs give the same outcome, unless time runs out. */
 export interface CheckOutcome extends Partial<Evidence>, Coverage {
   /** Complete, with no failure, and with every `sometimes` reached. */
@@ -39,8 +49,13 @@ export interface CheckOutcome extends Partial<Evidence>, Coverage {
   readonly name: string;
   readonly seed: number;
   readonly steps: number;
-  /** Of generated runs. */
+  /** The generated runs, or the drawn settings that were searched. */
   readonly runs?: number;
+  /** Of drawn settings: how many searches were complete, and each search in turn. */
+  readonly completed?: number;
+  readonly searches?: readonly Searched[];
+  /** Set if nearly all runs ended at once at the boundary, which leaves the check incomplete: how many did. */
+  readonly cutShort?: number;
   /** Of a search: the distinct states, and the steps from the start to the farthest. */
   readonly states?: number;
   readonly depth?: number;

@@ -2,6 +2,7 @@ import { printable } from '../reports/format.ts';
 import type { CheckOutcome } from './outcome.ts';
 
 const SHOWN_TRANSITIONS = 20;
+const SHOWN_SETTINGS = 5;
 
 const grouped = (count: number): string => count.toLocaleString('en-US');
 const counted = (count: number, noun: string): string => `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
@@ -10,33 +11,50 @@ function list(title: string, items: readonly string[]): string[] {
   return items.length > 0 ? ['', `${title}:`, ...items.map((item) => `  ${item}`)] : [];
 }
 
-/** Whether it is neither a pass nor a failure, since a budget ran out or a property was not judged. */
+/** Whether it is neither a pass nor a failure, since a budget ran out, or runs or properties were not judged. */
 export function isInconclusive({
   exhausted,
+  cutShort,
   failure,
   unjudged = [],
   sometimes,
   states,
 }: CheckOutcome): boolean {
   const allReached = sometimes.every(({ reached }) => reached);
-  return !!exhausted || (unjudged.length > 0 && !failure && allReached && states !== 0);
+  return !!exhausted || !!cutShort || (unjudged.length > 0 && !failure && allReached && states !== 0);
 }
 
 function verdictOf(outcome: CheckOutcome): string {
-  const { ok, exhausted, limits = [], unjudged = [] } = outcome;
+  const { ok, exhausted, cutShort, limits = [], unjudged = [] } = outcome;
   if (ok) return limits.length > 0 ? 'ok, with limits' : 'ok';
   if (exhausted) return `incomplete, out of ${exhausted}`;
+  if (cutShort) return 'incomplete, cut short by the boundary';
   const properties = `${unjudged.length} ${unjudged.length === 1 ? 'property' : 'properties'}`;
   return isInconclusive(outcome) ? `incomplete, ${properties} not judged` : 'FAILED';
 }
 
 function headline(outcome: CheckOutcome): string {
-  const { name, seed, states, depth, runs = 0, steps } = outcome;
-  const work =
-    states === undefined
-      ? `${counted(runs, 'run')}, ${counted(steps, 'step')}, seed ${seed}`
-      : `${counted(states, 'state')}, ${counted(steps, 'step')}, depth ${depth}`;
-  return `${name}: ${verdictOf(outcome)} (${work})`;
+  const { name, seed, states, depth, runs, completed, steps } = outcome;
+  const work = [
+    runs !== undefined &&
+      (completed === undefined
+        ? counted(runs, 'run')
+        : `${grouped(completed)} of ${counted(runs, 'setting')} completed`),
+    states !== undefined && counted(states, 'state'),
+    counted(steps, 'step'),
+    runs === undefined ? `depth ${depth}` : `seed ${seed}`,
+  ];
+  return `${name}: ${verdictOf(outcome)} (${work.filter(Boolean).join(', ')})`;
+}
+
+const atMost = (count: number, items: readonly string[]): string[] =>
+  items.length > count ? [...items.slice(0, count), `and ${items.length - count} more`] : [...items];
+
+function unfinishedLines({ searches = [] }: CheckOutcome): string[] {
+  const lines = searches.flatMap(({ settings, exhausted }) =>
+    exhausted ? [`out of ${exhausted}: ${JSON.stringify(settings)}`] : [],
+  );
+  return list('Not completed', atMost(SHOWN_SETTINGS, lines));
 }
 
 /** The failure and the steps that lead to it. */
@@ -58,17 +76,17 @@ function coverageLines({
   transitionsNeverRun,
   inflation = [],
   runs,
+  cutShort,
 }: CheckOutcome): string[] {
   const named = (wanted: boolean): string[] =>
     sometimes.filter(({ reached }) => reached === wanted).map(({ name }) => name);
-  const more = transitionsNeverRun.length - SHOWN_TRANSITIONS;
   return [
     ...list(
       'Most distinct values',
       inflation.map(({ what, distinct }) => `${grouped(distinct).padStart(9)}  ${what}`),
     ),
     ...list('Never reached', named(false)),
-    ...(named(false).length > 0 && runs !== undefined
+    ...(named(false).length > 0 && runs !== undefined && !cutShort
       ? ['No property was violated, but a check must reach every case. More runs may do so.']
       : []),
     ...list('Reached', named(true)),
@@ -76,10 +94,7 @@ function coverageLines({
       'Faults fired',
       Object.entries(faultsFired).map(([kind, count]) => `${kind}: ${grouped(count)}`),
     ),
-    ...list('Transitions that never ran', [
-      ...transitionsNeverRun.slice(0, SHOWN_TRANSITIONS),
-      ...(more > 0 ? [`and ${more} more`] : []),
-    ]),
+    ...list('Transitions that never ran', atMost(SHOWN_TRANSITIONS, transitionsNeverRun)),
   ];
 }
 
@@ -93,6 +108,6 @@ export function describeOutcome(outcome: CheckOutcome): string {
   // A counterexample is real whatever the search left out, and a pass is only as good as its limits.
   const details = failure
     ? [...failureLines(outcome), ...others]
-    : [...list('Limits', limits), ...others, ...coverageLines(outcome)];
+    : [...list('Limits', limits), ...others, ...unfinishedLines(outcome), ...coverageLines(outcome)];
   return [headline(outcome), ...details].map(printable).join('\n');
 }

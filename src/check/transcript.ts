@@ -5,11 +5,16 @@ import type { Delivery } from '../kernel/taps.ts';
 import { formatMicros } from '../kernel/time.ts';
 import { describeAddressed, describeDelivery, describeEvent } from '../reports/events.ts';
 import { printable } from '../reports/format.ts';
+import { NOTHING_MORE } from './failure.ts';
+import { outlineOf, type Outline } from './routine.ts';
 import type { SavedRun } from './saved-run.ts';
 
 /** Of a longer run, this many steps are shown at each end. */
 const SHOWN_STEPS = 60;
 const LABEL_WIDTH = 120;
+const NAMED_TYPES = 6;
+const KNOWN_LOOP = 'the steps from here on repeat for ever:';
+const SEEN_LOOP = 'from here the run repeats steps like these, for as long as it was watched:';
 
 function deliveryLine(system: System, delivery: Delivery): string {
   const { purpose, to, stateAfter } = delivery;
@@ -33,18 +38,46 @@ function stepLines(system: System, { index, move, subject, fault, deliveries, no
   ];
 }
 
+function outlineFor({ violation, loopStart }: SavedRun, steps: readonly Step[]): Outline {
+  if (violation?.kind !== 'liveness') return { shown: new Set(steps.keys()) };
+  return outlineOf(steps, loopStart, violation.reason.startsWith(NOTHING_MORE));
+}
+
+function foldLine(hidden: readonly Step[], isRoutine: boolean): string {
+  const count = `${hidden.length.toLocaleString('en-US')} more ${hidden.length === 1 ? 'step' : 'steps'}`;
+  if (!isRoutine) return `      … ${count} …`;
+  const events = hidden.flatMap(({ subject, deliveries }) => subject?.event ?? deliveries[0]?.event ?? []);
+  const types = [...new Set(events.map(({ type }) => describeEvent({ actors: {} }, { type }, LABEL_WIDTH)))];
+  const named = [...types.slice(0, NAMED_TYPES), ...(types.length > NAMED_TYPES ? ['others'] : [])];
+  return `      … ${count}${named.length > 0 ? ` of ${named.join(', ')}` : ''} …`;
+}
+
 /** A run as a message sequence, for people. */
 export function transcript(system: System, run: SavedRun, steps: readonly Step[]): string {
   const timed = !run.logical && steps.some(({ atMicros }) => atMicros > 0);
-  const hidden = steps.length - 2 * SHOWN_STEPS;
-  const lines = steps.flatMap((step) => {
-    const loop = step.index === run.loopStart ? ['      the steps from here on repeat for ever:'] : [];
-    if (step.index >= SHOWN_STEPS && step.index < SHOWN_STEPS + hidden)
-      return step.index === SHOWN_STEPS ? [`      … ${hidden} more steps …`, ...loop] : loop;
+  const { shown, turnStart } = outlineFor(run, steps);
+  const outlined = steps.filter(({ index }) => shown.has(index));
+  const printed = outlined.filter(
+    ({ index }, place) =>
+      place < SHOWN_STEPS || place >= outlined.length - SHOWN_STEPS || index === turnStart,
+  );
+  const fold = (from: number, to: number): string[] => {
+    const hidden = steps.slice(from, to);
+    return hidden.length > 0 ? [foldLine(hidden, !hidden.some(({ index }) => shown.has(index)))] : [];
+  };
+  // Only a search knows that a loop never ends.
+  const heading = run.loopStart === undefined ? SEEN_LOOP : KNOWN_LOOP;
+  const lines = printed.flatMap((step, place) => {
     const margin = `${String(step.index).padStart(4)}  ${timed ? `${formatMicros(step.atMicros).padStart(10)}  ` : ''}`;
-    const body = stepLines(system, step);
-    return [...loop, ...body.map((line, row) => (row === 0 ? margin : ' '.repeat(margin.length + 2)) + line)];
+    return [
+      ...fold((printed[place - 1]?.index ?? -1) + 1, step.index),
+      ...(step.index === turnStart ? [`      ${heading}`] : []),
+      ...stepLines(system, step).map(
+        (line, row) => (row === 0 ? margin : ' '.repeat(margin.length + 2)) + line,
+      ),
+    ];
   });
+  lines.push(...fold((printed.at(-1)?.index ?? -1) + 1, steps.length));
   if (steps.length < run.moves.length) lines.push(`${String(steps.length).padStart(4)}  this step throws`);
   return lines.map(printable).join('\n');
 }

@@ -1,59 +1,43 @@
 import { availableParallelism } from 'node:os';
-import { runBatch, type Batch, type Tally } from '../check/generated/batch.ts';
+import type { Batch, Tally } from '../check/generated/batch.ts';
 import { Campaign } from '../check/generated/campaign.ts';
-import { Cases } from '../check/generated/cases.ts';
-import type { CheckOptions } from '../check/options.ts';
+import { timer } from '../check/options.ts';
 import type { CheckOutcome } from '../check/outcome.ts';
 import { moduleUrl } from '../module-url.ts';
-import { loadScenario, type ScenarioSource } from '../scenario/load.ts';
+import { loadScenario } from '../scenario/load.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import { countingPromises } from './promises.ts';
+import { spread, tallyOf, type Assignment } from './check-spread.ts';
 
 /** Threads take about a second to load and warm up, so less work than this stays in this one. */
 const WORTH_THREADS_MILLIS = 3000;
 /** The first batches are slow, and say little about the rest. */
 const TRIAL_MILLIS = 500;
 
-interface Assignment {
-  readonly source: ScenarioSource;
-  readonly catalogUrl: string;
-  readonly options: CheckOptions;
-}
-
-/** What a thread runs. */
+/** What a thread runs. Threads share a clock, so a batch that had to wait still stops in time. */
 export async function checkBatch({
   source,
   catalogUrl,
   options,
   batch,
-}: Assignment & { batch: Batch }): Promise<Tally> {
+  endMillis,
+}: Assignment & { batch: Batch; endMillis: number }): Promise<Tally> {
   const scenario = await loadScenario(source, catalogUrl);
-  return countingPromises((promisesMade) =>
-    runBatch(new Cases(scenario, { ...options, promisesMade }), batch),
-  );
+  return tallyOf(scenario, options, batch, timer((endMillis - monotonicMillis()) / 1000));
 }
 
-async function spread(campaign: Campaign, assignment: Assignment, workers: number): Promise<void> {
+/** Unlike `performance.now`, the same in every thread. */
+const monotonicMillis = (): number => Number(process.hrtime.bigint()) / 1e6;
+
+async function spreadOnThreads(campaign: Campaign, assignment: Assignment, workers: number): Promise<void> {
   const { onProgress, promisesMade, ...options } = assignment.options;
   const pool = new (await import('../sweep/pool.ts')).Pool(workers);
   const module = moduleUrl('./check-threads.ts', import.meta.url);
-  const running: Promise<Tally>[] = [];
+  const run = (batch: Batch, seconds: number): Promise<Tally> => {
+    const input = { ...assignment, options, batch, endMillis: monotonicMillis() + seconds * 1000 };
+    return pool.run<Tally>({ module, name: 'checkBatch', input });
+  };
   try {
-    while (!campaign.failed) {
-      for (let batch; running.length < 3 * workers && (batch = campaign.nextBatch());) {
-        const tally = pool.run<Tally>({
-          module,
-          name: 'checkBatch',
-          input: { ...assignment, options, batch },
-        });
-        // A batch after the first failure is never awaited.
-        tally.catch(() => {});
-        running.push(tally);
-      }
-      const oldest = running.shift();
-      if (!oldest) break;
-      campaign.absorb(await oldest);
-    }
+    await spread(campaign, { width: 3 * workers, run });
   } finally {
     await pool.close();
   }
@@ -70,11 +54,11 @@ export async function checkOnThreads(
   const startMillis = performance.now();
   let worthThreads = workers !== undefined && threads > 1;
   for (let batch; !worthThreads && (batch = campaign.nextBatch());) {
-    campaign.absorb(runBatch(campaign.cases, batch));
+    campaign.absorb(campaign.run(batch));
     const millis = performance.now() - startMillis;
-    worthThreads =
-      threads > 1 && millis > TRIAL_MILLIS && (millis / batch.to) * campaign.runsLeft > WORTH_THREADS_MILLIS;
+    const millisLeft = Math.min((millis / batch.to) * campaign.runsLeft, campaign.budget.secondsLeft * 1000);
+    worthThreads = threads > 1 && millis > TRIAL_MILLIS && millisLeft > WORTH_THREADS_MILLIS;
   }
-  if (worthThreads) await spread(campaign, assignment, threads);
+  if (worthThreads) await spreadOnThreads(campaign, assignment, threads);
   return campaign.outcome();
 }

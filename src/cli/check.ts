@@ -1,7 +1,7 @@
 import { getHeapStatistics } from 'node:v8';
 import type { Command } from 'commander';
 import { check as checkHere } from '../check/check.ts';
-import { DEFAULT_RUNS } from '../check/generated/campaign.ts';
+import { plannedRuns } from '../check/generated/campaign.ts';
 import { validateOptions, type CheckOptions, type Progress } from '../check/options.ts';
 import { describeOutcome, isInconclusive } from '../check/summary.ts';
 import { InputError } from '../errors.ts';
@@ -9,7 +9,7 @@ import { prepareToWrite } from '../files.ts';
 import { micros } from '../kernel/time.ts';
 import { checkOnThreads } from './check-threads.ts';
 import { print, printJson, tell, warn } from './output.ts';
-import { ProgressLine } from './progress.ts';
+import { ProgressLine, roughly } from './progress.ts';
 import { countingPromises } from './promises.ts';
 import { saveRun } from './saved-run.ts';
 import { selectScenario } from './select.ts';
@@ -23,6 +23,7 @@ interface Options extends Pick<
   readonly maxTime?: string;
   readonly maxMemory?: number;
   readonly workers?: number;
+  readonly redis?: string;
   readonly out?: string;
   readonly json?: boolean;
 }
@@ -31,6 +32,18 @@ interface Options extends Pick<
 function memoryBytes(): number {
   const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
   return used > 0.85 * limit ? Infinity : process.memoryUsage.rss();
+}
+
+function showProgress(line: ProgressLine, options: CheckOptions, progress: Progress): void {
+  const { runs = 0, states, queued, seconds } = progress;
+  const planned = plannedRuns(options);
+  const secondsLeft = Math.max(0, (options.budgets?.seconds ?? Infinity) - seconds);
+  if (states === undefined) {
+    if (planned < Infinity) line.update(runs, planned);
+    else line.show(`${runs} runs, ${roughly(secondsLeft)} left`);
+  } else if (options.runs === undefined)
+    line.show(`${states} states, ${queued} queued, ${Math.round(states / seconds)} a second`);
+  else line.show(`${runs} of ${planned} settings searched, ${states} states`);
 }
 
 export async function check(session: Session, command: Command): Promise<ExitStatus> {
@@ -44,6 +57,7 @@ export async function check(session: Session, command: Command): Promise<ExitSta
     maxTime,
     maxMemory,
     workers,
+    redis,
     out,
     json,
   } = command.opts<Options>();
@@ -52,33 +66,34 @@ export async function check(session: Session, command: Command): Promise<ExitSta
     fallback: 'gms',
   });
   const line = new ProgressLine(session, 'runs');
-  const onProgress = ({ runs: done = 0, states, queued, seconds }: Progress): void => {
-    if (states === undefined) line.update(done, runs ?? DEFAULT_RUNS);
-    else line.show(`${states} states, ${queued} queued, ${Math.round(states / seconds)} a second`);
-  };
+  const onProgress = (progress: Progress): void => showProgress(line, options, progress);
   const seconds = maxTime === undefined ? undefined : micros(maxTime) / 1e6;
   const budgets = { states: maxStates, seconds, megabytes: maxMemory };
   const options = { settings, seed, exhaustive, symmetry, runs, maxSteps, settleSteps, budgets, onProgress };
   validateOptions(options);
-  if (exhaustive && workers !== undefined) throw new InputError('--workers applies only to generated runs');
+  for (const [flag, value] of Object.entries({ workers, redis }))
+    if (exhaustive && value !== undefined) throw new InputError(`--${flag} applies only to generated runs`);
   if (out !== undefined) prepareToWrite(out);
 
-  const found = await countingPromises((promisesMade) =>
-    exhaustive
-      ? checkHere(scenario, { ...options, memoryBytes, promisesMade })
-      : checkOnThreads(
-          scenario,
-          { source, catalogUrl: session.catalogUrl, options: { ...options, promisesMade } },
-          workers,
-        ),
-  );
-  line.clear();
+  const found = await countingPromises(async (promisesMade) => {
+    if (exhaustive) return checkHere(scenario, { ...options, memoryBytes, promisesMade });
+    const assignment = { source, catalogUrl: session.catalogUrl, options: { ...options, promisesMade } };
+    if (redis === undefined) return checkOnThreads(scenario, assignment, workers);
+    const { checkOnRedis } = await import('./check-redis.ts');
+    return checkOnRedis(scenario, assignment, redis, (text) => line.say(text));
+  }).finally(() => line.clear());
+  if (!found) {
+    tell(session, 'Interrupted.');
+    return Exit.interrupted;
+  }
   warn(session, found.warnings);
   const origin = 'file' in source ? source : { scenario: source.name, shelf: source.shelf };
   const counterexample = found.counterexample && { ...found.counterexample, ...origin };
   const outcome = { ...found, counterexample };
   if (json) printJson(session, outcome);
   else print(session, describeOutcome(outcome));
+  if (!exhaustive && plannedRuns(options) === Infinity && outcome.complete && !json)
+    tell(session, `The time is up. In place of --max-time, --runs ${outcome.runs} repeats this campaign.`);
   if (counterexample && out !== undefined) {
     saveRun(out, counterexample);
     tell(session, `Wrote ${out}, for "swapmeet replay", "step" and "view"`);

@@ -77,15 +77,27 @@ export function declareCommands(program: Command, lazily: Lazily): void {
 
   takesScenario(program.command('check'), 'a shipped spec, or a YAML, JSON, .ts or .js file (default: gms)')
     .description("check a spec's properties, by generated runs or in every state")
-    .option('--runs <n>', 'how many runs to generate (default: 1000)', wholeNumber(1))
+    .option(
+      '--runs <n>',
+      'how many runs to generate (default: 1000); with --exhaustive, how many small settings to search',
+      wholeNumber(1),
+    )
     .option('--max-steps <n>', 'steps of a run in which to interfere (default: 1000)', wholeNumber(1))
     .option('--settle-steps <n>', 'steps that a run may then take to settle (default: 10000)', wholeNumber(1))
-    .addOption(workersOption())
+    .addOption(workersOption().conflicts('redis'))
+    .option('--redis <url>', 'hand the runs to "swapmeet worker" processes')
     .option('--exhaustive', 'search every state, breadth first')
     .option('--symmetry', 'merge states that differ by a swap of interchangeable actors')
-    .option('--max-states <n>', 'give up a search after this many states', wholeNumber(1))
+    .option(
+      '--max-states <n>',
+      'give up a search after this many states (with --runs, 100000 for each by default)',
+      wholeNumber(1),
+    )
     .option('--max-memory <MB>', 'give up a search at this much memory (default: 2048)', wholeNumber(1))
-    .option('--max-time <duration>', 'give up after this long, as in 30s')
+    .option(
+      '--max-time <duration>',
+      'generate runs for this long, as in 30s; with --runs or --exhaustive, give up then',
+    )
     .option('--out <file>', 'save a counterexample')
     .addOption(jsonOption())
     .action(lazily(async () => (await import('./check.ts')).check));
@@ -125,7 +137,7 @@ export function declareCommands(program: Command, lazily: Lazily): void {
 
   program
     .command('worker')
-    .description('run the jobs of "sweep --redis" until stopped')
+    .description('run the jobs of "sweep --redis" and "check --redis" until stopped')
     .argument('[files...]', '.ts or .js scenarios that jobs may run, besides those shipped')
     .requiredOption('--redis <url>', 'the server, as redis://HOST:PORT')
     .option('--traces <folder>', 'also look for traces here (repeatable)', repeated)

@@ -9,7 +9,7 @@ const QUIET_MILLIS = 1000;
 /** Enough that reading the clock costs nothing, and few enough for the reference executor. */
 const SLICE_STEPS = 256;
 
-function roughly(seconds: number): string {
+export function roughly(seconds: number): string {
   if (seconds < 90) return `${Math.ceil(seconds)} s`;
   return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
 }

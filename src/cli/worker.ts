@@ -4,7 +4,10 @@ import { InputError } from '../errors.ts';
 import { reading } from '../files.ts';
 import { openScenario } from '../scenario/load.ts';
 import { hashCode } from '../sweep/files.ts';
-import { serve } from '../sweep/redis.ts';
+import type { Pool } from '../sweep/pool.ts';
+import { serve } from '../sweep/redis-worker.ts';
+import { runOnPool } from '../sweep/runners.ts';
+import { batchOnPool } from './check-job.ts';
 import { interruptible } from './interruption.ts';
 import { tell } from './output.ts';
 import { Exit, type ExitStatus, type Session } from './session.ts';
@@ -28,8 +31,10 @@ export async function worker(session: Session, command: Command): Promise<ExitSt
     code[hashCode(source.file)] = source.file;
   }
   const site = { catalogUrl, code, folders: traces };
+  const perform = (pool: Pool, kind: string, job: unknown): Promise<object> =>
+    (kind === 'batch' ? batchOnPool : runOnPool)(pool, job, site);
   await interruptible((signal) =>
-    serve(redis, { site, workers, signal, log: (line) => tell(session, line) }),
+    serve(redis, { perform, workers, signal, log: (line) => tell(session, line) }),
   );
   return Exit.success;
 }

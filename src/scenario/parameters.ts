@@ -18,3 +18,11 @@ export function parametersOf<Shape extends z.ZodRawShape>(
       .join('\n'),
   );
 }
+
+/** Drawn settings under those that the user gave, which win. */
+export function withDrawn(given: Settings, drawn: Settings): Settings {
+  return {
+    ...drawn,
+    ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)),
+  };
+}

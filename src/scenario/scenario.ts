@@ -21,8 +21,14 @@ interface ScenarioDefinition<Shape extends z.ZodRawShape, R extends Result> {
   /** Zod schemas, each with a default and a description. */
   readonly parameters?: Shape;
   system(parameters: z.output<z.ZodObject<Shape>>, seed: number): Setup<R>;
-  /** Draws settings for each generated run, such as a cluster and a workload. The user's own settings win. */
-  generate?(parameters: z.output<z.ZodObject<Shape>>): Arbitrary<Partial<z.input<z.ZodObject<Shape>>>>;
+  /**
+   * Draws settings for each generated run, such as a cluster and a workload. The user's own settings win. It gets a
+   * `search` only when it draws for exhaustive searches, which need small and bounded settings.
+   */
+  generate?(
+    parameters: z.output<z.ZodObject<Shape>>,
+    search?: { readonly exhaustive: true },
+  ): Arbitrary<Partial<z.input<z.ZodObject<Shape>>>>;
   /** The keys of the result that a sweep shows and plots, unless the user picks others. */
   readonly headline?: readonly string[];
   /** Lays results out for people: one run, or several that differ in a parameter, each with its label. */

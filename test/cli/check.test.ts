@@ -63,8 +63,39 @@ test('the outcome does not depend on the number of threads', async () => {
   expect((await on('2')).json()).toEqual(alone);
 });
 
+test.each(['1', '2'])(
+  '--max-time alone goes on until then, and --runs repeats it (%s threads)',
+  async (workers) => {
+    const words = ['check', 'two-phase-commit', '--json', '--workers'];
+    const began = performance.now();
+    const timed = await swapmeet([...words, workers, '--max-time', '500ms']);
+    expect(performance.now() - began).toBeGreaterThan(500);
+    expect(timed.json()).toMatchObject({ complete: true });
+    const repeated = await swapmeet([...words, '1', '--runs', `${timed.json().runs}`]);
+    expect([repeated.status, repeated.json()]).toEqual([timed.status, timed.json()]);
+  },
+);
+
+test('a campaign that the boundary cuts short exits with 3, and one that only ends there passes', async () => {
+  const short = await swapmeet('check ping-pong --max 0 --no-lossy --runs 100'.split(' '));
+  expect(short.status).toBe(3);
+  expect(short.stdout).toMatch(/incomplete, cut short by the boundary[^]*Widen explore.boundary/);
+  expect((await swapmeet('check ping-pong --runs 100'.split(' '))).status).toBe(0);
+});
+
+test('searches of drawn settings exit with 3 unless all are completed', async () => {
+  const { status, stdout } = await swapmeet(
+    'check two-phase-commit --exhaustive --runs 9 --max-states 300'.split(' '),
+  );
+  expect(status).toBe(3);
+  expect(stdout).toMatch(
+    /incomplete, out of states \(3 of 5 settings completed[^]*out of states: {"managers":4}/,
+  );
+});
+
 test.each([
   [['check', 'ping-pong', '--symmetry'], 'only to an exhaustive search'],
+  [['check', 'ping-pong', '--exhaustive', '--redis', 'redis://127.0.0.1:1'], 'only to generated runs'],
   [['check', 'ping-pong', '--max-time', '5'], 'not a duration'],
   [['check', 'ping-pong', '--out', folder], 'it is a folder'],
   [['replay', join(folder, 'missing.json')], 'no such file'],

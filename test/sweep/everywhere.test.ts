@@ -1,14 +1,14 @@
 // One sweep gives the same rows however it is spread, and whatever is killed on the way.
-import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readdirSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { queueing } from '../../specs/queueing/scenario.ts';
 import { sweep } from '../../src/node.ts';
 import { start } from '../support/built.ts';
 import { swapmeet } from '../support/cli.ts';
 import { folderWith } from '../support/folder.ts';
+import { lacksRedis, startRedis, until } from '../support/redis.ts';
 
 // With STALL set, the seventh run never ends, so that a kill always comes half-way.
 const scenario = `
@@ -28,7 +28,6 @@ const { rows } = await sweep(queueing, {
   vary: { clients: [5, 20], think: ['1ms', '5ms'] },
   replications: 3,
 });
-const until = (condition: () => boolean) => vi.waitUntil(condition, { timeout: 60_000 });
 
 test('on two threads', async () => {
   const { json, status } = await start(['sweep', 'queueing', ...grid, '--workers', '2'], folderWith()())
@@ -85,31 +84,6 @@ test('every thread reads all of standard input, and a failed cell fails the comm
   expect(json()).toMatchObject({ notes: ['standard input'], rows: [counted, { error: 'unlucky' }, counted] });
   expect(status).toBe(1);
 });
-
-async function startRedis(folder: string) {
-  const probe = createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
-  const { port } = probe.address() as AddressInfo;
-  await new Promise((closed) => probe.close(closed));
-  const server = spawn('redis-server', [
-    '--bind',
-    '127.0.0.1',
-    '--port',
-    `${port}`,
-    '--save',
-    '',
-    '--dir',
-    folder,
-  ]);
-  onTestFinished(() => void server.kill('SIGKILL'));
-  let log = '';
-  server.stdout.on('data', (text) => (log += text));
-  await until(() => log.includes('Ready to accept connections'));
-  return `redis://127.0.0.1:${port}`;
-}
-
-const lacksRedis =
-  !process.env.SWAPMEET_REQUIRE_TOOLS && spawnSync('redis-server', ['--version']).status !== 0;
 
 test.skipIf(lacksRedis)('on two Redis workers, after a third was killed half-way', async () => {
   const at = folderWith({ 'mine.ts': scenario });

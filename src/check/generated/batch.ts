@@ -7,6 +7,7 @@ import { nondeterminism, SOURCES_OF_NONDETERMINISM, type Failure } from '../fail
 import { addOffer, emptyOffer, type Offer } from '../outcome.ts';
 import { firstDifference, play, type Subject } from '../playback.ts';
 import type { RunSource } from '../saved-run.ts';
+import { endedAtOnce } from './boundary.ts';
 import type { Cases } from './cases.ts';
 import { heals } from './referee.ts';
 import type { Run } from './run.ts';
@@ -35,12 +36,12 @@ export interface Tally {
   readonly warnings: Map<string, Warning>;
   readonly fired: Map<string, number>;
   /** A run has `begun` if its start lies within the boundary. */
-  readonly counts: Record<'runs' | 'begun' | 'steps' | 'cut' | 'unsettled', number>;
+  readonly counts: Record<'runs' | 'begun' | 'steps' | 'cut' | 'cutAtOnce' | 'unsettled', number>;
   failed?: { readonly number: number; readonly failure: Failure } | undefined;
 }
 
 export function emptyTally(reached: Iterable<string> = []): Tally {
-  const counts = { runs: 0, begun: 0, steps: 0, cut: 0, unsettled: 0 };
+  const counts = { runs: 0, begun: 0, steps: 0, cut: 0, cutAtOnce: 0, unsettled: 0 };
   return {
     offer: emptyOffer(),
     reached: new Set(reached),
@@ -95,7 +96,8 @@ function auditFailure(cases: Cases, number: number, { kind }: Failure, audit: Au
   if (instance && kind === 'nondeterminism') throw new RuleError(instance.text);
 }
 
-export function runBatch(cases: Cases, { from, to, reached }: Batch): Tally {
+/** Once it is `outOfTime` it stops, with the tally that a shorter batch would have. */
+export function runBatch(cases: Cases, { from, to, reached }: Batch, outOfTime = () => false): Tally {
   const tally = emptyTally(reached);
   const { counts, fired } = tally;
   const audit = cases.newAudit();
@@ -118,7 +120,7 @@ export function runBatch(cases: Cases, { from, to, reached }: Batch): Tally {
       sought = sought.filter((other) => other !== claim);
     }
   };
-  for (; number < to && !tally.failed; number++) {
+  for (; number < to && !tally.failed && (number === from || !outOfTime()); number++) {
     const draw = cases.draw(number);
     const { settings, seed } = draw;
     const system = cases.system(settings, seed);
@@ -138,6 +140,7 @@ export function runBatch(cases: Cases, { from, to, reached }: Batch): Tally {
     noteFirsts(run.simulation);
     counts.runs++;
     if (run.ending !== 'cut' || run.moves.length > 1) counts.begun++;
+    if (endedAtOnce(run)) counts.cutAtOnce++;
     counts.steps += run.moves.length;
     if (run.ending === 'cut' || run.ending === 'unsettled') counts[run.ending]++;
     const repeated = run.ending === 'failed' || number % REPEAT_PERIOD === 0 || number < 4;

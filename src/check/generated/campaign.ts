@@ -1,5 +1,5 @@
 import { nondeterminism, type Failure } from '../failure.ts';
-import { Budget, type CheckOptions } from '../options.ts';
+import { Budget, timer, type CheckOptions } from '../options.ts';
 import {
   counterexample,
   coverage,
@@ -10,28 +10,40 @@ import {
 } from '../outcome.ts';
 import type { Subject } from '../playback.ts';
 import { add, emptyTally, runBatch, type Batch, type Tally } from './batch.ts';
+import { cutShortRemark, isNearlyAll } from './boundary.ts';
 import { Cases } from './cases.ts';
 import { shrink } from './shrink.ts';
 
-export const DEFAULT_RUNS = 1000;
+const DEFAULT_RUNS = 1000;
 const BATCH_RUNS = 50;
+/** Shrinking may take as long as the campaign could, and at least this, so that a late failure is shrunk too. */
+const SHRINK_SECONDS = 30;
+
+/** Infinity for a campaign that goes on until its time is up. */
+export function plannedRuns({ runs, budgets: { seconds = Infinity } = {} }: CheckOptions): number {
+  return runs ?? (seconds < Infinity ? Infinity : DEFAULT_RUNS);
+}
 
 /** Hands out batches, and takes their tallies back in the same order, wherever they were run. */
 export class Campaign {
   readonly cases: Cases;
+  readonly budget: Budget;
   private readonly runs: number;
-  private readonly budget: Budget;
   private readonly total = emptyTally();
   private issued = 0;
 
   constructor(subject: Subject, options: CheckOptions) {
     this.cases = new Cases(subject, options);
-    this.runs = options.runs ?? DEFAULT_RUNS;
+    this.runs = plannedRuns(options);
     this.budget = new Budget(options);
   }
 
   get failed(): boolean {
     return this.total.failed !== undefined;
+  }
+
+  get runsMade(): number {
+    return this.total.counts.runs;
   }
 
   get runsLeft(): number {
@@ -46,6 +58,11 @@ export class Campaign {
     return { from, to: this.issued, reached: this.total.reached };
   }
 
+  /** Runs a batch in this thread, for as long as there is time. */
+  run(batch: Batch): Tally {
+    return runBatch(this.cases, batch, timer(this.budget.secondsLeft));
+  }
+
   absorb({ offer, reached, taken, fired, counts, failed, warnings }: Tally): void {
     const { total } = this;
     const novel = [...taken].filter(([name]) => !total.taken.has(name));
@@ -57,7 +74,7 @@ export class Campaign {
     for (const name of reached) total.reached.add(name);
     for (const [name, first] of novel) total.taken.set(name, first);
     for (const [kind, count] of fired) add(total.fired, kind, count);
-    for (const name of ['runs', 'begun', 'steps', 'cut', 'unsettled'] as const)
+    for (const name of ['runs', 'begun', 'steps', 'cut', 'cutAtOnce', 'unsettled'] as const)
       total.counts[name] += counts[name];
     total.failed = failed;
     this.budget.report(() => ({ runs: total.counts.runs, steps: total.counts.steps }));
@@ -65,17 +82,20 @@ export class Campaign {
 
   outcome(): CheckOutcome {
     const { offer, reached, fired, taken, counts, failed, warnings } = this.total;
-    const { runs, begun, steps, cut, unsettled } = counts;
+    const { runs, begun, steps, cut, cutAtOnce, unsettled } = counts;
     const covered = coverage(offer, reached, fired, new Set(taken.keys()));
-    const complete = !failed && runs === this.runs;
+    const finished = runs === this.runs || (this.runs === Infinity && runs > 0);
+    const cutShort = !failed && isNearlyAll(cutAtOnce, runs);
+    const complete = !failed && finished && !cutShort;
     const remarks = [
-      runs > 0 && begun === 0
-        ? NOTHING_CHECKED
+      runs > 0 && begun === 0 && NOTHING_CHECKED,
+      cutShort
+        ? cutShortRemark(cutAtOnce, runs)
         : cut > 0 && `${cut} of the runs ended at the boundary, and were not judged for liveness.`,
       unsettled > 0 && `${unsettled} of the runs were still at work when their time to settle ran out.`,
     ];
     return {
-      ok: complete && begun > 0 && covered.sometimes.every((claim) => claim.reached),
+      ok: complete && covered.sometimes.every((claim) => claim.reached),
       complete,
       name: this.cases.source.scenario,
       seed: this.cases.source.seed,
@@ -83,7 +103,8 @@ export class Campaign {
       steps,
       ...(failed && this.evidence(failed.number, failed.failure)),
       ...covered,
-      ...(!failed && !complete && { exhausted: 'time' }),
+      ...(!failed && !finished && { exhausted: 'time' }),
+      ...(cutShort && { cutShort: cutAtOnce }),
       remarks: remarks.filter((remark) => remark !== false),
       warnings: warningsOf(warnings, complete ? covered : undefined),
     };
@@ -111,7 +132,7 @@ export class Campaign {
       cases,
       draw,
       found,
-      () => this.budget.spent() !== undefined,
+      timer(Math.max(SHRINK_SECONDS, this.budget.seconds)),
     );
     return (
       counterexample(
@@ -130,6 +151,6 @@ export class Campaign {
 
 export function runCampaign(subject: Subject, options: CheckOptions): CheckOutcome {
   const campaign = new Campaign(subject, options);
-  for (let batch; (batch = campaign.nextBatch());) campaign.absorb(runBatch(campaign.cases, batch));
+  for (let batch; (batch = campaign.nextBatch());) campaign.absorb(campaign.run(batch));
   return campaign.outcome();
 }

@@ -1,3 +1,4 @@
+import type { Warning } from '../../kernel/rules/breaches.ts';
 import type { System } from '../../kernel/system.ts';
 import { validateSystem } from '../../kernel/validate.ts';
 import { nondeterminism, SOURCES_OF_NONDETERMINISM } from '../failure.ts';
@@ -25,6 +26,13 @@ import type { Action } from './space.ts';
 const faultNames: Partial<Record<Action, string>> = { drop: 'loss', redeliver: 'duplication' };
 const UNDER_SYMMETRY = 'under symmetry';
 const AMID_COPIES = 'on this duplicating network, whose copies a search does not count as a run does';
+
+/** An outcome without its warnings, and what it takes to pool it with others. */
+export interface Search {
+  readonly outcome: CheckOutcome;
+  readonly warnings: ReadonlyMap<string, Warning>;
+  readonly taken: ReadonlySet<string>;
+}
 
 /** The finding as the kernel plays it. Undefined if it may come only from the way in which a search holds copies. */
 function evidenceOf(
@@ -63,8 +71,7 @@ function outcomeOf(
   const { space, judge } = graph;
   const fired = new Map([...graph.fired].map(([action, count]) => [faultNames[action] ?? action, count]));
   const covered = coverage(addOffer(emptyOffer(), system), judge.reached, fired, space.hosts.taken);
-  const searched = !evidence && !exhausted;
-  const complete = searched && unjudged.size === 0;
+  const complete = !evidence && !exhausted && unjudged.size === 0;
   const limits = limitsOf(system, graph, audit);
   const excuses = [...new Set(unjudged.values())].map(
     (why) =>
@@ -89,7 +96,6 @@ function outcomeOf(
     ],
     limits,
     unjudged: [...unjudged.keys()],
-    warnings: warningsOf(audit.breaches.warnings, searched ? covered : undefined),
   };
 }
 
@@ -98,29 +104,38 @@ function unrepeatable({ scenario, seed }: RunSource, { message }: Unrepeatable):
     ...{ ok: false, complete: false, name: scenario, seed, states: 0, depth: 0, steps: 0 },
     failure: nondeterminism(`${message}; ${SOURCES_OF_NONDETERMINISM}`),
     ...coverage(emptyOffer(), new Set(), new Map(), new Set()),
-    ...{ remarks: [], limits: [], unjudged: [], warnings: [] },
+    ...{ remarks: [], limits: [], unjudged: [] },
   };
 }
 
-export function search(subject: Subject, options: CheckOptions): CheckOutcome {
+export function searchWithin(subject: Subject, options: CheckOptions, budget: Budget): Search {
   const source = sourceOf(subject, options);
   const system = systemFor(subject, source);
   validateSystem(system);
   const { properties = [] } = system;
-  const budget = new Budget(options);
   const goals = properties.filter(({ kind }) => kind === 'eventually' || kind === 'alwaysEventually');
   const unjudged = new Map(options.symmetry ? goals.map(({ name }) => [name, UNDER_SYMMETRY]) : []);
   try {
     for (;;) {
       const judged = { ...system, properties: properties.filter(({ name }) => !unjudged.has(name)) };
       const exploration = explore(judged, options, budget);
-      const { graph, finding } = exploration;
+      const { graph, audit, finding } = exploration;
       const evidence = finding && evidenceOf(subject, source, graph, finding);
-      if (!finding || evidence) return outcomeOf(system, source, exploration, evidence, unjudged);
+      if (!finding || evidence) {
+        const outcome = outcomeOf(system, source, exploration, evidence, unjudged);
+        return { outcome, warnings: audit.breaches.warnings, taken: graph.space.hosts.taken };
+      }
       unjudged.set(finding.failure.property, AMID_COPIES);
     }
   } catch (error) {
-    if (error instanceof Unrepeatable) return unrepeatable(source, error);
+    if (error instanceof Unrepeatable)
+      return { outcome: unrepeatable(source, error), warnings: new Map(), taken: new Set() };
     throw error;
   }
+}
+
+export function search(subject: Subject, options: CheckOptions): CheckOutcome {
+  const { outcome, warnings } = searchWithin(subject, options, new Budget(options));
+  const { failure, exhausted } = outcome;
+  return { ...outcome, warnings: warningsOf(warnings, failure || exhausted ? undefined : outcome) };
 }
