@@ -45,33 +45,33 @@ export function gmsClusters(maxNodes = 4): fc.Arbitrary<SmallNode[]> {
     .map(([first, others]) => [first, ...others]);
 }
 
-/** Clusters that a search can exhaust: a few references between the first two nodes, to pages that soon recur. */
+/**
+ * Clusters that a search can exhaust: a few references between the first two nodes. Each node takes two pages in turn,
+ * or now and then a third, so that nearly every reference evicts a page or asks for it back.
+ */
 export function searchableClusters(
   nodes: number,
-  [minLength, maxLength]: [number, number],
+  references: number,
+  verbs: string,
 ): fc.Arbitrary<SmallNode[]> {
-  const scripts = (...verbs: string[]): fc.Arbitrary<{ verb: string; page: number; node: number }[]> =>
-    fc.array(
-      fc.record({
-        verb: fc.constantFrom(...verbs),
-        page: fc.constantFrom(0, 1, 0, 1, 2),
-        node: fc.constantFrom(0, 0, 0, 0, 0, 1),
-      }),
-      { minLength, maxLength },
-    );
+  const reference = fc.record({
+    verb: fc.constantFrom(...verbs),
+    third: fc.constantFrom(false, false, false, false, true),
+    node: fc.constantFrom(0, 0, 0, 0, 0, 0, 1),
+  });
   const other = fc.record({ frames: fc.constantFrom(2, 3, 1), oldPages: fc.constantFrom(0, 0, 1) });
   return fc
     .tuple(
-      fc.constantFrom(1, 1, 1, 1, 2, 3),
+      fc.constantFrom(1, 1, 1, 1, 1, 2, 3),
       fc.array(other, { minLength: nodes - 1, maxLength: nodes - 1 }),
-      fc.oneof(scripts('r', 'r', 'r', 'w'), scripts('r', 'w', 'R', 'R', 'W')),
+      fc.array(reference, { minLength: references, maxLength: references }),
     )
-    .map(([frames, others, references]) =>
+    .map(([frames, others, all]) =>
       [{ frames, oldPages: 0 }, ...others].map((node, index) => ({
         ...node,
-        script: references
+        script: all
           .filter((each) => each.node === index)
-          .map(({ verb, page }) => `${verb}${page}`)
+          .map(({ verb, third }, turn) => `${verb}${third ? 2 : turn % 2}`)
           .join(' '),
         offline: false,
       })),

@@ -94,22 +94,26 @@ function searchableSettings({
   const epochPages = fc.integer({ min: 1, max: 3 });
   if (nodes) return fc.record({ epochPages });
   const kind = (
-    size: number,
-    references: [number, number],
+    cluster: Parameters<typeof searchableClusters>,
     epochs: number,
     crashes = 0,
   ): ReturnType<typeof searchableSettings> =>
     fc.record({
-      nodes: searchableClusters(size, references),
+      nodes: searchableClusters(...cluster),
       epochPages,
       epochs: fc.constant(epochs),
       faults: fc.constant(crashes),
     });
-  // A lone survivor gathers ages within one step, so the boundary would never stop its epochs.
-  const crashing = kind(3, [1, 2], 1, 1);
-  return faults > 0
-    ? crashing
-    : fc.oneof(kind(2, [3, 3], 2), kind(2, [4, 5], 1), kind(3, [3, 3], 1), crashing);
+  // Three nodes, since a lone survivor gathers ages within one step, and the boundary would never stop its epochs.
+  const crashing = kind([3, 2, 'rrw'], 1, 1);
+  if (faults > 0) return crashing;
+  return fc.oneof(
+    kind([2, 3, 'rrw'], 2),
+    kind([2, 3, 'rwRRW'], 1),
+    kind([2, 5, 'rrw'], 1),
+    kind([3, 3, 'rwRR'], 1),
+    crashing,
+  );
 }
 
 /** The Global Memory Service in small, with its properties, around a policy or machines of your own. */

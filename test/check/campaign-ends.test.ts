@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, test, vi, onTestFinished } from 'vitest';
+import { expect, test, onTestFinished } from 'vitest';
 import { z } from 'zod';
 import { always, check, defineScenario, sometimes } from '../../src/index.ts';
 import { heard, stream } from './systems.ts';
@@ -7,14 +7,15 @@ import { heard, stream } from './systems.ts';
 /** A clock that only the building of a run's system moves, by 10 ms. */
 function slow(system: (seed: number, millis: number) => ReturnType<typeof stream>) {
   let millis = 0;
-  const clock = vi.spyOn(performance, 'now').mockImplementation(() => millis);
-  onTestFinished(() => clock.mockRestore());
+  const { now } = performance;
+  performance.now = () => millis;
+  onTestFinished(() => void (performance.now = now));
   return defineScenario({ name: 'slow', system: (_, seed) => system(seed, (millis += 10)) });
 }
 
 test('a budget of time alone is used up, and the number of runs repeats the outcome', () => {
-  const scenario = slow(() => stream(2));
-  const outcome = check(scenario, { budgets: { seconds: 12.3 } });
+  const scenario = slow(() => stream(1));
+  const outcome = check(scenario, { budgets: { seconds: 11 } });
   expect(outcome.ok).toBe(true);
   expect(outcome.runs).toBeGreaterThan(1000);
   expect(check(scenario, { runs: outcome.runs })).toEqual(outcome);

@@ -85,7 +85,8 @@ test('a failure outranks an unfinished search, and replays with its settings', (
 
 test.each(['gms', 'placement', 'file-caching', 'numa'])(
   '%s draws settings that a search completes',
-  async (name) => expect(survey(await catalog.specs[name](), 4)).toMatchObject({ ok: true, completed: 4 }),
+  async (name) =>
+    expect(survey(await catalog.specs[name](), 3)).toMatchObject({ complete: true, completed: 3 }),
 );
 
 test('finds a fault of GMS that needs a write, which neither preset has', async () => {

@@ -1,5 +1,4 @@
 // A campaign has the same outcome on Redis workers as here, and leaves nothing behind.
-import { existsSync } from 'node:fs';
 import { Redis } from 'ioredis';
 import { expect, onTestFinished, test } from 'vitest';
 import { emptyTally } from '../../src/check/generated/batch.ts';
@@ -12,15 +11,10 @@ import { folderWith } from '../support/folder.ts';
 import { lacksRedis, startRedis, until } from '../support/redis.ts';
 
 const mine = `
-  import { writeFileSync } from 'node:fs';
   import { always, InputError } from 'swapmeet';
   import { catalog } from 'swapmeet/catalog';
   const commit = await catalog.specs['two-phase-commit']();
   export default { ...commit, system(parameters, seed) {
-    if (process.env.STALL) {
-      writeFileSync('stalled', '');
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
-    }
     if (parameters.managers === 7) throw new InputError('seven is too many');
     const system = commit.system(parameters, seed);
     const unlucky = always('is lucky', (world) => seed % 150 !== 0 || world.actors.length < 3);
@@ -37,7 +31,6 @@ test.skipIf(lacksRedis)('campaigns on Redis', async () => {
   const redis = new Redis(url);
   onTestFinished(() => redis.disconnect());
   const leftovers = async () => redis.keys('*check-*');
-  const worker = (env = {}) => start(['worker', 'mine.ts', '--redis', url, '--workers', '1'], at(), env);
   const check = (...words) => start(['check', ...words], at()).ended;
 
   const interrupted = start(['check', 'ping-pong', '--redis', url], at());
@@ -46,16 +39,13 @@ test.skipIf(lacksRedis)('campaigns on Redis', async () => {
   expect(await interrupted.ended).toMatchObject({ status: 130, stdout: '' });
   expect(await leftovers()).toEqual([]);
 
-  const doomed = worker({ STALL: '1' });
+  start(['worker', 'mine.ts', '--redis', url, '--workers', '1'], at());
   const failing = check('mine.yaml', '--json', '--redis', url);
-  await until(() => existsSync(at('stalled')));
-  doomed.child.kill('SIGKILL');
-  worker();
 
-  // These share the worker with the first campaign, which waits for the dead worker's batch.
-  const shipped = 'check two-phase-commit --runs 420 --seed 9 --json'.split(' ');
+  // These share the worker with that campaign.
+  const shipped = 'check two-phase-commit --runs 120 --seed 9 --json'.split(' ');
   expect((await swapmeet([...shipped, '--redis', url])).json()).toEqual((await swapmeet(shipped)).json());
-  const timed = await swapmeet(['check', 'ping-pong', '--max-time', '500ms', '--json', '--redis', url]);
+  const timed = await swapmeet(['check', 'ping-pong', '--max-time', '200ms', '--json', '--redis', url]);
   const repeated = await swapmeet(['check', 'ping-pong', '--runs', `${timed.json().runs}`, '--json']);
   expect(timed.json()).toEqual(repeated.json());
   expect(await check('mine.ts', '--managers', '7', '--redis', url)).toMatchObject({

@@ -1,13 +1,6 @@
 import { nondeterminism, type Failure } from '../failure.ts';
 import { Budget, timer, type CheckOptions } from '../options.ts';
-import {
-  counterexample,
-  coverage,
-  NOTHING_CHECKED,
-  warningsOf,
-  type CheckOutcome,
-  type Evidence,
-} from '../outcome.ts';
+import { counterexample, coverage, warningsOf, type CheckOutcome, type Evidence } from '../outcome.ts';
 import type { Subject } from '../playback.ts';
 import { add, emptyTally, runBatch, type Batch, type Tally } from './batch.ts';
 import { cutShortRemark, isNearlyAll } from './boundary.ts';
@@ -88,9 +81,8 @@ export class Campaign {
     const cutShort = !failed && isNearlyAll(cutAtOnce, runs);
     const complete = !failed && finished && !cutShort;
     const remarks = [
-      runs > 0 && begun === 0 && NOTHING_CHECKED,
       cutShort
-        ? cutShortRemark(cutAtOnce, runs)
+        ? cutShortRemark(cutAtOnce, runs, begun)
         : cut > 0 && `${cut} of the runs ended at the boundary, and were not judged for liveness.`,
       unsettled > 0 && `${unsettled} of the runs were still at work when their time to settle ran out.`,
     ];
