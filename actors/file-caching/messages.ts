@@ -2,7 +2,7 @@
  * The messages of Kyrimis's file caching protocol (chapter 4 of the thesis). A block's contents are a
  * version number. Fault model: messages may be delayed and reordered, but none is lost and no machine crashes.
  */
-import type { Address } from '../../src/index.ts';
+import type { Address, RegisterCall } from '../../src/index.ts';
 
 /** The caches of a file, as the server listed them after `edition` changes. */
 export interface Listing {
@@ -66,8 +66,13 @@ export type Broadcast = { type: 'broadcast'; to: Address[]; message: Addressed }
 export type Exited = { type: 'exited' };
 export type FileCachingMessage = Addressed | Broadcast | Exited;
 
+/** An access, as a call of the register that its block should be. */
+export type BlockCall = RegisterCall<number> & { file: number; block: number };
+
 export type FileCachingNote =
   | { type: 'readBegan'; file: number; block: number }
   | { type: 'readEnded' | 'writeEnded'; file: number; block: number; version: number }
+  | { type: 'invoke'; call: BlockCall }
+  | { type: 'ok'; result: number | null }
   | { type: 'processEnded'; arrivedAt: number }
   | { type: 'intercepted' | 'cachedEnRoute' | 'blockRefused' };

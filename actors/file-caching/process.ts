@@ -3,7 +3,7 @@
  * closes it (4.4.1). A write locks the block at every copy, updates them all, and unlocks.
  */
 import { setup } from 'xstate';
-import { present, recipes, type Address, type Effects } from '../../src/index.ts';
+import { present, recipes, type Address, type Effects, type RegisterCall } from '../../src/index.ts';
 import { multicast } from './broadcast.ts';
 import type { Addressed, FileCachingMessage, FileCachingNote, Job, ProcessMessage } from './messages.ts';
 
@@ -51,6 +51,10 @@ export function blockOf(context: Readonly<ProcessContext>): number {
   return present(jobOf(context).accesses[context.done], 'the access').block;
 }
 
+function noteCall(context: ProcessContext, io: Io, call: RegisterCall<number>): void {
+  io.note<FileCachingNote>({ type: 'invoke', call: { file: jobOf(context).file, block: blockOf(context), ...call } });
+}
+
 function askCopies(context: ProcessContext, io: Io, message: Addressed): void {
   context.awaited = [...context.copies];
   multicast(io, context.copies, message, contactsOf(context));
@@ -77,10 +81,12 @@ export const fileProcess = setup({
     read: action((context, _event, io) => {
       const block = blockOf(context);
       io.note<FileCachingNote>({ type: 'readBegan', file: jobOf(context).file, block });
+      noteCall(context, io, { type: 'read' });
       io.send(contactsOf(context).local, { type: 'read', block, path: [io.self] });
     }),
     endRead: action<'block'>((context, { block, version }, io) => {
       io.note<FileCachingNote>({ type: 'readEnded', file: jobOf(context).file, block, version });
+      io.note<FileCachingNote>({ type: 'ok', result: version });
       io.count('reads');
       context.done++;
     }),
@@ -100,6 +106,8 @@ export const fileProcess = setup({
     }),
     update: action((context, _event, io) => {
       const { version } = context;
+      // Only now has the write a value. A later call leaves fewer orders, so this asks more than it must.
+      noteCall(context, io, { type: 'write', value: version });
       askCopies(context, io, { type: 'write', block: blockOf(context), version, writer: io.self });
     }),
     unlock: action((context, _event, io) => {
@@ -114,6 +122,7 @@ export const fileProcess = setup({
         block: blockOf(context),
         version,
       });
+      io.note<FileCachingNote>({ type: 'ok', result: null });
       io.count('writes');
       io.count('copiesWritten', context.copies.length);
       io.send(contactsOf(context).roster, { type: 'endWrite' });

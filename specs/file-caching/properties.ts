@@ -1,9 +1,9 @@
 import { arrivals } from '../../actors/file-caching/arrivals.ts';
 import { copy } from '../../actors/file-caching/copy.ts';
 import { blockOf, fileProcess } from '../../actors/file-caching/process.ts';
-import type { FileCachingNote } from '../../actors/file-caching/messages.ts';
+import type { BlockCall, FileCachingNote } from '../../actors/file-caching/messages.ts';
 import { disk } from '../../actors/hardware/index.ts';
-import { always, eventually, monitor, sometimes } from '../../src/index.ts';
+import { always, eventually, linearizable, monitor, registerModel, sometimes } from '../../src/index.ts';
 import type { Address, Property, Verdict, World } from '../../src/index.ts';
 import { addressOf } from './addresses.ts';
 
@@ -98,6 +98,11 @@ export const invariants: readonly Property[] = [
   always('copies agree at rest', copiesAgree),
   always('writers do not deadlock', noDeadlock),
 ];
+
+export const blocksAreRegisters = linearizable('each block is a linearizable register', {
+  ...registerModel<number>(0),
+  key: ({ file, block }: BlockCall) => `block ${block} of f${file}`,
+});
 
 export const everyProcessEnds = eventually('every process ends', (world) => {
   const stuck = world.all(fileProcess).find((process) => !process.matches('idle'));

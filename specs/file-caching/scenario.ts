@@ -4,7 +4,7 @@ import { refuseEndlessArrivals } from '../fields.ts';
 import { defineVariant, type Variant } from '../variant.ts';
 import { clusterSystem, type Machines } from './system.ts';
 import { parameters } from './parameters.ts';
-import { invariants } from './properties.ts';
+import { blocksAreRegisters, invariants } from './properties.ts';
 import { resultOf, type FileCachingResult } from './results.ts';
 import { graphOf, isEthernet } from './topology.ts';
 import { poissonWorkload } from './workload.ts';
@@ -51,7 +51,7 @@ export function fileCachingScenario(
       };
       return {
         ...clusterSystem(cluster, variant.machines),
-        properties: given.invariants ? invariants : [],
+        properties: given.invariants ? [...invariants, blocksAreRegisters] : [],
         timeline: given.timeline,
         warmupMicros: given.warmup,
         durationMicros: given.duration,

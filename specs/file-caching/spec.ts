@@ -4,7 +4,7 @@ import { strategies, type Strategy } from '../../actors/file-caching/strategies.
 import { duration, InputError, parsedText, type Property, type Scenario } from '../../src/index.ts';
 import { defineVariant, type Variant } from '../variant.ts';
 import { clusterSystem, type Machines } from './system.ts';
-import { coverage, everyProcessEnds, invariants } from './properties.ts';
+import { blocksAreRegisters, coverage, everyProcessEnds, invariants } from './properties.ts';
 import { parameters } from './parameters.ts';
 import { arbitraryScript, parseScript, scriptedWorkload, type ScriptedProcess } from './script.ts';
 import { perishable, withDetour } from './detour.ts';
@@ -88,6 +88,7 @@ export function fileCachingSpec(
         ...(given.slow === 'none' ? system : withDetour(system, given.slow, 30 * gapMicros)),
         properties: [
           ...invariants,
+          ...(script.some(({ accesses }) => accesses.length > 0) ? [blocksAreRegisters] : []),
           everyProcessEnds,
           ...((given.coverage ?? !processes) ? hardCases(graph) : []),
         ],

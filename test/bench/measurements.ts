@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { check, generateWorkload, runScenario, Simulation } from 'swapmeet';
 import { catalog } from 'swapmeet/catalog';
 import { gmsCluster, gmsScenario, gmsSpec } from 'swapmeet/gms';
+import { measureHistories } from './histories.ts';
 import { measureSeek } from './seek.ts';
 
 function timed(work) {
@@ -111,6 +112,8 @@ const measurements = {
     const nodes = [{ frames, workload }, ...Array.from({ length: 4 }, () => ({ frames }))];
     return measureSeek(gmsCluster({ nodes }), liveBytes);
   },
+
+  histories: measureHistories,
 
   async jobLog(argument) {
     const placement = await catalog.scenarios.placement();

@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { generateWorkload } from 'swapmeet';
 import { renderTable } from '../../src/reports/terminal.ts';
+import { hasPublicHistories } from '../support/histories.ts';
 import { hasPublicTraces, publicTrace } from '../support/shared.ts';
 import { simGrid, simPy, spin } from './peers.ts';
 
@@ -199,6 +200,13 @@ const benchmarks = {
     const sweep = (workers) => () => seconds(bin, ...grid, '--workers', workers, '--fresh');
     const [one, two] = sample([sweep('1'), sweep('2')]);
     return [row('sweep on one thread, s : on two', median(one), median(two), 'at least', 1.7)];
+  },
+  histories() {
+    const [ours] = sample([hasPublicHistories && (() => measure('histories'))]);
+    return [
+      row('58 public histories, s', median(ours, (each) => each.seconds), null, 'at most', 10),
+      row('the same, wrong verdicts', median(ours, (each) => each.wrong), null, 'at most', 0),
+    ];
   },
   help() {
     const [ours, bare] = sample([() => seconds(bin, '--help'), () => seconds('-e', '')], 15);

@@ -121,6 +121,10 @@ describe.each([
     });
   });
 
+  test('the register is linearizable', async () => {
+    expect(await json('check', 'register.ts', '--exhaustive')).toMatchObject({ ok: true, complete: true });
+  });
+
   test('the policy pages to idle memory, and keeps the invariants', async () => {
     const { globalHits, diskFaults } = await json('run', 'policy.ts');
     expect(globalHits).toBeGreaterThan(diskFaults);

@@ -54,7 +54,8 @@ function narrow(
   const hasOrderWithout = (group: readonly Operation[]): boolean | undefined => {
     const trying = new Set(group);
     const trial = new OrderSearch(model, problem.initial, earlier, {
-      unordered: !!problem.unordered,
+      ...problem,
+      until,
       bindingOf: (operation) => (freed.has(operation) || trying.has(operation) ? 'times' : 'all'),
     });
     const found = trial.run(Math.min(perTrial, budget));

@@ -6,9 +6,6 @@ import { identical } from '../../kernel/data.ts';
 import { Keys } from '../search/keys.ts';
 import { effectOf, sameValue, type Model } from './model.ts';
 
-/** Beyond this many ways to try at one return, keeping them all is dearer than a `Log`. */
-const MOST_WAYS = 100;
-
 interface Progress {
   /** Whether it has changed the state, with the one result below. */
   readonly taken: boolean;
@@ -59,6 +56,7 @@ export function afterOk(
   calls: readonly unknown[],
   index: number,
   result: unknown,
+  mostWays: number,
 ): Way[] | undefined {
   const reached: Way[] = [];
   const ended: Way[] = [];
@@ -67,7 +65,7 @@ export function afterOk(
   };
   ways.forEach(reach);
   for (const way of reached) {
-    if (reached.length > MOST_WAYS) return undefined;
+    if (reached.length > mostWays) return undefined;
     const { state, lost } = way;
     const own = way.progress[index] as Progress;
     const wasExplained = has(own.results, result);

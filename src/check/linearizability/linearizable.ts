@@ -17,6 +17,9 @@ import { explainTrail, extended, type Trail } from './trail.ts';
  */
 const TRAIL = Symbol('trail');
 const LONGEST_TRAIL = 10_000;
+/** Beyond this many ways to try at one return, a log is cheaper than a frontier. */
+const MOST_WAYS = 100;
+const MOST_SCANNED = 256;
 
 interface Open {
   readonly process: Process;
@@ -48,10 +51,14 @@ interface Memory {
  * `{ type: 'fail' }` and `{ type: 'info' }`. The process is the actor, unless the note has a `process`.
  */
 export function linearizable<State, Call, Result>(name: string, model: Model<State, Call, Result>): Property {
+  return orderMonitor(name, model, MOST_WAYS);
+}
+
+export function orderMonitor(name: string, model: Model, mostWays: number): Property {
   requireModel(model);
   const property = monitor<Note['note'], Memory>(
     name,
-    ({ by, note }, _world, memory) => !isEventType(note.type) || hear(model, memory, eventOf(by, note)),
+    ({ by, note }, _world, memory) => !isEventType(note.type) || hear(model, memory, eventOf(by, note), mostWays),
     { accounts: [], busy: [] },
   );
   return withPrecondition(property, 'an operation returns', ({ notes }) =>
@@ -66,17 +73,17 @@ function eventOf(by: Address, note: Note['note']): HistoryEvent {
   return event;
 }
 
-function hear(model: Model, memory: Memory, event: HistoryEvent): Verdict {
+function hear(model: Model, memory: Memory, event: HistoryEvent, mostWays: number): Verdict {
   const { busy } = memory;
   const { process } = event;
   const at = busy.findIndex((each) => each.process === process);
   const [former] = at < 0 ? [] : busy.splice(at, 1);
   if (event.type !== 'invoke') {
     if (!former) return `${process} noted ${event.type} with no operation open`;
-    return close(model, accountOf(model, memory, former.key), event);
+    return close(model, accountOf(model, memory, former.key), event, mostWays);
   }
   // A client that invokes again has crashed, or has given up.
-  if (former) close(model, accountOf(model, memory, former.key), { type: 'info', process });
+  if (former) close(model, accountOf(model, memory, former.key), { type: 'info', process }, mostWays);
   const { call } = event;
   const account = accountOf(model, memory, keyOf(model, call));
   busy.splice(placeOf(busy, process), 0, { process, key: account.key });
@@ -91,6 +98,7 @@ function close(
   model: Model,
   account: Account,
   event: HistoryEvent & { type: 'ok' | 'fail' | 'info' },
+  mostWays: number,
 ): Verdict {
   const { open, ways } = account;
   const index = open.findIndex(({ process }) => process === event.process);
@@ -102,7 +110,7 @@ function close(
   else if (event.type === 'fail') account.ways = afterFail(ways, index);
   else if (ways.length > 0) {
     const calls = open.map(({ call }) => call);
-    const next = afterOk(model, ways, calls, index, result);
+    const next = afterOk(model, ways, calls, index, result, mostWays);
     account.ways = next ?? [];
     if (!next) {
       const log = (account.log = startLog(ways));
@@ -148,6 +156,9 @@ function accountOf({ initial }: Model, { accounts }: Memory, key: unknown): Acco
     if (comesBefore(account.key, key)) low = middle + 1;
     else high = middle;
   }
+  // A symmetry renames keys that are addresses, and so may upset their order.
+  const misplaced = accounts.length <= MOST_SCANNED && accounts.find((other) => sameValue(other.key, key));
+  if (misplaced) return misplaced;
   const trail = { initial, length: 0, forgotten: 0 };
   const account = { key, open: [], ways: startingWays(copy(initial)), log: undefined, [TRAIL]: trail };
   accounts.splice(low, 0, account);

@@ -51,6 +51,8 @@ export interface SearchOptions {
   readonly bindingOf?: (operation: Operation) => Binding;
   /** Takes states for one if they differ only in the order of a Map, a Set or fields. */
   readonly unordered?: boolean;
+  /** An order need only get past the return at this position. */
+  readonly until?: number;
 }
 
 export class OrderSearch {
@@ -73,8 +75,10 @@ export class OrderSearch {
   private next: Point | undefined;
 
   constructor(model: Model, initial: unknown, operations: readonly Operation[], options: SearchOptions = {}) {
-    const { bindingOf = (): Binding => 'all', unordered = false } = options;
-    ({ stages: this.stages, lost: this.lost } = stagesOf(model, operations, bindingOf));
+    const { bindingOf = (): Binding => 'all', unordered = false, until = Infinity } = options;
+    const { stages, lost } = stagesOf(model, operations, bindingOf);
+    this.stages = stages.filter(({ due }) => (due.operation.returnedAt ?? 0) <= until);
+    this.lost = lost;
     this.model = model;
     this.unordered = unordered;
     this.keys = new Keys(unordered);

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import fillIfAbsent from '../../../specs/broken/file-caching-fill-if-absent.ts';
+import wrongFile from '../../../specs/broken/file-caching-wrong-file.ts';
 import { fileCachingSpec } from '../../../specs/file-caching/index.ts';
 import { runBatch } from '../../../src/check/generated/batch.ts';
 import { Cases } from '../../../src/check/generated/cases.ts';
@@ -9,7 +10,7 @@ const spec = fileCachingSpec();
 
 test('generated runs keep every property, and reach every hard case', () => {
   const { sometimes } = assertHolds(spec, { runs: 100 });
-  expect(sometimes.filter(({ reached }) => reached)).toHaveLength(7);
+  expect(sometimes.filter(({ reached }) => reached)).toHaveLength(8);
 });
 
 test.each([
@@ -34,6 +35,16 @@ test.each([
 ])('a search of the variant %s breaks "%s"', async (name, property, processes) => {
   const { default: variant } = await import(`../../../specs/broken/file-caching-${name}.ts`);
   expect(check(variant, { exhaustive: true, settings: { processes } }).failure?.property).toBe(property);
+});
+
+test.each([false, true])('a read of the wrong file breaks only linearizability (exhaustive: %s)', (exhaustive) => {
+  const name = 'each block is a linearizable register';
+  const { failure } = check(wrongFile, { exhaustive });
+  expect(failure?.property).toBe(name);
+  expect(failure?.reason).toContain('m2.p0: {file: 1, block: 0, type: "read"} → 1');
+  const system = systemOf(wrongFile);
+  const properties = system.properties.filter((property) => property.name !== name);
+  expect(check({ ...system, properties }, { exhaustive, ...(!exhaustive && { runs: 50 }) }).ok).toBe(true);
 });
 
 test('generated runs find the rarest of them too, without being told where to look', () => {
