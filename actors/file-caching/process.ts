@@ -52,7 +52,10 @@ export function blockOf(context: Readonly<ProcessContext>): number {
 }
 
 function noteCall(context: ProcessContext, io: Io, call: RegisterCall<number>): void {
-  io.note<FileCachingNote>({ type: 'invoke', call: { file: jobOf(context).file, block: blockOf(context), ...call } });
+  io.note<FileCachingNote>({
+    type: 'invoke',
+    call: { file: jobOf(context).file, block: blockOf(context), ...call },
+  });
 }
 
 function askCopies(context: ProcessContext, io: Io, message: Addressed): void {

@@ -16,11 +16,8 @@ export function withPrecondition(
 /** The system with each precondition as a property of its own. */
 export function withPreconditions(system: System): System {
   const properties: readonly Conditional[] = system.properties ?? [];
-  if (!properties.some((property) => property.precondition)) return system;
-  return {
-    ...system,
-    properties: properties.flatMap(({ precondition, ...property }) =>
-      precondition ? [property, precondition] : [property],
-    ),
-  };
+  const missing = properties.flatMap(({ precondition }) =>
+    precondition && !properties.includes(precondition) ? [precondition] : [],
+  );
+  return missing.length === 0 ? system : { ...system, properties: [...properties, ...missing] };
 }

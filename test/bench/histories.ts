@@ -5,6 +5,8 @@ import { publicHistories } from '../support/histories.ts';
 export function measureHistories() {
   const histories = publicHistories();
   const start = performance.now();
-  const wrong = histories.filter(({ model, events, expected }) => checkHistory(model, events).linearizable !== expected);
+  const wrong = histories.filter(
+    ({ model, events, expected }) => checkHistory(model, events).linearizable !== expected,
+  );
   return { wrong: wrong.length, seconds: (performance.now() - start) / 1000 };
 }

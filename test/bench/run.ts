@@ -204,8 +204,20 @@ const benchmarks = {
   histories() {
     const [ours] = sample([hasPublicHistories && (() => measure('histories'))]);
     return [
-      row('58 public histories, s', median(ours, (each) => each.seconds), null, 'at most', 10),
-      row('the same, wrong verdicts', median(ours, (each) => each.wrong), null, 'at most', 0),
+      row(
+        '58 public histories, s',
+        median(ours, (each) => each.seconds),
+        null,
+        'at most',
+        10,
+      ),
+      row(
+        'the same, wrong verdicts',
+        median(ours, (each) => each.wrong),
+        null,
+        'at most',
+        0,
+      ),
     ];
   },
   help() {

@@ -16,8 +16,8 @@ export function checkHistory<State, Call, Result>(
   events: Iterable<HistoryEvent<NoInfer<Call>, NoInfer<Result>>>,
 ): HistoryVerdict<Call, Result> {
   requireModel(model);
-  const { initial } = model;
-  const problems = byKey(model, operationsOf(events)).map((operations) => ({ initial, operations }));
+  const starts = [{ state: model.initial }];
+  const problems = byKey(model, operationsOf(events)).map((operations) => ({ starts, operations }));
   for (const decision of decide(model, problems))
     if (!decision.linearizable)
       return { linearizable: false, ...(explain(model, decision) as Explanation<Call, Result>) };

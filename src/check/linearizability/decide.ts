@@ -2,18 +2,14 @@
 import { InputError } from '../../errors.ts';
 import { isBinary, isConstant } from '../../kernel/data.ts';
 import { effectOf, sameValue, type Model } from './model.ts';
-import type { Operation } from './operations.ts';
-import { OrderSearch, type SearchOptions } from './order-search.ts';
+import { OrderSearch, type Problem } from './order-search.ts';
 
 const WORK_PER_TURN = 5000;
 /** About a gigabyte. */
-const MOST_POINTS = 4_000_000;
-const WORK_TO_CONFIRM = 100_000;
-
-export interface Problem extends SearchOptions {
-  readonly initial: unknown;
-  readonly operations: readonly Operation[];
-}
+const MOST_POINTS = 3_000_000;
+const WORK_TO_CONFIRM = 20_000;
+/** More than a search takes that seldom goes back. */
+const WORK_PER_OPERATION = 30;
 
 export interface Decision {
   readonly linearizable: boolean;
@@ -32,7 +28,7 @@ export function* decide(model: Model, problems: readonly Problem[]): Generator<D
       if (turn.done) yield turn.value;
       else {
         undecided.push(each);
-        points += turn.value - 4 * each.problem.operations.length;
+        points += turn.value - 8 * each.problem.operations.length;
       }
     }
     if (points > MOST_POINTS)
@@ -44,20 +40,45 @@ export function* decide(model: Model, problems: readonly Problem[]): Generator<D
   }
 }
 
-/**
- * Concurrent additions leave a Set in many orders, so the first search takes those for one state. An order that it
- * finds is real. If it finds none, an exact search confirms that, to its end if the model shows that it minds order.
- */
-function* turnsOf(model: Model, problem: Problem): Generator<number, Decision> {
-  const { initial, operations } = problem;
-  const search = new OrderSearch(model, initial, operations, { ...problem, unordered: true });
-  let linearizable: boolean | undefined;
-  while ((linearizable = search.run(WORK_PER_TURN)) === undefined) yield search.points;
-  if (linearizable || !search.reordered) return { linearizable, problem, search };
+/** Undefined if so many turns do not decide it. */
+export function decideWithin(model: Model, problem: Problem, mostTurns: number): Decision | undefined {
+  const turns = turnsOf(model, problem);
+  for (let count = 0; count < mostTurns; count++) {
+    const turn = turns.next();
+    if (turn.done) return turn.value;
+    if (turn.value > MOST_POINTS) break;
+  }
+  return undefined;
+}
 
+/** Each turn gives the number of points stored. */
+function* turnsOf(model: Model, problem: Problem): Generator<number, Decision> {
+  // Concurrent additions leave a Set in many orders, which few models mind.
+  const search = new OrderSearch(model, { ...problem, unordered: true });
+  const lenient = { ...problem, reusing: true };
+  let refuter: OrderSearch | false | undefined;
+  let linearizable: boolean | undefined;
+  while ((linearizable = search.run(WORK_PER_TURN)) === undefined) {
+    // The sets of lost operations that an order could spend are many, and a failure seldom depends on them.
+    if (search.hasLost && !problem.reusing && search.work > WORK_PER_OPERATION * problem.operations.length)
+      refuter ??= new OrderSearch(model, lenient);
+    if (refuter) {
+      const found = refuter.run(WORK_PER_TURN);
+      if (found === false) return { linearizable: false, problem: lenient, search: refuter };
+      if (found) refuter = false;
+    }
+    yield search.visited.size + (refuter ? refuter.visited.size : 0);
+  }
+  if (linearizable || !search.visited.reordered) return { linearizable, problem, search };
+  return yield* confirm(model, problem, search);
+}
+
+/** Searches again with each state in its own order: for a while, or to the end if the model shows that it minds. */
+function* confirm(model: Model, problem: Problem, search: OrderSearch): Generator<number, Decision> {
+  let linearizable: boolean | undefined;
   let mindsOrder = false;
   const probed: Model = {
-    initial,
+    initial: model.initial,
     readOnly: (call) => !!model.readOnly?.(call),
     apply(state, call) {
       const effect = effectOf(model, state, call);
@@ -65,11 +86,11 @@ function* turnsOf(model: Model, problem: Problem): Generator<number, Decision> {
       return effect;
     },
   };
-  const exact = new OrderSearch(probed, initial, operations, problem);
+  const exact = new OrderSearch(probed, problem);
   while ((linearizable = exact.run(WORK_PER_TURN)) === undefined) {
     if (!mindsOrder && exact.work > WORK_TO_CONFIRM + search.work)
       return { linearizable: false, problem: { ...problem, unordered: true }, search };
-    yield exact.points;
+    yield exact.visited.size;
   }
   return { linearizable, problem, search: exact };
 }

@@ -3,6 +3,7 @@
  * its write. One is left out only if there is still no order when it may return anything, or have no effect.
  */
 import { present } from '../../errors.ts';
+import { identical } from '../../kernel/data.ts';
 import { preview } from '../../kernel/values.ts';
 import type { Decision } from './decide.ts';
 import { effectOf, sameValue, type Model } from './model.ts';
@@ -11,8 +12,9 @@ import { OrderSearch } from './order-search.ts';
 
 const MOST_SHOWN = 12;
 const SHOWN_RESULTS = 5;
-/** What a trial may take beyond the work of the verdict, and how many may take all that. */
-const WORK_PER_TRIAL = 10_000;
+/** What a trial may take, and how many may take all that. */
+const LEAST_WORK = 10_000;
+const MOST_WORK = 100_000;
 const COSTLY_TRIALS = 8;
 
 export interface Explanation<Call = unknown, Result = unknown> {
@@ -26,11 +28,13 @@ export interface Explanation<Call = unknown, Result = unknown> {
 export function explain(model: Model, decision: Decision): Explanation {
   const { problem, search } = decision;
   const stuck = present(search.stuckAt, 'the operation that no order explains');
+  const initial = problem.starts[0]?.state;
   const until = stuck.returnedAt ?? 0;
   const earlier = problem.operations.filter(({ invokedAt }) => invokedAt < until);
   const { needed, sufficient } = narrow(model, decision, earlier, stuck);
-  const sources = needed.flatMap((operation) => sourceOf(model, problem.initial, earlier, operation) ?? []);
-  const operations = [...new Set([...needed, ...sources])].sort((a, b) => a.invokedAt - b.invokedAt);
+  const sources = needed.flatMap((operation) => sourceOf(model, initial, earlier, operation) ?? []);
+  const change = sufficient ? [] : (changeBefore(model, initial, earlier, stuck) ?? []);
+  const operations = [...new Set([needed, sources, change].flat())].sort((a, b) => a.invokedAt - b.invokedAt);
   const lines = [
     `no order explains ${operations.length === 1 ? 'this operation' : 'these operations'}, ` +
       (sufficient ? 'whatever the others returned:' : 'given what the others returned:'),
@@ -49,24 +53,30 @@ function narrow(
 ): { needed: Operation[]; sufficient: boolean } {
   const until = stuck.returnedAt ?? 0;
   const freed = new Set<Operation>();
-  const perTrial = WORK_PER_TRIAL + 3 * search.work;
+  const perTrial = Math.min(LEAST_WORK + 3 * search.work, MOST_WORK);
+  const excerpt = search.excerpt(perTrial < MOST_WORK);
   let budget = COSTLY_TRIALS * perTrial;
   const hasOrderWithout = (group: readonly Operation[]): boolean | undefined => {
     const trying = new Set(group);
-    const trial = new OrderSearch(model, problem.initial, earlier, {
-      ...problem,
-      until,
-      bindingOf: (operation) => (freed.has(operation) || trying.has(operation) ? 'times' : 'all'),
-    });
-    const found = trial.run(Math.min(perTrial, budget));
-    budget -= trial.work;
-    return found;
+    const isFree = (operation: Operation): boolean => freed.has(operation) || trying.has(operation);
+    const attempt = (reusing: boolean): boolean | undefined => {
+      const trial = new OrderSearch(model, { ...problem, isFree, reusing }, excerpt);
+      const found = trial.run(Math.min(perTrial, budget));
+      budget -= trial.work;
+      return found;
+    };
+    const found = attempt(!!problem.reusing);
+    return found === undefined && search.hasLost && !problem.reusing && attempt(true) === false
+      ? false
+      : found;
   };
   const others = earlier
-    .filter((operation) => operation.outcome === 'ok' && operation !== stuck)
+    .filter(
+      (operation) => operation.outcome === 'ok' && operation !== stuck && operation.invokedAt > excerpt.after,
+    )
     .sort((a, b) => (a.returnedAt ?? until) - (b.returnedAt ?? until));
   const needed = [stuck];
-  let sufficient = true;
+  let sufficient = excerpt.after < 0;
   // The cause is mostly near the end, so the groups get smaller towards it.
   const groups = [2, 8, 32, Infinity].map((size, index, sizes) =>
     others.slice(Math.max(0, others.length - size), Math.max(0, others.length - (sizes[index - 1] ?? 0))),
@@ -90,21 +100,45 @@ function sourceOf(
   { call, result, invokedAt, returnedAt = 0 }: Operation,
 ): Operation | undefined {
   const fits = (state: unknown): boolean => sameValue(effectOf(model, state, call).result, result);
+  return unlessRefused(() =>
+    fits(initial)
+      ? undefined
+      : operations.findLast(
+          (other) =>
+            other.invokedAt !== invokedAt &&
+            other.invokedAt < returnedAt &&
+            fits(effectOf(model, initial, other.call).state),
+        ),
+  );
+}
+
+/** The latest operation that was over before this one began, and that can change a state. */
+function changeBefore(
+  model: Model,
+  initial: unknown,
+  operations: readonly Operation[],
+  { invokedAt }: Operation,
+): Operation | undefined {
+  return unlessRefused(() =>
+    operations.findLast(
+      ({ outcome, call, returnedAt = Infinity }) =>
+        outcome === 'ok' &&
+        returnedAt < invokedAt &&
+        !identical(effectOf(model, initial, call).state, initial),
+    ),
+  );
+}
+
+/** No order may make these calls in these states, so a model need not allow them. */
+function unlessRefused(find: () => Operation | undefined): Operation | undefined {
   try {
-    if (fits(initial)) return undefined;
-    return operations.findLast(
-      (other) =>
-        other.invokedAt !== invokedAt &&
-        other.invokedAt < returnedAt &&
-        fits(effectOf(model, initial, other.call).state),
-    );
+    return find();
   } catch {
-    // No order makes these calls in this state, so a model need not allow them.
     return undefined;
   }
 }
 
-export function alternatives(results: readonly unknown[]): string {
+function alternatives(results: readonly unknown[]): string {
   const shown = results.slice(0, SHOWN_RESULTS).map((result) => preview(result, 200));
   return [...shown, ...(results.length > SHOWN_RESULTS ? ['…'] : [])].join(' or ');
 }

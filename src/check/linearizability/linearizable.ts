@@ -58,7 +58,8 @@ export function orderMonitor(name: string, model: Model, mostWays: number): Prop
   requireModel(model);
   const property = monitor<Note['note'], Memory>(
     name,
-    ({ by, note }, _world, memory) => !isEventType(note.type) || hear(model, memory, eventOf(by, note), mostWays),
+    ({ by, note }, _world, memory) =>
+      !isEventType(note.type) || hear(model, memory, eventOf(by, note), mostWays),
     { accounts: [], busy: [] },
   );
   return withPrecondition(property, 'an operation returns', ({ notes }) =>

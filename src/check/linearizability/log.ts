@@ -3,14 +3,18 @@
  * A return mostly extends that order; otherwise its end is searched again, from further and further back.
  */
 import { present } from '../../errors.ts';
-import { decide, type Problem } from './decide.ts';
+import { Keys } from '../search/keys.ts';
+import { decide, decideWithin } from './decide.ts';
 import type { Way } from './frontier.ts';
 import { effectOf, sameValue, type Model } from './model.ts';
 import type { Operation } from './operations.ts';
-import { OrderSearch } from './order-search.ts';
+import { OrderSearch, type Problem } from './order-search.ts';
+import type { Start } from './points.ts';
 
 const FIRST_REACH = 8;
-const WORK_PER_OPERATION = 200;
+const TURNS_PER_OPERATION = 1 / 4;
+const LEAST_WORK = 10_000;
+const WORK_PER_OPERATION = 40;
 
 export interface Log {
   /** The frontier when the log began. The operations then open are the first in the log. */
@@ -82,46 +86,63 @@ function searchEnd(model: Model, log: Log, from: number, closed: number, reach: 
   const spare = log.spare.slice(-4 * reach);
   const numbers = [...new Set([...redone, closed, ...spare])];
   const operations = numbers.map((number) => log.operations[number] as Operation);
-  const search = new OrderSearch(model, stateBefore(log, from), operations);
-  if (!search.run(WORK_PER_OPERATION * (operations.length + reach))) return false;
+  const search = new OrderSearch(model, { starts: [{ state: stateBefore(log, from) }], operations });
+  if (!search.run(LEAST_WORK + WORK_PER_OPERATION * operations.length)) return false;
   log.order.length = from;
   log.spare.length -= spare.length;
-  adopt(model, log, operations, search.order);
+  adopt(model, log, operations, search.order.operations);
   return true;
 }
 
 function searchAll(model: Model, log: Log): boolean {
-  const problems = log.ways.flatMap((way) => problemFrom(log, way) ?? []);
+  const problems = problemsOf(log);
+  if (problems.length > 1 && isHopeless(model, problems)) return false;
   for (const { linearizable, problem, search } of decide(model, problems)) {
     if (!linearizable) continue;
-    // The way's lost calls join the log, for as long as the order starts from that way.
+    // The way's lost calls join the log, and count for as long as the order starts from that way.
     for (const operation of problem.operations)
       if (operation.invokedAt < 0) Object.assign(operation, { process: log.operations.push(operation) - 1 });
-    Object.assign(log, { initial: problem.initial, order: [], spare: [], ordered: true });
-    adopt(model, log, problem.operations, search.order);
+    const { initial, operations } = search.order;
+    Object.assign(log, { initial, order: [], spare: [], ordered: true });
+    adopt(model, log, problem.operations, operations);
     return true;
   }
   return false;
 }
 
-/** Undefined if what has since become of an operation rules the way out. */
-function problemFrom(log: Log, { state, progress, lost }: Way): Problem | undefined {
-  const operations = lost.map((call): Operation => ({ process: -1, call, outcome: 'info', invokedAt: -1 }));
-  const excused = new Set<Operation>();
-  for (const [number, operation] of log.operations.entries()) {
-    const { outcome, result, invokedAt } = operation;
-    const { taken = false, results = [] } = progress[number] ?? {};
-    const explained = outcome === 'ok' && results.some((each) => sameValue(each, result));
-    if (taken && !explained && outcome !== 'info') return undefined;
-    if (taken || invokedAt < 0) continue;
-    operations.push(operation);
-    if (explained) excused.add(operation);
+/** One lenient search mostly shows a failure, which would otherwise take a whole search for each problem. */
+function isHopeless(model: Model, problems: readonly Problem[]): boolean {
+  const starts = problems.flatMap((problem) => problem.starts);
+  const operations = [...new Set(problems.flatMap((problem) => problem.operations))];
+  const turns = Math.ceil(operations.length * TURNS_PER_OPERATION);
+  return decideWithin(model, { starts, operations, reusing: true }, turns)?.linearizable === false;
+}
+
+/** The ways that are still possible. Those that leave the same calls of unknown outcome share a search. */
+function problemsOf(log: Log): Problem[] {
+  const keys = new Keys(false);
+  const problems = new Map<string, Problem & { starts: Start[] }>();
+  for (const { state, progress, lost } of log.ways) {
+    const open = log.operations.slice(0, progress.length);
+    const taken = open.filter((_, number) => progress[number]?.taken);
+    const explained = open.filter(
+      ({ outcome, result }, number) =>
+        outcome === 'ok' && progress[number]?.results.some((each) => sameValue(each, result)),
+    );
+    const spent = taken.filter((operation) => !explained.includes(operation));
+    if (spent.some(({ outcome }) => outcome !== 'info')) continue;
+    const key = keys.of([lost, spent.map(({ process }) => process)]);
+    const problem = problems.get(key) ?? {
+      starts: [],
+      operations: [
+        ...lost.map((call): Operation => ({ process: -1, call, outcome: 'info', invokedAt: -1 })),
+        ...log.operations.filter((operation) => operation.invokedAt >= 0 && !spent.includes(operation)),
+      ],
+    };
+    problem.starts.push({ state, taken, excused: explained });
+    problems.set(key, problem);
   }
-  return {
-    initial: state,
-    operations,
-    bindingOf: (operation) => (excused.has(operation) ? 'result' : 'all'),
-  };
+  return [...problems.values()];
 }
 
 function adopt(model: Model, log: Log, searched: readonly Operation[], order: readonly Operation[]): void {

@@ -33,9 +33,12 @@ export function dataIn<T>(where: string, value: T): T {
   }
 }
 
+/** A result of undefined may be left out, but another field in its place is a slip. */
+const isMisnamed = (effect: object): boolean => !('result' in effect) && Object.keys(effect).length > 1;
+
 export function effectOf(model: Model, state: unknown, call: unknown): Effect {
   const effect = model.apply(dataIn("the model's state", state), copy(call));
-  if (typeof effect !== 'object' || effect === null || !('state' in effect))
+  if (typeof effect !== 'object' || effect === null || !('state' in effect) || isMisnamed(effect))
     throw new InputError(
       `the model's apply gave ${preview(effect)} for ${preview(call)}; it must give { state, result }`,
     );

@@ -1,12 +1,12 @@
 /** The events of one key, which a monitor keeps only to explain a failure. */
 import { preview } from '../../kernel/values.ts';
+import { decideWithin } from './decide.ts';
 import { explain } from './explain.ts';
 import type { Model } from './model.ts';
 import type { HistoryEvent, Operation, Process } from './operations.ts';
-import { OrderSearch } from './order-search.ts';
 
-const WORK_PER_EVENT = 100;
-const LEAST_WORK = 200_000;
+const LEAST_TURNS = 100;
+const TURNS_PER_EVENT = 1 / 50;
 
 /** It never changes, so copies of a memory share it. */
 export interface Trail {
@@ -46,9 +46,10 @@ export function explainTrail(model: Model, trail: Trail): string | undefined {
       closings.set(process, { outcome: 'ok', result: event.result, returnedAt: position });
     else if (event.type === 'fail') closings.set(process, { outcome: 'fail', returnedAt: position });
   }
-  const search = new OrderSearch(model, initial, operations.reverse());
-  if (search.run(LEAST_WORK + WORK_PER_EVENT * length) !== false) return undefined;
-  const { explanation } = explain(model, { linearizable: false, problem: { initial, operations }, search });
+  const problem = { starts: [{ state: initial }], operations: operations.reverse() };
+  const decision = decideWithin(model, problem, LEAST_TURNS + length * TURNS_PER_EVENT);
+  if (!decision || decision.linearizable) return undefined;
+  const { explanation } = explain(model, decision);
   return forgotten > 0
     ? `${explanation}\nBefore event ${forgotten} the state was ${preview(initial, 200)}.`
     : explanation;

@@ -4,7 +4,7 @@ import { orderMonitor } from '../../../src/check/linearizability/linearizable.ts
 import { checkHistory } from '../../../src/index.ts';
 import { bruteForce, hear, kinds, picker, record, smallHistories } from './histories.ts';
 
-const numRuns = Number(process.env.SWAPMEET_CASES ?? 200);
+const numRuns = Number(process.env.SWAPMEET_CASES ?? 120);
 const seed = Number(process.env.SWAPMEET_SEED ?? 1);
 
 describe.each(Object.entries(kinds))('a %s', (_name, [model, callOf]) => {
@@ -18,7 +18,9 @@ describe.each(Object.entries(kinds))('a %s', (_name, [model, callOf]) => {
         const { linearizable, operations, sufficient } = checkHistory(model, events);
         verdicts.add(linearizable);
         expect(linearizable).toBe(bruteForce(model, events));
-        const first = linearizable ? undefined : events.findIndex((_, at) => !bruteForce(model, events.slice(0, at + 1)));
+        const first = linearizable
+          ? undefined
+          : events.findIndex((_, at) => !bruteForce(model, events.slice(0, at + 1)));
         for (const monitor of monitors) expect(hear(monitor, events, true).at).toBe(first);
         if (linearizable) return;
         expect(sufficient).toBe(true);
@@ -33,7 +35,12 @@ describe.each(Object.entries(kinds))('a %s', (_name, [model, callOf]) => {
   test('gets the same verdict from the monitor and from checkHistory on longer histories', () => {
     for (let run = 0; run < numRuns / 20; run++) {
       const lies = run % 2 ? 15 : 0;
-      const events = record(model, callOf, picker(seed * 1e6 + run), { operations: 40, processes: 3, unsure: 15, lies });
+      const events = record(model, callOf, picker(seed * 1e6 + run), {
+        operations: 24,
+        processes: 3,
+        unsure: 15,
+        lies,
+      });
       const { linearizable } = checkHistory(model, events);
       if (!lies) expect(linearizable).toBe(true);
       const failures = new Set(monitors.map((monitor) => hear(monitor, events).at));

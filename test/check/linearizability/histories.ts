@@ -12,15 +12,24 @@ const registerCall = (n) =>
 export const kinds = {
   register: [registerModel(), registerCall],
   'register without hints': [plainRegister, registerCall],
-  map: [mapModel(), (n) => ({ type: ['get', 'put', 'get', 'put', 'delete'][n % 5], key: [n % 2], value: { n: n % 3 } })],
+  map: [
+    mapModel(),
+    (n) => ({ type: ['get', 'put', 'get', 'put', 'delete'][n % 5], key: [n % 2], value: { n: n % 3 } }),
+  ],
   lock: [lockModel(), (n) => ({ type: n % 2 ? 'acquire' : 'release', owner: n % 3 })],
   queue: [
     { initial: [], apply: (state, n) => ({ state, result: n ? void state.push(n) : state.shift() }) },
     (n) => n % 3,
   ],
-  counter: [{ initial: 0, apply: (state, n) => ({ state: (state + n) % 4, result: n ? null : state }) }, (n) => n % 3],
+  counter: [
+    { initial: 0, apply: (state, n) => ({ state: (state + n) % 4, result: n ? null : state }) },
+    (n) => n % 3,
+  ],
   set: [
-    { initial: new Set(), apply: (state, n) => (n ? { state: state.add(n), result: null } : { state, result: state }) },
+    {
+      initial: new Set(),
+      apply: (state, n) => (n ? { state: state.add(n), result: null } : { state, result: state }),
+    },
     (n) => n % 4,
   ],
   'Map as a queue': [
@@ -48,7 +57,7 @@ export function record(model, callOf, pick, { operations, processes, unsure = 6,
     states.set(key, state);
     return results[results.push(structuredClone(result)) - 1];
   };
-  for (let begun = 0; begun < operations || (open.size > 0 && pick(12) > 0); ) {
+  for (let begun = 0; begun < operations || (open.size > 0 && pick(12) > 0);) {
     const process = pick(processes);
     const operation = open.get(process);
     if (lost.length > 0 && pick(10) === 0) act(lost.pop());
@@ -79,7 +88,11 @@ export function picker(seed) {
 
 export const smallHistories = (model, callOf) =>
   fc
-    .record({ seed: fc.noBias(fc.nat()), operations: fc.integer({ min: 3, max: 7 }), processes: fc.integer({ min: 2, max: 4 }) })
+    .record({
+      seed: fc.noBias(fc.nat()),
+      operations: fc.integer({ min: 3, max: 7 }),
+      processes: fc.integer({ min: 2, max: 4 }),
+    })
     .map(({ seed, ...size }) => record(model, callOf, picker(seed), { ...size, lies: 2 }));
 
 /** Tries every permutation. An operation whose invocation `isFree` may return anything, or have no effect. */
@@ -89,16 +102,24 @@ export function bruteForce(model, events, isFree = () => false) {
     const at = events.findIndex((other, index) => index > from && other.process === process);
     const end = events[at] ?? { type: 'info' };
     const to = end.type === 'ok' ? at : Infinity;
-    return end.type === 'fail' ? [] : [{ call, from, to, binds: end.type === 'ok' && !isFree(from), result: end.result }];
+    return end.type === 'fail'
+      ? []
+      : [{ call, from, to, binds: end.type === 'ok' && !isFree(from), result: end.result }];
   });
   const extend = (states, left) =>
     left.every(({ binds }) => !binds) ||
     left.some((next) => {
       if (left.some(({ binds, to }) => binds && to < next.from)) return false;
       const key = JSON.stringify(model.key?.(next.call) ?? null);
-      const { state, result } = model.apply(structuredClone(key in states ? states[key] : model.initial), next.call);
+      const { state, result } = model.apply(
+        structuredClone(key in states ? states[key] : model.initial),
+        next.call,
+      );
       if (next.binds && !isDeepStrictEqual(result, next.result)) return false;
-      return extend({ ...states, [key]: state }, left.filter((other) => other !== next && other.to > next.from));
+      return extend(
+        { ...states, [key]: state },
+        left.filter((other) => other !== next && other.to > next.from),
+      );
     });
   return extend({}, operations);
 }

@@ -37,14 +37,16 @@ test.each([
   expect(check(variant, { exhaustive: true, settings: { processes } }).failure?.property).toBe(property);
 });
 
-test.each([false, true])('a read of the wrong file breaks only linearizability (exhaustive: %s)', (exhaustive) => {
+test('a read of the wrong file breaks only linearizability', () => {
   const name = 'each block is a linearizable register';
-  const { failure } = check(wrongFile, { exhaustive });
+  const { failure } = check(wrongFile, { exhaustive: true });
   expect(failure?.property).toBe(name);
   expect(failure?.reason).toContain('m2.p0: {file: 1, block: 0, type: "read"} → 1');
+  const { failed } = runBatch(new Cases(wrongFile, {}), { from: 0, to: 50, reached: new Set() });
+  expect(failed?.failure.property).toBe(name);
   const system = systemOf(wrongFile);
   const properties = system.properties.filter((property) => property.name !== name);
-  expect(check({ ...system, properties }, { exhaustive, ...(!exhaustive && { runs: 50 }) }).ok).toBe(true);
+  expect(check({ ...system, properties }, { exhaustive: true }).ok).toBe(true);
 });
 
 test('generated runs find the rarest of them too, without being told where to look', () => {
