@@ -14,7 +14,8 @@ import type { Start } from './points.ts';
 const FIRST_REACH = 8;
 const TURNS_PER_OPERATION = 1 / 4;
 const LEAST_WORK = 10_000;
-const WORK_PER_OPERATION = 40;
+/** Well above what an easy stretch takes, or one hard spot would send the search back to the start. */
+const WORK_PER_OPERATION = 250;
 
 export interface Log {
   /** The frontier when the log began. The operations then open are the first in the log. */
