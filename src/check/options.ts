@@ -1,5 +1,6 @@
 import { InputError } from '../errors.ts';
 import type { Settings } from '../scenario/scenario.ts';
+import type { StyleName } from './generated/cases.ts';
 import type { Subject } from './playback.ts';
 import type { RunSource } from './saved-run.ts';
 
@@ -50,6 +51,8 @@ export interface CheckOptions {
   readonly onProgress?: ((progress: Progress) => void) | undefined;
   /** Reads the memory in use. By default a search estimates its own. */
   readonly memoryBytes?: (() => number) | undefined;
+  /** The styles of schedule that take turns, for the benchmark. @internal */
+  readonly styles?: readonly StyleName[] | undefined;
   /** Counts the promises that the process has made, to find an async call that nobody awaits. @internal */
   readonly promisesMade?: (() => number) | undefined;
 }

@@ -180,6 +180,10 @@ export class Actor implements Seat, Host, ActorView, Local {
     return this.surroundings.now;
   }
 
+  get stopwatch(): number {
+    return this.surroundings.now;
+  }
+
   get world(): World {
     if (!this.spec.oracle) throw new Error('only an actor declared an oracle may see the world');
     return this.surroundings.world;

@@ -28,6 +28,8 @@ export interface Effects<Own extends EventObject = EventObject, Sent extends Eve
   readonly now: number;
   /** The true time, which a `skew` leaves alone: for measurements and hardware, not for a protocol's decisions. */
   readonly elapsed: number;
+  /** `elapsed`, for code that is known to use it only for metrics, so that a search need not mention it. @internal */
+  readonly stopwatch: number;
   /** Everything, for an actor declared an `oracle`; an error for any other. */
   readonly world: World;
 

@@ -16,6 +16,7 @@ interface Running {
 /** The world of a running simulation. */
 export class LiveWorld extends World {
   private readonly running: Running;
+  private isFixed = false;
   private fixedInFlight: readonly Message[] | undefined = undefined;
 
   constructor(running: Running) {
@@ -36,7 +37,10 @@ export class LiveWorld extends World {
   }
 
   get inFlight(): readonly Message[] {
-    if (this.fixedInFlight) return this.fixedInFlight.slice();
+    return this.isFixed ? (this.fixedInFlight ??= this.listInFlight()).slice() : this.listInFlight();
+  }
+
+  private listInFlight(): Message[] {
     const { agenda, network } = this.running;
     const messages: Message[] = [];
     for (const envelope of agenda.entries)
@@ -47,13 +51,14 @@ export class LiveWorld extends World {
     return messages;
   }
 
-  /** Lists the messages in flight once for a reader, since most of its properties ask for them. */
+  /** Lists the messages in flight at most once for a reader, since many of its properties may ask for them. */
   shownTo<T>(reader: { judge(world: World, audit: Audit): T }, audit: Audit): T {
-    this.fixedInFlight = this.inFlight;
+    this.isFixed = true;
     try {
       audit.show(this);
       return reader.judge(this, audit);
     } finally {
+      this.isFixed = false;
       this.fixedInFlight = undefined;
     }
   }

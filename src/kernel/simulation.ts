@@ -275,8 +275,9 @@ export class Simulation {
   }
 
   /** The spontaneous events that their actors would act on now. A `send` fault makes one happen. @internal */
-  spontaneous(): { readonly to: Address; readonly event: AnyEventObject }[] {
-    return this.scheduler.roster.actors.flatMap((actor) =>
+  spontaneous(host?: string): { readonly to: Address; readonly event: AnyEventObject }[] {
+    const { roster } = this.scheduler;
+    return (host === undefined ? roster.actors : roster.actorsOf(host)).flatMap((actor) =>
       (actor.spec.spontaneous ?? [])
         .filter((event) => actor.accepts(event))
         .map((event) => ({ to: actor.address, event })),

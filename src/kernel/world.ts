@@ -29,7 +29,7 @@ export interface ActorView<C = unknown> {
 }
 
 /** XState gives all machines without an `id` the same one. `provide` keeps the config. */
-function identityOf({ config }: AnyStateMachine): unknown {
+export function identityOf({ config }: AnyStateMachine): unknown {
   return config.id ?? config;
 }
 

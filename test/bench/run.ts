@@ -243,18 +243,23 @@ const benchmarks = {
 };
 
 try {
+  const known = [...Object.keys(benchmarks), 'bugs'];
   const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(benchmarks);
-  const unknown = names.find((name) => !Object.hasOwn(benchmarks, name));
-  if (unknown)
-    throw new Error(`There is no benchmark ${unknown}; there are ${Object.keys(benchmarks).join(', ')}.`);
-  const rows = names.flatMap((name) => {
-    console.error(`measuring ${name}`);
-    return benchmarks[name]();
-  });
+  const unknown = names.find((name) => !known.includes(name));
+  if (unknown) throw new Error(`There is no benchmark ${unknown}; there are ${known.join(', ')}.`);
+  const rows = names
+    .filter((name) => name !== 'bugs')
+    .flatMap((name) => {
+      console.error(`measuring ${name}`);
+      return benchmarks[name]();
+    });
   const note = `${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}`;
-  console.log(
-    renderTable({ columns: ['Work', 'swapmeet', 'Against', 'Ratio', 'Target', 'Verdict'], rows, note }),
-  );
+  if (rows.length > 0)
+    console.log(
+      renderTable({ columns: ['Work', 'swapmeet', 'Against', 'Ratio', 'Target', 'Verdict'], rows, note }),
+    );
+  // It counts runs, not time, and takes so long that it must be asked for.
+  if (names.includes('bugs')) console.log(renderTable(await (await import('./bugs.ts')).bugsTable()));
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }

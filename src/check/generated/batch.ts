@@ -8,9 +8,11 @@ import { addOffer, emptyOffer, type Offer } from '../outcome.ts';
 import { firstDifference, play, type Subject } from '../playback.ts';
 import type { RunSource } from '../saved-run.ts';
 import { endedAtOnce } from './boundary.ts';
-import type { Cases } from './cases.ts';
+import type { Cases, Draw } from './cases.ts';
 import { heals } from './referee.ts';
+import { lengthOf, sight, type Sightings, type Way } from './restarts.ts';
 import type { Run } from './run.ts';
+import { shapesIn } from './shapes.ts';
 
 /** One run in this many is repeated, to detect nondeterminism. */
 const REPEAT_PERIOD = 64;
@@ -25,6 +27,8 @@ export interface Batch {
   readonly to: number;
   /** The `sometimes` that need no more testing. */
   readonly reached: ReadonlySet<string>;
+  /** By run, where each restart begins. */
+  readonly ways: ReadonlyMap<number, Way>;
 }
 
 /** What came of a batch. It ends with its first failure. */
@@ -35,6 +39,7 @@ export interface Tally {
   readonly taken: Map<string, readonly [run: number, step: number]>;
   readonly warnings: Map<string, Warning>;
   readonly fired: Map<string, number>;
+  readonly sightings: Sightings;
   /** A run has `begun` if its start lies within the boundary. */
   readonly counts: Record<'runs' | 'begun' | 'steps' | 'cut' | 'cutAtOnce' | 'unsettled', number>;
   failed?: { readonly number: number; readonly failure: Failure } | undefined;
@@ -48,6 +53,7 @@ export function emptyTally(reached: Iterable<string> = []): Tally {
     taken: new Map(),
     warnings: new Map(),
     fired: new Map(),
+    sightings: new Map(),
     counts,
   };
 }
@@ -85,11 +91,11 @@ function unrepeatable(subject: Subject, source: RunSource, run: Run): Failure | 
 }
 
 /** Takes a failing run again under the audit, so that a broken rule is refused as such, and not shown as a counterexample. */
-function auditFailure(cases: Cases, number: number, { kind }: Failure, audit: Audit): void {
+function auditFailure(cases: Cases, draw: Draw, { kind }: Failure, audit: Audit): void {
   // An object from outside shows only when it comes into a context again.
   for (let left = kind === 'nondeterminism' ? 2 : 1; left > 0; left--) {
     audit.allow(WHOLE_RUN_VALUES);
-    const { simulation } = cases.run(cases.draw(number), audit);
+    const { simulation } = cases.run(draw, audit);
     audit.conclude(simulation.world.actors);
   }
   const instance = [...audit.breaches.warnings.values()].find(({ rule }) => rule === 'instance');
@@ -97,7 +103,7 @@ function auditFailure(cases: Cases, number: number, { kind }: Failure, audit: Au
 }
 
 /** Once it is `outOfTime` it stops, with the tally that a shorter batch would have. */
-export function runBatch(cases: Cases, { from, to, reached }: Batch, outOfTime = () => false): Tally {
+export function runBatch(cases: Cases, { from, to, reached, ways }: Batch, outOfTime = () => false): Tally {
   const tally = emptyTally(reached);
   const { counts, fired } = tally;
   const audit = cases.newAudit();
@@ -120,8 +126,14 @@ export function runBatch(cases: Cases, { from, to, reached }: Batch, outOfTime =
       sought = sought.filter((other) => other !== claim);
     }
   };
+  const pause = ({ simulation, moves: { length } }: Run): void => {
+    const start = ways.get(number) ?? [];
+    if (length <= lengthOf(start)) return;
+    const sighting = { times: 1, way: [...start, [number, length] as const] };
+    for (const shape of shapesIn(simulation.world)) sight(tally.sightings, shape, sighting);
+  };
   for (; number < to && !tally.failed && (number === from || !outOfTime()); number++) {
-    const draw = cases.draw(number);
+    const draw = cases.draw(number, ways.get(number));
     const { settings, seed } = draw;
     const system = cases.system(settings, seed);
     addOffer(tally.offer, system, machines);
@@ -133,7 +145,12 @@ export function runBatch(cases: Cases, { from, to, reached }: Batch, outOfTime =
     const run = cases.run(
       draw,
       audit,
-      { taken, before: (_, simulation) => noteFirsts(simulation), after },
+      {
+        taken,
+        before: (_, simulation) => noteFirsts(simulation),
+        after,
+        ...(cases.mix.includes('restarts') && { pause }),
+      },
       system,
     );
     if (whole) audit.allow();
@@ -146,9 +163,10 @@ export function runBatch(cases: Cases, { from, to, reached }: Batch, outOfTime =
     const repeated = run.ending === 'failed' || number % REPEAT_PERIOD === 0 || number < 4;
     const failure =
       (repeated && unrepeatable(cases.subject, cases.sourceOf(settings, seed), run)) || run.failures[0];
-    if (failure) tally.failed = { number, failure };
+    if (!failure) continue;
+    tally.failed = { number, failure };
+    auditFailure(cases, draw, failure, audit);
   }
-  if (tally.failed) auditFailure(cases, tally.failed.number, tally.failed.failure, audit);
   audit.conclude();
   return { ...tally, warnings: audit.breaches.warnings };
 }

@@ -4,11 +4,16 @@ import { counterexample, coverage, warningsOf, type CheckOutcome, type Evidence 
 import type { Subject } from '../playback.ts';
 import { add, emptyTally, runBatch, type Batch, type Tally } from './batch.ts';
 import { cutShortRemark, isNearlyAll } from './boundary.ts';
-import { Cases } from './cases.ts';
+import { Cases, type Draw } from './cases.ts';
+import { Restarts, type Sightings, type Way } from './restarts.ts';
 import { shrink } from './shrink.ts';
 
 const DEFAULT_RUNS = 1000;
 const BATCH_RUNS = 50;
+/** A batch's restarts come from this share of the batches before it. The rest may still be running elsewhere. */
+const KNOWN_SHARE = 3 / 4;
+/** It waits for no more than this many, whose sightings take memory meanwhile. */
+const MOST_UNKNOWN = 512;
 /** Shrinking may take as long as the campaign could, and at least this, so that a late failure is shrunk too. */
 const SHRINK_SECONDS = 30;
 
@@ -23,12 +28,19 @@ export class Campaign {
   readonly budget: Budget;
   private readonly runs: number;
   private readonly total = emptyTally();
+  private readonly restarts: Restarts;
+  /** Of the batches that are absorbed, and that `restarts` may not know yet. */
+  private readonly sightings: Sightings[] = [];
+  private batchesKnown = 0;
+  /** By run, for those under way. */
+  private readonly ways = new Map<number, Way>();
   private issued = 0;
 
   constructor(subject: Subject, options: CheckOptions) {
     this.cases = new Cases(subject, options);
     this.runs = plannedRuns(options);
     this.budget = new Budget(options);
+    this.restarts = new Restarts(this.cases.source.seed);
   }
 
   get failed(): boolean {
@@ -43,12 +55,26 @@ export class Campaign {
     return this.runs - this.issued;
   }
 
-  /** Undefined once the campaign is over. */
+  /** Undefined once the campaign is over, and while the batch must wait for the tally of an earlier one. */
   nextBatch(): Batch | undefined {
     if (this.failed || this.runsLeft === 0 || this.budget.spent()) return undefined;
     const from = this.issued;
-    this.issued += Math.min(BATCH_RUNS, this.runsLeft);
-    return { from, to: this.issued, reached: this.total.reached };
+    const before = from / BATCH_RUNS;
+    for (
+      ;
+      this.batchesKnown < Math.max(Math.floor(KNOWN_SHARE * before), before - MOST_UNKNOWN);
+      this.batchesKnown++
+    ) {
+      const sightings = this.sightings.shift();
+      if (!sightings) return undefined;
+      this.restarts.learn(sightings);
+    }
+    const ways = new Map<number, Way>();
+    for (const to = from + Math.min(BATCH_RUNS, this.runsLeft); this.issued < to; this.issued++) {
+      const way = this.cases.styleOf(this.issued) === 'restarts' && this.restarts.next();
+      if (way) for (const each of [ways, this.ways]) each.set(this.issued, way);
+    }
+    return { from, to: this.issued, reached: this.total.reached, ways };
   }
 
   /** Runs a batch in this thread, for as long as there is time. */
@@ -56,7 +82,7 @@ export class Campaign {
     return runBatch(this.cases, batch, timer(this.budget.secondsLeft));
   }
 
-  absorb({ offer, reached, taken, fired, counts, failed, warnings }: Tally): void {
+  absorb({ offer, reached, taken, fired, sightings, counts, failed, warnings }: Tally): void {
     const { total } = this;
     const novel = [...taken].filter(([name]) => !total.taken.has(name));
     const audited = this.auditSteps(novel.map(([, first]) => first));
@@ -70,6 +96,9 @@ export class Campaign {
     for (const name of ['runs', 'begun', 'steps', 'cut', 'cutAtOnce', 'unsettled'] as const)
       total.counts[name] += counts[name];
     total.failed = failed;
+    this.sightings.push(sightings);
+    for (const number of this.ways.keys())
+      if (!failed && number < total.counts.runs) this.ways.delete(number);
     this.budget.report(() => ({ runs: total.counts.runs, steps: total.counts.steps }));
   }
 
@@ -102,13 +131,17 @@ export class Campaign {
     };
   }
 
+  private draw(number: number): Draw {
+    return this.cases.draw(number, this.ways.get(number));
+  }
+
   /** Takes again, under the audit, each step in which a transition first ran. A sample would miss the rare ones. */
   private auditSteps(firsts: readonly (readonly [run: number, step: number])[]): Tally['warnings'] {
     const audit = this.cases.newAudit();
     for (const number of new Set(firsts.map(([run]) => run))) {
       const steps = new Set(firsts.filter(([run]) => run === number).map(([, step]) => step));
       const last = Math.max(...steps);
-      this.cases.run(this.cases.draw(number), audit, {
+      this.cases.run(this.draw(number), audit, {
         before: (_, simulation) => audit.allow(steps.has(simulation.steps) ? Infinity : -Infinity),
         enough: (simulation) => simulation.steps > last,
       });
@@ -119,7 +152,7 @@ export class Campaign {
   private evidence(number: number, found: Failure): Evidence {
     if (found.kind === 'nondeterminism') return { failure: found };
     const { cases } = this;
-    const draw = cases.draw(number);
+    const draw = this.draw(number);
     const { settings, logical, run, failure } = shrink(
       cases,
       draw,

@@ -8,22 +8,34 @@ import type { Settings } from '../../scenario/scenario.ts';
 import { sourceOf, type CheckOptions } from '../options.ts';
 import { systemFor, type Subject } from '../playback.ts';
 import type { RunSource } from '../saved-run.ts';
-import { schedules, type Schedule } from './generators.ts';
+import { episodeSchedules, stepSchedules, type Schedule } from './generators.ts';
+import type { Way } from './restarts.ts';
 import { interfere } from './interfere.ts';
 import { DEFAULT_SETTLE_STEPS, Run, type Observer } from './run.ts';
 
+export type StyleName = 'steps' | 'episodes' | 'restarts';
+
+/** The styles take turns in this order, which gives each its share. `npm run bench -- bugs` measures them. */
+const MIX: readonly StyleName[] = ['steps', 'episodes', 'steps', 'restarts'];
+const SPARE_EPISODES = 8;
+const MOST_EPISODES_AFTER_RESTART = 8;
+
 export interface Draw {
+  readonly style: StyleName;
+  /** The schedules of earlier runs that a restart goes through first. */
+  readonly prelude: readonly Schedule[];
   readonly settings: Value<Settings>;
   readonly seed: number;
   readonly schedule: Value<Schedule>;
 }
 
-/** The runs of a campaign. Each is drawn from the seed and its number alone, so any thread can take any. */
+/** The runs of a campaign. Each is drawn from the seed, its number and a restart's way alone, so any thread can take any. */
 export class Cases {
   readonly subject: Subject;
   readonly source: RunSource;
   readonly settings: Arbitrary<Settings>;
-  readonly schedules: Arbitrary<Schedule>;
+  readonly schedules: Readonly<Record<StyleName, Arbitrary<Schedule>>>;
+  readonly mix: readonly StyleName[];
   readonly settleSteps: number;
   private readonly promisesMade: CheckOptions['promisesMade'];
 
@@ -33,7 +45,13 @@ export class Cases {
     const generated =
       'actors' in subject ? undefined : subject.generate?.(parametersOf(subject, this.source.settings));
     this.settings = generated ?? fc.constant({});
-    this.schedules = schedules(options);
+    const { maxSteps, styles = MIX } = options;
+    this.mix = styles;
+    this.schedules = {
+      steps: stepSchedules(maxSteps),
+      episodes: episodeSchedules(maxSteps),
+      restarts: episodeSchedules(maxSteps, MOST_EPISODES_AFTER_RESTART),
+    };
     this.settleSteps = options.settleSteps ?? DEFAULT_SETTLE_STEPS;
     this.promisesMade = options.promisesMade;
   }
@@ -42,24 +60,44 @@ export class Cases {
     return new Audit('check', { promisesMade: this.promisesMade });
   }
 
-  draw(number: number): Draw {
-    const random = new fc.Random(
-      xoroshiro128plusFromState(new Random(this.source.seed, `run ${number}`).save()),
-    );
-    return {
-      seed: random.nextInt(1, 2 ** 31 - 1),
-      schedule: this.schedules.generate(random, undefined),
-      settings: this.settings.generate(random, undefined),
-    };
+  styleOf(number: number): StyleName {
+    return this.mix[number % this.mix.length] as StyleName;
+  }
+
+  /** A restart has the settings and the seed of the run with which its `way` begins. */
+  draw(number: number, way: Way = []): Draw {
+    const { style, seed, schedule, random } = this.drawSchedule(number);
+    const [origin] = way[0] ?? [];
+    if (origin === undefined)
+      return { style, prelude: [], seed, schedule, settings: this.settings.generate(random, undefined) };
+    const prelude = way.map(([run, moves]) => ({
+      ...this.drawSchedule(run).schedule.value,
+      steps: moves - 1,
+    }));
+    return { ...this.draw(origin), style, prelude, schedule };
   }
 
   run(
-    { settings, seed, schedule }: Draw,
+    { settings, seed, prelude, schedule }: Draw,
     audit: Audit,
     observer?: Observer,
     system = this.system(settings, seed),
   ): Run {
-    return interfere(new Run(system, { seed, audit }, observer), schedule.value).settle(this.settleSteps);
+    return [...prelude, schedule.value]
+      .reduce(interfere, new Run(system, { seed, audit }, observer))
+      .settle(this.settleSteps);
+  }
+
+  /** For shrinking: a schedule of the same style that no run has. If it has episodes, they are few. */
+  spareSchedule({ style, schedule }: Draw, number: number): Schedule {
+    const { episodes, manner } = schedule.value;
+    const { value } = this.schedules[episodes ? 'episodes' : style].generate(
+      this.stream(`spare ${number}`),
+      undefined,
+    );
+    return value.episodes && manner !== undefined
+      ? { ...value, manner, episodes: value.episodes.slice(0, SPARE_EPISODES) }
+      : value;
   }
 
   merged({ value }: Value<Settings>): Settings {
@@ -73,5 +111,22 @@ export class Cases {
 
   system(settings: Value<Settings>, seed: number): System {
     return systemFor(this.subject, this.sourceOf(settings, seed));
+  }
+
+  private stream(name: string): fc.Random {
+    return new fc.Random(xoroshiro128plusFromState(new Random(this.source.seed, name).save()));
+  }
+
+  /** Each style has streams of its own, so its nth run is the same in any mix. */
+  private drawSchedule(number: number): Pick<Draw, 'style' | 'seed' | 'schedule'> & { random: fc.Random } {
+    const { mix } = this;
+    const style = this.styleOf(number);
+    const turnsBefore = (place: number): number =>
+      mix.slice(0, place).filter((other) => other === style).length;
+    const rounds = Math.floor(number / mix.length);
+    const nth = rounds * turnsBefore(mix.length) + turnsBefore(number - rounds * mix.length);
+    const random = this.stream(`${style === 'steps' ? 'run' : style} ${nth}`);
+    const seed = random.nextInt(1, 2 ** 31 - 1);
+    return { style, seed, schedule: this.schedules[style].generate(random, undefined), random };
   }
 }

@@ -30,7 +30,17 @@ export interface Schedule {
   /** In percent of the messages, where the network allows it. */
   readonly loss: number;
   readonly duplication: number;
+  /**
+   * The seed of each episode, in a run that is made of them. A fault's `at` and `span` then count episodes, `steps`
+   * only bounds the run, and of the rest only `choices`, `loss` and `duplication` apply.
+   */
+  readonly episodes?: readonly number[];
+  /** Picks how all the episodes go. */
+  readonly manner?: number;
 }
+
+const DEFAULT_MAX_STEPS = 1000;
+const MOST_EPISODES = 48;
 
 const any = fc.noBias(fc.nat(0xffff));
 export const faultDraws: Arbitrary<FaultDraw> = fc.record({ kind: any, target: any, detail: any });
@@ -44,9 +54,7 @@ function sometimesEmpty<T>(item: Arbitrary<T>, maxLength: number, weight = 1): A
   );
 }
 
-export function schedules({
-  maxSteps = 1000,
-}: { readonly maxSteps?: number | undefined } = {}): Arbitrary<Schedule> {
+export function stepSchedules(maxSteps = DEFAULT_MAX_STEPS): Arbitrary<Schedule> {
   // Short and long alike, evenly on a logarithmic scale.
   const length = fc
     .noBias(fc.integer({ min: 30, max: 100 }))
@@ -68,6 +76,29 @@ export function schedules({
     loss: fc.constantFrom(0, 0, 2, 10, 30),
     duplication: fc.constantFrom(0, 0, 2, 10, 30),
   });
+}
+
+export function episodeSchedules(maxSteps = DEFAULT_MAX_STEPS, most = MOST_EPISODES): Arbitrary<Schedule> {
+  const span = fc.constantFrom(1, 1, 1, 1, 2, 3, 0);
+  // Hosts are closest to each other early on, and a bounded protocol is soon over.
+  const at = fc.oneof(fc.noBias(fc.integer({ min: 1, max: 3 })), any);
+  const unused = { picks: [], starved: [], choices: [], disorder: 0, haste: 0, whim: 0 };
+  return fc
+    .record({
+      episodes: fc.noBias(fc.array(fc.noShrink(fc.nat()), { minLength: 1, maxLength: most, size: 'max' })),
+      manner: fc.noShrink(any),
+      faults: sometimesEmpty(fc.record({ at, span, draw: faultDraws }), 10, 3),
+      loss: fc.constantFrom(0, 0, 0, 10),
+      duplication: fc.constantFrom(0, 0, 10, 30),
+    })
+    .map((drawn) => ({ steps: maxSteps, ...unused, ...drawn }));
+}
+
+/** Of every style that needs no other run. */
+export function schedules({
+  maxSteps,
+}: { readonly maxSteps?: number | undefined } = {}): Arbitrary<Schedule> {
+  return fc.oneof({ withCrossShrink: true }, stepSchedules(maxSteps), episodeSchedules(maxSteps));
 }
 
 function among<T>(items: readonly T[], number: number): T | undefined {

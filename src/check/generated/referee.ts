@@ -67,15 +67,16 @@ export class Referee {
     return earliest && this.mayGo(earliest) ? earliest : this.eligible()[0];
   }
 
-  spontaneous(): Command[] {
+  /** Of one host, or of all. */
+  spontaneous(host?: string): Command[] {
     if (!this.whimsical) return [];
     const { system, world } = this.simulation;
     try {
-      return this.simulation.spontaneous();
+      return this.simulation.spontaneous(host);
     } catch (error) {
       if (error instanceof RuleError) throw error;
       // A guard threw. It will again when its event is sent, in a step that can be shown.
-      const up = world.actors.filter((actor) => actor.up);
+      const up = world.actors.filter((actor) => actor.up && (host ?? actor.host) === actor.host);
       return up.flatMap(({ address: to }) =>
         (system.actors[to]?.spontaneous ?? []).map((event) => ({ to, event })),
       );
@@ -94,7 +95,8 @@ export class Referee {
     const { kinds, hosts, everyHost, slowable, maxSkewMicros = Infinity } = this.allowed;
     if (fault.kind === 'send') {
       const wanted = hashData(fault.event);
-      return this.spontaneous().some(({ to, event }) => to === fault.to && hashData(event) === wanted);
+      const host = this.simulation.world.actors.find(({ address }) => address === fault.to)?.host;
+      return this.spontaneous(host).some(({ to, event }) => to === fault.to && hashData(event) === wanted);
     }
     const cause = fault.kind === 'repair' ? 'partition' : fault.kind === 'release' ? 'hold' : fault.kind;
     if (!kinds.includes(cause) || (this.faultsLeft === 0 && !heals(fault))) return false;

@@ -24,6 +24,8 @@ export interface Observer {
   before?(move: Move, simulation: Simulation): void;
   /** For a step that broke nothing, within the boundary. */
   after?(move: Move, simulation: Simulation): void;
+  /** At a moment from which another run could go on. */
+  pause?(run: Run): void;
   /** Cuts the run short after such a step. */
   enough?(simulation: Simulation): boolean;
 }
@@ -81,6 +83,10 @@ export class Run {
       if (observer.enough?.(simulation)) this.ending = 'cut';
     }
     return choices.length;
+  }
+
+  pause(): void {
+    if (!this.ending) this.observer.pause?.(this);
   }
 
   /** Stops all faults, goes on in the order of time, and judges liveness. */

@@ -1,5 +1,5 @@
 /** Shrinks a failing run: first as fast-check would, then by deleting moves (Zeller's delta debugging). */
-import type { Value } from 'fast-check';
+import type { Stream, Value } from 'fast-check';
 import { InputError } from '../../errors.ts';
 import { Audit } from '../../kernel/rules/audit.ts';
 import type { System } from '../../kernel/system.ts';
@@ -19,6 +19,12 @@ const STEPS_PER_START = 50;
 const MAX_PAIRED = 48;
 /** Smaller settings often need another schedule. Each gets this much effort to find one. */
 const FRESH_STEPS = 30_000;
+/** A failure late in many episodes can resist deletion, and yet come again in a few. Up to this length it is left. */
+const SHORT_STEPS = 24;
+const RETRY_STEPS = 600_000;
+const MOST_RETRIED = 3;
+/** A few episodes may need this many steps in the order of time before their failure shows. */
+const AFTERMATH_STEPS = 30;
 
 interface Candidate {
   readonly settings: Value<Settings>;
@@ -29,6 +35,8 @@ interface Candidate {
   readonly script: readonly Cue[];
   readonly failure: Failure;
 }
+
+type Setting = Pick<Candidate, 'settings' | 'system' | 'logical'>;
 
 class Shrinker {
   best: Candidate;
@@ -61,6 +69,43 @@ class Shrinker {
     this.maxEffort = Math.min(EFFORT_STEPS, this.effort + 10 * FRESH_STEPS);
     while (this.shrinkSettings(true)) this.tighten();
     if (this.best.script.length > shortest.script.length) this.best = shortest;
+    if (this.draw.style !== 'steps' && !this.judgesEnd) this.retry();
+  }
+
+  /** Looks for the same failure in fresh, short runs, under the same settings and smaller ones in turn. */
+  private retry(): void {
+    this.maxEffort = this.effort + RETRY_STEPS;
+    const settings =
+      this.best.script.length > SHORT_STEPS ? [this.best, ...this.smallerSettings().take(MOST_RETRIED)] : [];
+    for (let fresh = 1; this.best.script.length > SHORT_STEPS && !this.tired; fresh++) {
+      const shortest = this.best;
+      if (!this.attemptFresh(settings[fresh % settings.length] ?? shortest, fresh)) continue;
+      this.tighten();
+      if (this.best.script.length >= shortest.script.length) this.best = shortest;
+    }
+  }
+
+  /** Those that the scenario takes: a generator may shrink to settings that it refuses. */
+  private smallerSettings(): Stream<Setting> {
+    const { cases, draw, best } = this;
+    return cases.settings.shrink(best.settings.value, best.settings.context).flatMap(function* (settings) {
+      try {
+        yield { settings, system: cases.system(settings, draw.seed), logical: best.logical };
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+      }
+    });
+  }
+
+  private attemptFresh(setting: Setting, fresh: number): boolean {
+    const { style, schedule } = this.draw;
+    const value = fresh === 0 ? schedule.value : this.cases.spareSchedule(this.draw, fresh);
+    return this.attempt(
+      setting,
+      Infinity,
+      (run) => interfere(run, value),
+      style === 'steps' ? Infinity : AFTERMATH_STEPS,
+    );
   }
 
   private get tired(): boolean {
@@ -78,15 +123,16 @@ class Shrinker {
 
   /** Runs an attempt, and adopts it if it fails in the same way with at most `limit` moves. */
   private attempt(
-    { settings, system, logical }: Pick<Candidate, 'settings' | 'system' | 'logical'>,
+    { settings, system, logical }: Setting,
     limit: number,
     begin: (run: Run) => Run,
+    aftermath = Infinity,
   ): boolean {
     if (this.tired) return false;
     const scribe = new Scribe();
     const run = begin(new Run(system, { seed: this.draw.seed, logical, audit: this.audit }, scribe));
     const { settleSteps } = this.cases;
-    run.settle(this.judgesEnd ? settleSteps : Math.min(settleSteps, limit - run.moves.length));
+    run.settle(this.judgesEnd ? settleSteps : Math.min(settleSteps, aftermath, limit - run.moves.length));
     this.effort += run.moves.length + STEPS_PER_START;
     const failure = run.failures.find((found) => sameFailure(found, this.best.failure));
     const script = this.scriptOf(run, scribe);
@@ -106,10 +152,10 @@ class Shrinker {
   }
 
   private shrinkSchedule(): void {
-    let schedule: Value<Schedule> | undefined = this.draw.schedule;
+    let schedule: Value<Schedule> | undefined = this.draw.prelude.length > 0 ? undefined : this.draw.schedule;
     // Deleting moves does most of the work, so this gets a small part of the effort.
     while (schedule && this.effort < EFFORT_STEPS / 40) {
-      const smaller: Iterable<Value<Schedule>> = this.cases.schedules
+      const smaller: Iterable<Value<Schedule>> = this.cases.schedules[this.draw.style]
         .shrink(schedule.value, schedule.context)
         .take(40);
       schedule = [...smaller].find(({ value }) =>
@@ -132,10 +178,8 @@ class Shrinker {
         const candidate = { settings, system: cases.system(settings, draw.seed), logical: best.logical };
         if (this.attempt(candidate, best.script.length, (run) => follow(run, best.script))) return true;
         const enough = afresh ? this.effort + FRESH_STEPS : 0;
-        for (let fresh = 0; this.effort < enough && !this.tired; fresh++) {
-          const { value } = fresh === 0 ? draw.schedule : cases.draw(-fresh).schedule;
-          if (this.attempt(candidate, Infinity, (run) => interfere(run, value))) return true;
-        }
+        for (let fresh = 0; this.effort < enough && !this.tired; fresh++)
+          if (this.attemptFresh(candidate, fresh)) return true;
       } catch (error) {
         // A generator may shrink to settings that its scenario refuses.
         if (!(error instanceof InputError)) throw error;

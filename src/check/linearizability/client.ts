@@ -83,7 +83,7 @@ const machine = setup({
       const { servers } = context.settings;
       context.begun++;
       context.server ??= servers[io.choose(servers.length)];
-      context.invokedAt = io.now;
+      context.invokedAt = io.stopwatch;
       io.note({ type: 'invoke', call: callOf(context) });
     }),
     ask: action((context, _event, io) => {
@@ -116,7 +116,7 @@ const machine = setup({
     succeed: action<'reply'>((context, { result }, io) => {
       if (context.settings.servers.includes(io.sender)) context.server = io.sender;
       io.note({ type: 'ok', result });
-      io.observe('operationMicros', io.now - context.invokedAt);
+      io.observe('operationMicros', io.stopwatch - context.invokedAt);
       end(context, io, 'ok');
     }),
     giveUp: action((context, _event, io) => {

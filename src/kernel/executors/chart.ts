@@ -92,6 +92,22 @@ function mayMoveAlone(leaf: AnyStateNode): boolean {
   return false;
 }
 
+function lineage(node: AnyStateNode): AnyStateNode[] {
+  return node.parent ? [node, ...lineage(node.parent)] : [node];
+}
+
+function descriptorsOf(nodes: readonly AnyStateNode[]): string[] {
+  return [...new Set(nodes.flatMap((node) => [...node.transitions.keys()]))];
+}
+
+function covers(descriptor: string, type: string): boolean {
+  return (
+    descriptor === type ||
+    descriptor === '*' ||
+    (descriptor.endsWith('.*') && `${type}.`.startsWith(descriptor.slice(0, -1)))
+  );
+}
+
 /** What is known of one machine, whichever actors run it. */
 export class Chart {
   readonly source: AnyStateMachine;
@@ -112,6 +128,8 @@ export class Chart {
   readonly supervisor: Supervisor;
   private readonly order: RegionOrder;
   private readonly descriptors: readonly string[];
+  /** The descriptors of the states that are active in each place. */
+  private readonly heard = new Map<ChartState, readonly string[]>();
   private readonly kinds = new Map<string, EventKind>();
   private readonly states = new Map<string, ChartState>();
 
@@ -127,7 +145,7 @@ export class Chart {
     }
     this.source = source;
     this.order = order;
-    this.descriptors = [...new Set(nodes.flatMap((node) => [...node.transitions.keys()]))];
+    this.descriptors = descriptorsOf(nodes);
     const context = ({ self }: { self: unknown }): MachineContext =>
       (self as { context: MachineContext }).context;
     this.machine = createMachine({ ...source.config, context }, source.implementations);
@@ -188,17 +206,18 @@ export class Chart {
 
   /** Whether the machine would act on the event. */
   can({ place, context }: Pick<Local, 'place' | 'context'>, event: EventObject, io: Host): boolean {
+    // XState is slow to say no, and the checker asks about every spontaneous event.
+    let heard = this.heard.get(place);
+    if (!heard) this.heard.set(place, (heard = descriptorsOf(place.snapshot?._nodes.flatMap(lineage) ?? [])));
+    if (!heard.some((descriptor) => covers(descriptor, event.type))) return false;
     return this.supervisor.during(io, () =>
       (({ ...place.snapshot, context }) as AnyMachineSnapshot).can(event),
     );
   }
 
   private declare(type: string): EventKind | undefined {
-    const matches = (descriptor: string): boolean =>
-      descriptor === type ||
-      descriptor === '*' ||
-      (descriptor.endsWith('.*') && `${type}.`.startsWith(descriptor.slice(0, -1)));
-    if (typeof type !== 'string' || !this.descriptors.some(matches)) return undefined;
+    if (typeof type !== 'string' || !this.descriptors.some((descriptor) => covers(descriptor, type)))
+      return undefined;
     const kind = { type, index: this.kinds.size + 1, hash: hashText(type) };
     this.kinds.set(type, kind);
     return kind;

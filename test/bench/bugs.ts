@@ -1,0 +1,80 @@
+/** How many generated runs it takes to find each known bug: with the styles mixed as `check` has them, and with each alone. */
+import { readdirSync } from 'node:fs';
+import { Campaign } from '../../dist/src/check/generated/campaign.js';
+import { Pool } from '../../src/sweep/pool.ts';
+
+const SEEDS = 10;
+const MOST_RUNS = 5000;
+const styles = ['mixed', 'steps', 'episodes', 'restarts'];
+const url = (path) => new URL(path, import.meta.url).href;
+
+async function knownBugs() {
+  const broken = readdirSync(new URL('../../specs/broken/', import.meta.url)).map((file) => {
+    const name = file.replace(/\.ts$/, '');
+    return { name, module: url(`../../dist/specs/broken/${name}.js`) };
+  });
+  const others = await Promise.all(
+    ['paxos', 'chain', 'small-raft'].map(async (protocol) => {
+      const module = url(`./protocols/${protocol}.ts`);
+      const { bugs } = await import(module);
+      return bugs.map((bug) => ({ name: `${protocol}: ${bug}`, module, settings: { bug } }));
+    }),
+  );
+  return [...broken, ...others.flat()];
+}
+
+/** A thread's task. A miss is Infinity. */
+export async function hunt({ module, settings, style }) {
+  const spec = (await import(module)).default;
+  const runs = [];
+  const lengths = [];
+  // Once most seeds have missed, the rest can change neither the median nor the worst.
+  const isSettled = () => style !== 'mixed' && 2 * runs.filter((count) => count === Infinity).length >= SEEDS;
+  for (let seed = 1; seed <= SEEDS && !isSettled(); seed++) {
+    const campaign = new Campaign(spec, {
+      settings,
+      seed,
+      runs: MOST_RUNS,
+      styles: style === 'mixed' ? undefined : [style],
+    });
+    for (let batch; (batch = campaign.nextBatch());) campaign.absorb(campaign.run(batch));
+    runs.push(campaign.failed ? campaign.runsMade : Infinity);
+    if (campaign.failed && style === 'mixed' && /raft|paxos|chain/.test(module))
+      lengths.push(campaign.outcome().counterexample.moves.length);
+  }
+  while (runs.length < SEEDS) runs.push(Infinity);
+  return { runs: runs.sort((a, b) => a - b || 0), lengths };
+}
+
+const shown = (runs) => (runs === Infinity ? '–' : runs.toLocaleString('en-US'));
+const summary = ({ runs }) => `${shown(runs[SEEDS >> 1])} / ${shown(runs.at(-1))}`;
+
+/** `only` keeps the bugs whose names match it. */
+export async function bugsTable(only = process.env.SWAPMEET_BUGS ?? '') {
+  const pool = new Pool();
+  const bugs = (await knownBugs()).filter(({ name }) => new RegExp(only).test(name));
+  try {
+    const rows = await Promise.all(
+      bugs.map(async ({ name, ...bug }) => {
+        const results = await Promise.all(
+          styles.map((style) =>
+            pool.run({ module: import.meta.url, name: 'hunt', input: { ...bug, style } }),
+          ),
+        );
+        const [{ runs, lengths }] = results;
+        const row = [
+          name,
+          runs.filter(Number.isFinite).length,
+          ...results.map(summary),
+          lengths.length > 0 ? Math.max(...lengths) : null,
+        ];
+        console.error(row.join('  '));
+        return row;
+      }),
+    );
+    const note = `Median / worst runs to a failure over ${SEEDS} seeds; – is none in ${shown(MOST_RUNS)}. "Steps" is the longest counterexample.`;
+    return { columns: ['Bug', 'Seeds', ...styles, 'Steps'], rows, note };
+  } finally {
+    await pool.close();
+  }
+}
