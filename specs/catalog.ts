@@ -8,12 +8,14 @@ export const catalog: Catalog = {
     placement: async () => (await import('./placement/scenario.ts')).placementScenario(),
     'file-caching': async () => (await import('./file-caching/scenario.ts')).fileCachingScenario(),
     numa: async () => (await import('./numa/scenario.ts')).numaScenario(),
+    raft: async () => (await import('./raft/scenario.ts')).raftScenario(),
   },
   specs: {
     gms: async () => (await import('./gms/spec.ts')).gmsSpec(),
     placement: async () => (await import('./placement/spec.ts')).placementSpec(),
     'file-caching': async () => (await import('./file-caching/spec.ts')).fileCachingSpec(),
     numa: async () => (await import('./numa/spec.ts')).numaSpec(),
+    raft: async () => (await import('./raft/spec.ts')).raftSpec(),
     'two-phase-commit': async () => (await import('./two-phase-commit/spec.ts')).twoPhaseCommit,
     'ping-pong': async () => (await import('./ping-pong/spec.ts')).pingPong,
   },
@@ -25,6 +27,7 @@ export const catalog: Catalog = {
     'epoch-change': async () => (await import('./gms/tours/epochs.ts')).epochChange,
     'initiator-crash': async () => (await import('./gms/tours/epochs.ts')).initiatorCrash,
     'overtaken-putpage': async () => (await import('./gms/tours/race.ts')).overtakenPutpage,
+    'raft-figure-8': async () => (await import('./raft/tour.ts')).figure8,
   },
   studies: {
     'load-balancing': async () => (await import('./gms/experiments/load-balancing/study.ts')).experiments,
