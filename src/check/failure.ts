@@ -31,7 +31,16 @@ export function deadlock(system: System, world: World): Failure | undefined {
   );
   if (stuck.length === 0) return undefined;
   const waiting = stuck.map(({ address, state }) => `${address} waits in ${state}`).join(', ');
-  return { kind: 'deadlock', property: 'no deadlock', reason: `nothing more can happen, and ${waiting}` };
+  const left =
+    system.network?.unhandled === 'stay'
+      ? world.inFlight.map(({ to, event }) => `${event.type} to ${to}`)
+      : [];
+  const inFlight = left.length > 0 ? `; still in flight: ${[...new Set(left)].sort().join(', ')}` : '';
+  return {
+    kind: 'deadlock',
+    property: 'no deadlock',
+    reason: `nothing more can happen, and ${waiting}${inFlight}`,
+  };
 }
 
 /** Reasons name pages, hosts and times, which shrinking changes. Only a throw has nothing else to go by. */

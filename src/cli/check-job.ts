@@ -35,7 +35,12 @@ function isShapedLike(value: unknown, model: unknown): boolean {
 }
 
 const stretch = z
-  .object({ from: z.int().min(0), to: z.int() })
+  .object({
+    from: z.int().min(0),
+    to: z.int(),
+    reached: z.set(z.string()),
+    ways: z.map(z.int(), z.array(z.tuple([z.int().min(0), z.int().min(1)]))).optional(),
+  })
   .refine(({ from, to }) => to > from && to - from <= MOST_RUNS);
 
 const batchJobSchema = orderSchema.extend({

@@ -53,7 +53,7 @@ export interface Transit extends Message {
 
 /** A pending message or timer as the kernel holds it. The order of time is by `at`, then by `order`. */
 export interface Due extends Readonly<
-  Pick<Envelope, 'id' | 'purpose' | 'event' | 'timer' | 'hop' | 'at' | 'order'>
+  Pick<Envelope, 'id' | 'rank' | 'purpose' | 'event' | 'timer' | 'hop' | 'at' | 'order'>
 > {
   readonly from: ActorView;
   readonly to: ActorView;

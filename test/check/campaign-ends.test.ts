@@ -45,6 +45,6 @@ test.each([
     system: ({ draw }) =>
       stream(9, { explore: { boundary: (world) => heard(world).length < (draw < percent ? 8 : 1) } }),
   });
-  const outcome = check(scenario, { runs: 200 });
+  const outcome = check(scenario, { runs: 600 });
   expect([outcome.ok, outcome.complete, outcome.cutShort === undefined]).toEqual([ok, ok, ok]);
 });

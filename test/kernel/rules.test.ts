@@ -679,7 +679,12 @@ test('commands refuse with status 2 and one line, and warn on standard error', a
     'helper.ts': `${file('(c) => { store(c); }')}\nasync function store(c) { await null; c.q.pop(); }`,
     'twice.ts': file('(c) => void (c.job = c.q[0])'),
   });
-  for (const words of [['run'], ['run', '--executor', 'reference'], ['check'], ['check', '--exhaustive']]) {
+  for (const words of [
+    ['run'],
+    ['run', '--executor', 'reference'],
+    ['check', '--runs', '20'],
+    ['check', '--exhaustive'],
+  ]) {
     const refused = await swapmeet([...words, path('late.ts')]);
     expect([refused.status, refused.stderr]).toEqual([
       2,

@@ -28,7 +28,7 @@ export interface Batch {
   /** The `sometimes` that need no more testing. */
   readonly reached: ReadonlySet<string>;
   /** By run, where each restart begins. */
-  readonly ways: ReadonlyMap<number, Way>;
+  readonly ways?: ReadonlyMap<number, Way>;
 }
 
 /** What came of a batch. It ends with its first failure. */
@@ -40,13 +40,16 @@ export interface Tally {
   readonly warnings: Map<string, Warning>;
   readonly fired: Map<string, number>;
   readonly sightings: Sightings;
-  /** A run has `begun` if its start lies within the boundary. */
-  readonly counts: Record<'runs' | 'begun' | 'steps' | 'cut' | 'cutAtOnce' | 'unsettled', number>;
+  /** A run has `begun` if its start lies within the boundary. A restart is never `cutAtOnce`, so they are counted apart. */
+  readonly counts: Record<
+    'runs' | 'restarts' | 'begun' | 'steps' | 'cut' | 'cutAtOnce' | 'unsettled',
+    number
+  >;
   failed?: { readonly number: number; readonly failure: Failure } | undefined;
 }
 
 export function emptyTally(reached: Iterable<string> = []): Tally {
-  const counts = { runs: 0, begun: 0, steps: 0, cut: 0, cutAtOnce: 0, unsettled: 0 };
+  const counts = { runs: 0, restarts: 0, begun: 0, steps: 0, cut: 0, cutAtOnce: 0, unsettled: 0 };
   return {
     offer: emptyOffer(),
     reached: new Set(reached),
@@ -103,7 +106,11 @@ function auditFailure(cases: Cases, draw: Draw, { kind }: Failure, audit: Audit)
 }
 
 /** Once it is `outOfTime` it stops, with the tally that a shorter batch would have. */
-export function runBatch(cases: Cases, { from, to, reached, ways }: Batch, outOfTime = () => false): Tally {
+export function runBatch(
+  cases: Cases,
+  { from, to, reached, ways = new Map() }: Batch,
+  outOfTime = () => false,
+): Tally {
   const tally = emptyTally(reached);
   const { counts, fired } = tally;
   const audit = cases.newAudit();
@@ -157,7 +164,8 @@ export function runBatch(cases: Cases, { from, to, reached, ways }: Batch, outOf
     noteFirsts(run.simulation);
     counts.runs++;
     if (run.ending !== 'cut' || run.moves.length > 1) counts.begun++;
-    if (endedAtOnce(run)) counts.cutAtOnce++;
+    if (ways.has(number)) counts.restarts++;
+    else if (endedAtOnce(run)) counts.cutAtOnce++;
     counts.steps += run.moves.length;
     if (run.ending === 'cut' || run.ending === 'unsettled') counts[run.ending]++;
     const repeated = run.ending === 'failed' || number % REPEAT_PERIOD === 0 || number < 4;

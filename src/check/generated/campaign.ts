@@ -93,7 +93,7 @@ export class Campaign {
     for (const name of reached) total.reached.add(name);
     for (const [name, first] of novel) total.taken.set(name, first);
     for (const [kind, count] of fired) add(total.fired, kind, count);
-    for (const name of ['runs', 'begun', 'steps', 'cut', 'cutAtOnce', 'unsettled'] as const)
+    for (const name of ['runs', 'restarts', 'begun', 'steps', 'cut', 'cutAtOnce', 'unsettled'] as const)
       total.counts[name] += counts[name];
     total.failed = failed;
     this.sightings.push(sightings);
@@ -104,10 +104,10 @@ export class Campaign {
 
   outcome(): CheckOutcome {
     const { offer, reached, fired, taken, counts, failed, warnings } = this.total;
-    const { runs, begun, steps, cut, cutAtOnce, unsettled } = counts;
+    const { runs, restarts, begun, steps, cut, cutAtOnce, unsettled } = counts;
     const covered = coverage(offer, reached, fired, new Set(taken.keys()));
     const finished = runs === this.runs || (this.runs === Infinity && runs > 0);
-    const cutShort = !failed && isNearlyAll(cutAtOnce, runs);
+    const cutShort = !failed && isNearlyAll(cutAtOnce, runs - restarts);
     const complete = !failed && finished && !cutShort;
     const remarks = [
       cutShort

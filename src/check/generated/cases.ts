@@ -1,14 +1,12 @@
 import fc, { type Arbitrary, type Value } from 'fast-check';
-import { xoroshiro128plusFromState } from 'pure-rand/generator/xoroshiro128plus';
-import { Random } from '../../kernel/random.ts';
 import { Audit } from '../../kernel/rules/audit.ts';
 import type { System } from '../../kernel/system.ts';
-import { parametersOf } from '../../scenario/parameters.ts';
+import { parametersOf, withDrawn } from '../../scenario/parameters.ts';
 import type { Settings } from '../../scenario/scenario.ts';
 import { sourceOf, type CheckOptions } from '../options.ts';
 import { systemFor, type Subject } from '../playback.ts';
 import type { RunSource } from '../saved-run.ts';
-import { episodeSchedules, stepSchedules, type Schedule } from './generators.ts';
+import { drawingFrom, episodeSchedules, stepSchedules, type Schedule } from './generators.ts';
 import type { Way } from './restarts.ts';
 import { interfere } from './interfere.ts';
 import { DEFAULT_SETTLE_STEPS, Run, type Observer } from './run.ts';
@@ -17,6 +15,8 @@ export type StyleName = 'steps' | 'episodes' | 'restarts';
 
 /** The styles take turns in this order, which gives each its share. `npm run bench -- bugs` measures them. */
 const MIX: readonly StyleName[] = ['steps', 'episodes', 'steps', 'restarts'];
+/** Single steps meet most cases and shallow bugs soonest, so they have a campaign's first runs to themselves. */
+const OPENING_RUNS = 100;
 const SPARE_EPISODES = 8;
 const MOST_EPISODES_AFTER_RESTART = 8;
 
@@ -37,6 +37,7 @@ export class Cases {
   readonly schedules: Readonly<Record<StyleName, Arbitrary<Schedule>>>;
   readonly mix: readonly StyleName[];
   readonly settleSteps: number;
+  private readonly opening: number;
   private readonly promisesMade: CheckOptions['promisesMade'];
 
   constructor(subject: Subject, options: CheckOptions) {
@@ -45,8 +46,9 @@ export class Cases {
     const generated =
       'actors' in subject ? undefined : subject.generate?.(parametersOf(subject, this.source.settings));
     this.settings = generated ?? fc.constant({});
-    const { maxSteps, styles = MIX } = options;
-    this.mix = styles;
+    const { maxSteps, styles } = options;
+    this.mix = styles ?? MIX;
+    this.opening = styles ? 0 : OPENING_RUNS;
     this.schedules = {
       steps: stepSchedules(maxSteps),
       episodes: episodeSchedules(maxSteps),
@@ -61,7 +63,9 @@ export class Cases {
   }
 
   styleOf(number: number): StyleName {
-    return this.mix[number % this.mix.length] as StyleName;
+    return number < this.opening
+      ? 'steps'
+      : (this.mix[(number - this.opening) % this.mix.length] as StyleName);
   }
 
   /** A restart has the settings and the seed of the run with which its `way` begins. */
@@ -92,7 +96,7 @@ export class Cases {
   spareSchedule({ style, schedule }: Draw, number: number): Schedule {
     const { episodes, manner } = schedule.value;
     const { value } = this.schedules[episodes ? 'episodes' : style].generate(
-      this.stream(`spare ${number}`),
+      drawingFrom(this.source.seed, `spare ${number}`),
       undefined,
     );
     return value.episodes && manner !== undefined
@@ -101,8 +105,7 @@ export class Cases {
   }
 
   merged({ value }: Value<Settings>): Settings {
-    const given = Object.entries(this.source.settings).filter(([, setting]) => setting !== undefined);
-    return { ...value, ...Object.fromEntries(given) };
+    return withDrawn(this.source.settings, value);
   }
 
   sourceOf(settings: Value<Settings>, seed: number): RunSource {
@@ -113,20 +116,26 @@ export class Cases {
     return systemFor(this.subject, this.sourceOf(settings, seed));
   }
 
-  private stream(name: string): fc.Random {
-    return new fc.Random(xoroshiro128plusFromState(new Random(this.source.seed, name).save()));
-  }
-
   /** Each style has streams of its own, so its nth run is the same in any mix. */
   private drawSchedule(number: number): Pick<Draw, 'style' | 'seed' | 'schedule'> & { random: fc.Random } {
-    const { mix } = this;
     const style = this.styleOf(number);
-    const turnsBefore = (place: number): number =>
-      mix.slice(0, place).filter((other) => other === style).length;
-    const rounds = Math.floor(number / mix.length);
-    const nth = rounds * turnsBefore(mix.length) + turnsBefore(number - rounds * mix.length);
-    const random = this.stream(`${style === 'steps' ? 'run' : style} ${nth}`);
+    const random = drawingFrom(
+      this.source.seed,
+      `${style === 'steps' ? 'run' : style} ${this.earlierRuns(style, number)}`,
+    );
     const seed = random.nextInt(1, 2 ** 31 - 1);
     return { style, seed, schedule: this.schedules[style].generate(random, undefined), random };
+  }
+
+  private earlierRuns(style: StyleName, number: number): number {
+    const { mix, opening } = this;
+    if (number < opening) return number;
+    const within = (turns: number): number => mix.slice(0, turns).filter((other) => other === style).length;
+    const mixed = number - opening;
+    return (
+      (style === 'steps' ? opening : 0) +
+      Math.floor(mixed / mix.length) * within(mix.length) +
+      within(mixed % mix.length)
+    );
   }
 }

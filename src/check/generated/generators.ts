@@ -1,7 +1,10 @@
 import fc, { type Arbitrary } from 'fast-check';
+import { xoroshiro128plusFromState } from 'pure-rand/generator/xoroshiro128plus';
 import { InputError } from '../../errors.ts';
 import type { Fault } from '../../kernel/faults.ts';
+import { Random } from '../../kernel/random.ts';
 import type { System } from '../../kernel/system.ts';
+import { requireKnown } from '../../kernel/validate.ts';
 import { allowance, type Allowance } from '../allowance.ts';
 
 /** A fault apart from any system, so that it stays valid while the cluster shrinks. Numbers wrap around. */
@@ -41,6 +44,11 @@ export interface Schedule {
 
 const DEFAULT_MAX_STEPS = 1000;
 const MOST_EPISODES = 48;
+
+/** A seeded stream for fast-check. */
+export function drawingFrom(seed: number, stream: string): fc.Random {
+  return new fc.Random(xoroshiro128plusFromState(new Random(seed, stream).save()));
+}
 
 const any = fc.noBias(fc.nat(0xffff));
 export const faultDraws: Arbitrary<FaultDraw> = fc.record({ kind: any, target: any, detail: any });
@@ -88,17 +96,21 @@ export function episodeSchedules(maxSteps = DEFAULT_MAX_STEPS, most = MOST_EPISO
       episodes: fc.noBias(fc.array(fc.noShrink(fc.nat()), { minLength: 1, maxLength: most, size: 'max' })),
       manner: fc.noShrink(any),
       faults: sometimesEmpty(fc.record({ at, span, draw: faultDraws }), 10, 3),
-      loss: fc.constantFrom(0, 0, 0, 10),
+      loss: fc.constantFrom(0, 0, 5),
       duplication: fc.constantFrom(0, 0, 10, 30),
     })
     .map((drawn) => ({ steps: maxSteps, ...unused, ...drawn }));
 }
 
-/** Of every style that needs no other run. */
-export function schedules({
-  maxSteps,
-}: { readonly maxSteps?: number | undefined } = {}): Arbitrary<Schedule> {
-  return fc.oneof({ withCrossShrink: true }, stepSchedules(maxSteps), episodeSchedules(maxSteps));
+interface ScheduleOptions {
+  readonly maxSteps?: number | undefined;
+  /** `steps` by default. Restarts need a whole campaign. */
+  readonly style?: 'steps' | 'episodes' | undefined;
+}
+
+export function schedules({ maxSteps, style = 'steps' }: ScheduleOptions = {}): Arbitrary<Schedule> {
+  requireKnown('the style of schedule', [style], ['steps', 'episodes']);
+  return style === 'steps' ? stepSchedules(maxSteps) : episodeSchedules(maxSteps);
 }
 
 function among<T>(items: readonly T[], number: number): T | undefined {

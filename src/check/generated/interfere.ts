@@ -41,7 +41,7 @@ class Interference implements Controls {
         );
         const end = fault && this.inject(fault) && span > 0 && undoing(fault);
         // Between two episodes a host can crash and be back before anybody misses it.
-        const length = schedule.episodes ? span - 1 : span;
+        const length = schedule.episodes && fault?.kind === 'crash' ? span - 1 : span;
         if (end) this.plan(Math.min(now + length, turns), () => this.inject(end));
       });
     }

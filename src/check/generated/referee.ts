@@ -29,8 +29,6 @@ export class Referee {
   readonly whimsical: boolean;
   private readonly slowed = new Set<string>();
   private readonly skewed = new Set<string>();
-  /** A duplicate takes its original's place in a FIFO channel. */
-  private readonly ranks = new Map<number, number>();
   private faultsLeft: number;
 
   constructor(simulation: Simulation) {
@@ -50,10 +48,9 @@ export class Referee {
   mayGo(entry: Due): boolean {
     if (entry.purpose === 'timer') return !entry.timer?.patient || this.networkEmpty;
     if (!this.allowed.fifo) return true;
-    const rank = this.rank(entry.id);
     return !this.simulation.due.some(
-      ({ purpose, from, to, id }) =>
-        purpose === 'message' && from === entry.from && to === entry.to && this.rank(id) < rank,
+      ({ purpose, from, to, rank }) =>
+        purpose === 'message' && from === entry.from && to === entry.to && rank < entry.rank,
     );
   }
 
@@ -137,19 +134,10 @@ export class Referee {
     const step = this.simulation.stepBriefly(move, taken);
     const { fault } = step;
     if (move.kind === 'fault') this.charge(move.fault);
-    if (move.kind === 'duplicate' && this.allowed.fifo)
-      this.ranks.set(
-        Math.max(...this.simulation.subjects(move.kind).map(({ id }) => id)),
-        this.rank(move.id),
-      );
     if (fault?.kind === 'join' && this.offline.includes(fault.host))
       this.offline.splice(this.offline.indexOf(fault.host), 1);
     if (fault?.kind === 'slow') this.slowed[heals(fault) ? 'delete' : 'add'](fault.actor);
     if (fault?.kind === 'skew') this.skewed[heals(fault) ? 'delete' : 'add'](fault.host);
     return step;
-  }
-
-  private rank(id: number): number {
-    return this.ranks.get(id) ?? id;
   }
 }

@@ -1,12 +1,11 @@
 /** Draws distinct settings that are small enough to search, from any scenario's `generate`. */
 import fc, { type Arbitrary, type Value } from 'fast-check';
-import { xoroshiro128plusFromState } from 'pure-rand/generator/xoroshiro128plus';
 import { InputError } from '../../errors.ts';
 import { toJson } from '../../kernel/json.ts';
-import { Random } from '../../kernel/random.ts';
 import { parametersOf, withDrawn } from '../../scenario/parameters.ts';
 import type { Scenario, Settings } from '../../scenario/scenario.ts';
 import { isRecord, withDefaults } from '../../scenario/shapes.ts';
+import { drawingFrom } from '../generated/generators.ts';
 import { systemFor } from '../playback.ts';
 import type { RunSource } from '../saved-run.ts';
 
@@ -63,7 +62,7 @@ export class SmallSettings {
     this.source = source;
     this.arbitrary =
       scenario.generate?.(parametersOf(scenario, source.settings), { exhaustive: true }) ?? fc.constant({});
-    this.random = new fc.Random(xoroshiro128plusFromState(new Random(source.seed, 'small settings').save()));
+    this.random = drawingFrom(source.seed, 'small settings');
     this.leastSize = Math.min(...Array.from({ length: 8 }, () => this.sizeOf(this.least(this.draw()))));
   }
 

@@ -47,6 +47,8 @@ const percent = {
   late: 10,
   furtherScene: 50,
   furtherStimulus: 70,
+  /** That a message which an episode leaves in flight is lost, in a run with losses. */
+  leftoverLost: 70,
 };
 const MOST_SCENES = 4;
 const MOST_SCENE_STEPS = 60;
@@ -101,6 +103,7 @@ export class Episodes implements Style {
         this.scene(chance(random, percent.furtherStimulus));
       }
     }
+    if (schedule.loss > 0 && run.referee.allowed.lossy) this.loseLeftovers();
     run.pause();
     return true;
   }
@@ -166,6 +169,13 @@ export class Episodes implements Style {
       this.peers.flat().filter((host) => host !== this.lead && !this.silent.has(host)),
     );
     if (listener !== undefined) this.silent.add(listener);
+  }
+
+  /** What stays in flight arrives when the run settles, and some bugs need a message that never does. */
+  private loseLeftovers(): void {
+    for (const { purpose, id } of [...this.controls.run.simulation.due])
+      if (purpose === 'message' && chance(this.random, percent.leftoverLost))
+        this.controls.take({ kind: 'drop', id });
   }
 
   /** A host's spontaneous events and timers, by type of event. */
