@@ -66,6 +66,10 @@ export function describe(given: AnyEventObject): string | undefined {
       return `appended in term ${event.term}, up to ${event.index}`;
     case 'refused':
       return `refused in term ${event.term}, try after ${event.index}`;
+    case 'request': {
+      const { type, ...values } = event.call;
+      return [`request ${event.id}: ${type}`, ...Object.values(values)].join(' ');
+    }
     default:
       return undefined;
   }

@@ -48,9 +48,10 @@ const calls = (most: number): fc.Arbitrary<string> =>
   fc.array(call, { minLength: 1, maxLength: most }).map((each) => each.join(' '));
 
 const clusters = fc.record({
-  servers: fc.integer({ min: 3, max: 5 }),
-  spares: fc.constantFrom(0, 0, 1),
-  changes: fc.constantFrom(false, true, true),
+  // Only from an even number can two changes of membership lead to majorities that share no server.
+  servers: fc.constantFrom(3, 4, 4, 5),
+  spares: fc.constantFrom(0, 0, 0, 1),
+  changes: fc.constantFrom(false, true, true, true),
   batch: fc.integer({ min: 1, max: 2 }),
   clients: fc.array(calls(3), { maxLength: 2 }),
   faults: fc.constantFrom(0, 2, 4, 8),

@@ -9,6 +9,8 @@ import type { World } from '../kernel/world.ts';
 
 export type Claim = Exclude<Property, { kind: 'monitor' }>;
 
+export const isGoal = ({ kind }: Property): boolean => kind === 'eventually' || kind === 'alwaysEventually';
+
 export const BOUNDARY = 'explore.boundary';
 
 /** A throw from a test that the kernel does not run is a fault of the spec, not of a run. */

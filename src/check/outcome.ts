@@ -65,7 +65,7 @@ export interface CheckOutcome extends Partial<Evidence>, Coverage {
   readonly inflation?: readonly Inflation[];
   /** What the check left out. */
   readonly remarks: readonly string[];
-  /** Of a search: those remarks that name a way in which the system could still fail. */
+  /** Those remarks that name a way in which the system could still fail. */
   readonly limits?: readonly string[];
   /** Of a search: the names of the properties that it could not judge. */
   readonly unjudged?: readonly string[];

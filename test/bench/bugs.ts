@@ -1,5 +1,6 @@
 /** How many generated runs it takes to find each known bug: with the styles mixed as `check` has them, and with each alone. */
 import { readdirSync } from 'node:fs';
+import { systemOf } from 'swapmeet';
 import { Campaign } from '../../dist/src/check/generated/campaign.js';
 import { Pool } from '../../src/sweep/pool.ts';
 
@@ -25,14 +26,15 @@ async function knownBugs() {
 
 /** A thread's task. A miss is Infinity. */
 export async function hunt({ module, settings, style }) {
-  const spec = (await import(module)).default;
+  const scenario = (await import(module)).default;
+  // These draw no settings, and would build their machines anew for every run.
+  const spec = settings ? systemOf(scenario, settings) : scenario;
   const runs = [];
   const lengths = [];
   // Once most seeds have missed, the rest can change neither the median nor the worst.
   const isSettled = () => style !== 'mixed' && 2 * runs.filter((count) => count === Infinity).length >= SEEDS;
   for (let seed = 1; seed <= SEEDS && !isSettled(); seed++) {
     const campaign = new Campaign(spec, {
-      settings,
       seed,
       runs: MOST_RUNS,
       styles: style === 'mixed' ? undefined : [style],

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test, onTestFinished } from 'vitest';
 import { z } from 'zod';
-import { always, check, defineScenario, sometimes } from '../../src/index.ts';
+import { always, check, defineScenario, describeOutcome, eventually, sometimes } from '../../src/index.ts';
 import { heard, stream } from './systems.ts';
 
 /** A clock that only the building of a run's system moves, by 10 ms. */
@@ -47,4 +47,17 @@ test.each([
   });
   const outcome = check(scenario, { runs: 600 });
   expect([outcome.ok, outcome.complete, outcome.cutShort === undefined]).toEqual([ok, ok, ok]);
+});
+
+test('a campaign names its limit if the boundary keeps every run from being judged for liveness', () => {
+  const outcomeOf = (count) =>
+    check(
+      stream(9, {
+        properties: [eventually('enough', (world) => heard(world).length >= count)],
+        explore: { boundary: (world) => heard(world).length < 7 },
+      }),
+      { runs: 20 },
+    );
+  expect(describeOutcome(outcomeOf(5))).toContain('ok (20 runs');
+  expect(describeOutcome(outcomeOf(8))).toMatch(/ok, with limits[^]*judged for "enough"/);
 });

@@ -105,6 +105,10 @@ describe.each(Object.keys(modes))('%s', (mode) => {
           claiming(() => ''),
         ),
     ],
+    ...[(note) => note.type !== 'hit', ({ by, type }) => type !== 'hit' || by].map((test) => [
+      'the property "seen" looks for a type on its argument',
+      () => noting({}, () => {}, monitor('seen', test)),
+    ]),
     [
       'the property "seen" returns nothing',
       () =>

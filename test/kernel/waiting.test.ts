@@ -235,6 +235,7 @@ describe.each([{ exhaustive: true }, { runs: 60, seed: 1 }])('a check with %o', 
     const { failure, transcript, counterexample } = check(system, options);
     expect(failure.kind).toBe('deadlock');
     expect(transcript.match(/acquire/g)).toHaveLength(1);
+    expect(failure.reason).toMatch(/; still in flight: acquire to \w+$/);
     const { violation, simulation } = replay(system, parseRun(formatRun(counterexample)));
     expect([violation.kind, simulation.world.inFlight.length]).toEqual(['deadlock', 1]);
   });

@@ -2,7 +2,7 @@ import type { Move } from '../../kernel/moves.ts';
 import type { Audit } from '../../kernel/rules/audit.ts';
 import { RuleError, type Warning } from '../../kernel/rules/breaches.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
-import { ask, type Claim } from '../ask.ts';
+import { ask, isGoal, type Claim } from '../ask.ts';
 import { nondeterminism, SOURCES_OF_NONDETERMINISM, type Failure } from '../failure.ts';
 import { addOffer, emptyOffer, type Offer } from '../outcome.ts';
 import { firstDifference, play, type Subject } from '../playback.ts';
@@ -40,6 +40,8 @@ export interface Tally {
   readonly warnings: Map<string, Warning>;
   readonly fired: Map<string, number>;
   readonly sightings: Sightings;
+  /** For each liveness property, the runs that were judged for it. */
+  readonly judged: Map<string, number>;
   /** A run has `begun` if its start lies within the boundary. A restart is never `cutAtOnce`, so they are counted apart. */
   readonly counts: Record<
     'runs' | 'restarts' | 'begun' | 'steps' | 'cut' | 'cutAtOnce' | 'unsettled',
@@ -57,6 +59,7 @@ export function emptyTally(reached: Iterable<string> = []): Tally {
     warnings: new Map(),
     fired: new Map(),
     sightings: new Map(),
+    judged: new Map(),
     counts,
   };
 }
@@ -166,6 +169,8 @@ export function runBatch(
     if (run.ending !== 'cut' || run.moves.length > 1) counts.begun++;
     if (ways.has(number)) counts.restarts++;
     else if (endedAtOnce(run)) counts.cutAtOnce++;
+    for (const goal of system.properties ?? [])
+      if (isGoal(goal)) add(tally.judged, goal.name, +run.judged(goal));
     counts.steps += run.moves.length;
     if (run.ending === 'cut' || run.ending === 'unsettled') counts[run.ending]++;
     const repeated = run.ending === 'failed' || number % REPEAT_PERIOD === 0 || number < 4;

@@ -2,6 +2,7 @@ import { nondeterminism, type Failure } from '../failure.ts';
 import { Budget, timer, type CheckOptions } from '../options.ts';
 import { counterexample, coverage, warningsOf, type CheckOutcome, type Evidence } from '../outcome.ts';
 import type { Subject } from '../playback.ts';
+import { quoted } from '../search/limits.ts';
 import { add, emptyTally, runBatch, type Batch, type Tally } from './batch.ts';
 import { cutShortRemark, isNearlyAll } from './boundary.ts';
 import { Cases, type Draw } from './cases.ts';
@@ -82,7 +83,7 @@ export class Campaign {
     return runBatch(this.cases, batch, timer(this.budget.secondsLeft));
   }
 
-  absorb({ offer, reached, taken, fired, sightings, counts, failed, warnings }: Tally): void {
+  absorb({ offer, reached, taken, fired, sightings, judged, counts, failed, warnings }: Tally): void {
     const { total } = this;
     const novel = [...taken].filter(([name]) => !total.taken.has(name));
     const audited = this.auditSteps(novel.map(([, first]) => first));
@@ -93,6 +94,7 @@ export class Campaign {
     for (const name of reached) total.reached.add(name);
     for (const [name, first] of novel) total.taken.set(name, first);
     for (const [kind, count] of fired) add(total.fired, kind, count);
+    for (const [name, count] of judged) add(total.judged, name, count);
     for (const name of ['runs', 'restarts', 'begun', 'steps', 'cut', 'cutAtOnce', 'unsettled'] as const)
       total.counts[name] += counts[name];
     total.failed = failed;
@@ -103,16 +105,22 @@ export class Campaign {
   }
 
   outcome(): CheckOutcome {
-    const { offer, reached, fired, taken, counts, failed, warnings } = this.total;
+    const { offer, reached, fired, taken, counts, judged, failed, warnings } = this.total;
     const { runs, restarts, begun, steps, cut, cutAtOnce, unsettled } = counts;
     const covered = coverage(offer, reached, fired, new Set(taken.keys()));
     const finished = runs === this.runs || (this.runs === Infinity && runs > 0);
     const cutShort = !failed && isNearlyAll(cutAtOnce, runs - restarts);
     const complete = !failed && finished && !cutShort;
+    const unjudged = complete ? [...judged.keys()].filter((name) => judged.get(name) === 0) : [];
+    const limits =
+      unjudged.length > 0
+        ? [`The boundary ended every run before it was judged for ${quoted(unjudged).join(', ')}.`]
+        : [];
     const remarks = [
       cutShort
         ? cutShortRemark(cutAtOnce, runs, begun)
         : cut > 0 && `${cut} of the runs ended at the boundary, and were not judged for liveness.`,
+      ...limits,
       unsettled > 0 && `${unsettled} of the runs were still at work when their time to settle ran out.`,
     ];
     return {
@@ -126,6 +134,7 @@ export class Campaign {
       ...covered,
       ...(!failed && !finished && { exhausted: 'time' }),
       ...(cutShort && { cutShort: cutAtOnce }),
+      ...(limits.length > 0 && { limits }),
       remarks: remarks.filter((remark) => remark !== false),
       warnings: warningsOf(warnings, complete ? covered : undefined),
     };

@@ -43,7 +43,7 @@ export interface Schedule {
 }
 
 const DEFAULT_MAX_STEPS = 1000;
-const MOST_EPISODES = 48;
+const MOST_EPISODES = 64;
 
 /** A seeded stream for fast-check. */
 export function drawingFrom(seed: number, stream: string): fc.Random {

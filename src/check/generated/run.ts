@@ -85,6 +85,11 @@ export class Run {
     return choices.length;
   }
 
+  /** Whether it was judged for a liveness property. One that is cut short can only have met an `eventually`. */
+  judged(goal: Property): boolean {
+    return this.ending !== 'cut' || (goal.kind === 'eventually' && !this.unmet.includes(goal));
+  }
+
   pause(): void {
     if (!this.ending) this.observer.pause?.(this);
   }

@@ -17,9 +17,26 @@ export interface LockCall {
   readonly owner: string | number;
 }
 
-function refuse(call: unknown, known: string): never {
-  throw new InputError(`${preview(call)} is no call of ${known}`);
+/** A field that is missing would read as undefined, and all such keys or owners would be one. */
+function requireCall(
+  call: { readonly type: string },
+  object: string,
+  fieldsByType: Readonly<Record<string, readonly string[]>>,
+): void {
+  const fields = Object.hasOwn(fieldsByType, call?.type) ? fieldsByType[call.type] : undefined;
+  if (!fields) {
+    const types = Object.keys(fieldsByType);
+    throw new InputError(
+      `${preview(call)} is no call of ${object}, which has ${types.slice(0, -1).join(', ')} and ${types.at(-1)}`,
+    );
+  }
+  const missing = fields.find((field) => !(field in call));
+  if (missing) throw new InputError(`${preview(call)} is a call of ${object} that has no ${missing}`);
 }
+
+const registerCalls = { read: [], write: ['value'], cas: ['from', 'to'] };
+const mapCalls = { get: ['key'], put: ['key', 'value'], delete: ['key'] };
+const lockCalls = { acquire: ['owner'], release: ['owner'] };
 
 /** A read gives the value, a write null, and a compare-and-set whether it found `from`. */
 export function registerModel<Value = unknown>(
@@ -28,9 +45,9 @@ export function registerModel<Value = unknown>(
   return {
     initial,
     apply(state, call) {
+      requireCall(call, 'a register', registerCalls);
       if (call.type === 'read') return { state, result: state };
       if (call.type === 'write') return { state: call.value, result: null };
-      if (call.type !== 'cas') return refuse(call, 'a register, which has read, write and cas');
       return sameValue(state, call.from) ? { state: call.to, result: true } : { state, result: false };
     },
     readOnly: ({ type }) => type === 'read',
@@ -46,10 +63,9 @@ export function mapModel<Key = unknown, Value = unknown>(): Model<
   return {
     initial: null,
     apply(state, call) {
+      requireCall(call, 'a map', mapCalls);
       if (call.type === 'get') return { state, result: state };
-      if (call.type === 'put') return { state: call.value, result: null };
-      if (call.type === 'delete') return { state: null, result: null };
-      return refuse(call, 'a map, which has get, put and delete');
+      return { state: call.type === 'put' ? call.value : null, result: null };
     },
     key: ({ key }) => key,
     readOnly: ({ type }) => type === 'get',
@@ -61,9 +77,9 @@ export function lockModel(): Model<{ readonly owner: LockCall['owner'] } | null,
   return {
     initial: null,
     apply(state, call) {
+      requireCall(call, 'a lock', lockCalls);
       const { type, owner } = call;
       if (type === 'acquire') return { state: state ?? { owner }, result: state === null };
-      if (type !== 'release') return refuse(call, 'a lock, which has acquire and release');
       return state && state.owner === owner ? { state: null, result: true } : { state, result: false };
     },
   };

@@ -32,6 +32,8 @@ export function flawIn(event: HistoryEvent): string | undefined {
   if (!isEventType(event.type)) return 'has a type that is none of invoke, ok, fail, info';
   if (typeof event.process !== 'string' && !Number.isFinite(event.process))
     return 'needs a string or a number as its process';
+  if (event.type === 'ok' && 'value' in event && !('result' in event))
+    return 'has a value, where a result belongs';
   return event.type === 'invoke' && !('call' in event) ? 'has no call' : undefined;
 }
 

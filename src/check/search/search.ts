@@ -1,6 +1,7 @@
 import type { Warning } from '../../kernel/rules/breaches.ts';
 import type { System } from '../../kernel/system.ts';
 import { validateSystem } from '../../kernel/validate.ts';
+import { isGoal } from '../ask.ts';
 import { nondeterminism, SOURCES_OF_NONDETERMINISM } from '../failure.ts';
 import { Budget, sourceOf, type CheckOptions } from '../options.ts';
 import {
@@ -113,7 +114,7 @@ export function searchWithin(subject: Subject, options: CheckOptions, budget: Bu
   const system = systemFor(subject, source);
   validateSystem(system);
   const { properties = [] } = system;
-  const goals = properties.filter(({ kind }) => kind === 'eventually' || kind === 'alwaysEventually');
+  const goals = properties.filter(isGoal);
   const unjudged = new Map(options.symmetry ? goals.map(({ name }) => [name, UNDER_SYMMETRY]) : []);
   try {
     for (;;) {

@@ -8,6 +8,7 @@ import { DeliveryWatch } from './delivery-watch.ts';
 import { Image, type Root } from './image.ts';
 import { Provenance } from './provenance.ts';
 import { report, requireSynchronous } from './returns.ts';
+import { readingOf } from './source.ts';
 import { judgeGetters } from './shape.ts';
 import { describeTampering, SOMEBODY, Watch, type Findings } from './watch.ts';
 
@@ -117,6 +118,8 @@ export class Audit implements Findings {
     const name = nameOfProperty(property);
     requireSynchronous(returned, () => name, this.breaches);
     this.shown(name, property.test);
+    if (property.kind === 'monitor' && readingOf(property.test).skipsNote)
+      report('bareNote', name, 'looks for a type on its argument', this.breaches);
     if (typeof returned === 'boolean' || (typeof returned === 'string' && returned !== '')) return returned;
     const deed = `returns ${returned === undefined ? 'nothing (undefined)' : preview(returned)}`;
     // A goal such as `job?.done` is met in the end, however it says "not yet".

@@ -48,6 +48,7 @@ const rules = {
     'invariants',
     'XState calls it with { context, event }, so wrap a recipe in action() or guard() from recipes()',
   ],
+  bareNote: ['invariants', 'a monitor gets { by, note }, so write ({ note }, world, memory) => …'],
   notData: [
     'numbers',
     'use objects, arrays, Map, Set, Date and typed arrays, or put what never changes in constant()',

@@ -19,6 +19,8 @@ interface Reading {
   readonly chance: string | undefined;
   /** The first field that it takes from its argument, unless that is one of XState's. */
   readonly field: string | undefined;
+  /** Whether it takes a `type` from its argument and no `note`, as a monitor must not. */
+  readonly skipsNote: boolean;
 }
 
 const TEXT_OR_COMMENT = /\/\/.*|\/\*[^]*?\*\/|'(?:\\.|[^'\\\n])*'|"(?:\\.|[^"\\\n])*"|`(?:\\.|[^`\\])*`/g;
@@ -35,6 +37,11 @@ function read(text: string): Reading {
   const code = text.replace(TEXT_OR_COMMENT, '""');
   const [, parameter] = /^(?:(?:function\b)?\s*[\w$]*\s*\()?\s*([\w]+)\s*(?:[,)]|=>)/.exec(code) ?? [];
   const [, field] = (parameter && new RegExp(String.raw`(?<![.\w$])${parameter}\.([\w$]+)`).exec(code)) || [];
+  const [, pattern] = /^(?:function\b)?\s*[\w$]*\s*\(\s*\{([^{}]*)\}/.exec(code) ?? [];
+  const takes = (name: string): boolean =>
+    parameter
+      ? new RegExp(String.raw`(?<![.\w$])${parameter}\??\.${name}\b`).test(code)
+      : new RegExp(String.raw`(?:^|,)\s*${name}\b`).test(pattern ?? '');
   const body = code.replace(ARROW, '').trimStart();
   const isBlock =
     body === code ? !code.includes('=>') && !code.includes('[native code]') : body.startsWith('{');
@@ -46,6 +53,7 @@ function read(text: string): Reading {
     deferral: DEFERRAL.exec(code)?.slice(1).find(Boolean),
     chance: CHANCE.exec(code)?.[0].replace(/\(\)?$/, ''),
     field: field && !XSTATE_ARGUMENTS.includes(field) ? field : undefined,
+    skipsNote: takes('type') && !takes('note') && (!parameter || field === 'type' || field === 'by'),
   };
 }
 

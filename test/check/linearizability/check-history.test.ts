@@ -48,6 +48,13 @@ test('the stock models give the results that they promise', () => {
   expect(holds(lockModel(), ...held, done(release(0), true), done(acquire(1), true))).toBe(true);
   expect(holds(lockModel(), ...held, done(acquire(1), true))).toBe(false);
   expect(() => holds(register, done(get(1)))).toThrow('is no call of a register');
+  expect(() => holds(mapModel(), done({ type: 'get', k: 'a' }))).toThrow('a map that has no key');
+  expect(() => holds(lockModel(), done({ type: 'release' }, true))).toThrow('a lock that has no owner');
+  const jepsen = [
+    { process: 0, type: 'invoke', call: { type: 'read' } },
+    { process: 0, type: 'ok', value: null },
+  ];
+  expect(() => checkHistory(register, jepsen)).toThrow('has a value, where a result belongs');
 });
 
 test.each([

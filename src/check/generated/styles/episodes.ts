@@ -45,6 +45,8 @@ const percent = {
   /** That an episode begins with some messages of earlier ones, and that a scene takes those like its own. */
   catchUp: 20,
   late: 10,
+  /** That a lead without an answer gets a message that it has missed, in the half of the runs that do this. */
+  backlog: 80,
   furtherScene: 50,
   furtherStimulus: 70,
   /** That a message which an episode leaves in flight is lost, in a run with losses. */
@@ -58,6 +60,7 @@ const needless: readonly FaultKind[] = ['partition', 'hold', 'delay', 'reorder',
 export class Episodes implements Style {
   private readonly controls: Controls;
   private readonly manner: Manner;
+  private readonly readsBacklog: boolean;
   private readonly peers: readonly (readonly string[])[];
   /** What the start of the run sent is new to a host until it has led. */
   private readonly lastOfStart: number;
@@ -72,6 +75,7 @@ export class Episodes implements Style {
     this.controls = controls;
     this.random = controls.random;
     this.manner = manners[(controls.schedule.manner ?? 0) % manners.length] ?? untilNote;
+    this.readsBacklog = chance(controls.random, 50);
     this.peers = peerHosts(controls.run.simulation.world);
     this.lastOfStart = controls.run.moves.length === 1 ? this.newest() : -1;
   }
@@ -120,13 +124,16 @@ export class Episodes implements Style {
     const takesLate = chance(random, percent.late);
     if (opensWithStimulus) while (this.stimulate() && chance(random, manner.hasty));
     let retries = manner.retries > 0 ? 1 + random.below(manner.retries) : 0;
+    let isAnswered = false;
     for (let left = MOST_SCENE_STEPS; left > 0 && !controls.isOver; left--) {
-      const entry = this.message(takesLate) ?? this.briefTimer();
+      const entry = this.message(takesLate) ?? this.briefTimer() ?? (isAnswered ? undefined : this.backlog());
       if (!entry) {
+        isAnswered = false;
         if (retries-- > 0 && this.stimulate()) continue;
         return;
       }
-      const { state } = entry.to;
+      const { state, host } = entry.to;
+      isAnswered ||= host === this.lead;
       this.deliver(entry);
       if (this.isCue(entry, state) && !chance(random, manner.onward)) return;
     }
@@ -226,6 +233,15 @@ export class Episodes implements Style {
           referee.mayGo(entry),
       ),
     );
+  }
+
+  /** A lead that nobody answers may be out of date, and can learn that only from what it has missed. */
+  private backlog(): Due | undefined {
+    const { simulation, referee } = this.controls.run;
+    if (!this.readsBacklog || !chance(this.random, percent.backlog)) return undefined;
+    const isMissed = (entry: Due): boolean =>
+      entry.purpose === 'message' && entry.to.host === this.lead && referee.mayGo(entry);
+    return anyOf(this.random, simulation.due.filter(isMissed));
   }
 
   /** One that stands for work, such as a write to disk: it was set in this episode, and the lead would wait for it. */
