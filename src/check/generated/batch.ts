@@ -10,9 +10,8 @@ import type { RunSource } from '../saved-run.ts';
 import { endedAtOnce } from './boundary.ts';
 import type { Cases, Draw } from './cases.ts';
 import { heals } from './referee.ts';
-import { lengthOf, sight, type Sightings, type Way } from './restarts.ts';
+import { sighter, type Sightings, type Way } from './restarts.ts';
 import type { Run } from './run.ts';
-import { shapesIn } from './shapes.ts';
 
 /** One run in this many is repeated, to detect nondeterminism. */
 const REPEAT_PERIOD = 64;
@@ -136,12 +135,6 @@ export function runBatch(
       sought = sought.filter((other) => other !== claim);
     }
   };
-  const pause = ({ simulation, moves: { length } }: Run): void => {
-    const start = ways.get(number) ?? [];
-    if (length <= lengthOf(start)) return;
-    const sighting = { times: 1, way: [...start, [number, length] as const] };
-    for (const shape of shapesIn(simulation.world)) sight(tally.sightings, shape, sighting);
-  };
   for (; number < to && !tally.failed && (number === from || !outOfTime()); number++) {
     const draw = cases.draw(number, ways.get(number));
     const { settings, seed } = draw;
@@ -159,7 +152,7 @@ export function runBatch(
         taken,
         before: (_, simulation) => noteFirsts(simulation),
         after,
-        ...(cases.mix.includes('restarts') && { pause }),
+        ...(cases.mix.includes('restarts') && { pause: sighter(tally.sightings, number, ways.get(number)) }),
       },
       system,
     );

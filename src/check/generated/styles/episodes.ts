@@ -126,14 +126,15 @@ export class Episodes implements Style {
     let retries = manner.retries > 0 ? 1 + random.below(manner.retries) : 0;
     let isAnswered = false;
     for (let left = MOST_SCENE_STEPS; left > 0 && !controls.isOver; left--) {
-      const entry = this.message(takesLate) ?? this.briefTimer() ?? (isAnswered ? undefined : this.backlog());
+      const entry: Due | undefined =
+        this.message(takesLate) ?? this.briefTimer() ?? (isAnswered ? undefined : this.backlog());
       if (!entry) {
         isAnswered = false;
         if (retries-- > 0 && this.stimulate()) continue;
         return;
       }
-      const { state, host } = entry.to;
-      isAnswered ||= host === this.lead;
+      const { state } = entry.to;
+      if (entry.to.host === this.lead) isAnswered = true;
       this.deliver(entry);
       if (this.isCue(entry, state) && !chance(random, manner.onward)) return;
     }
