@@ -15,8 +15,8 @@ import smallRaft from '../bench/protocols/small-raft.ts';
 
 /** Judged only for safety, so that it needs no time to settle. */
 const safeRaft = raftSpec({ properties: (all) => all.filter(({ kind }) => kind === 'monitor') });
-const raft = (settings = {}) =>
-  systemOf(safeRaft, { servers: 3, clients: ['w1 r'], drawn: true, ...settings });
+const raft = (settings = {}, spec = safeRaft) =>
+  systemOf(spec, { servers: 3, clients: ['w1 r'], drawn: true, ...settings });
 
 /** Every run of a campaign, restarts too. */
 function runsOf(subject, options) {
@@ -141,4 +141,10 @@ test('restarts prefer a rare shape, by its shortest way', () => {
   const ways = Array.from({ length: 11 }, () => restarts.next());
   expect(ways.slice(0, 7)).toEqual(Array(7).fill([[1, 5]]));
   expect(ways).toContainEqual([[0, 3]]);
+});
+
+test('the messages that episodes leave in flight do not use up the steps to settle', () => {
+  expect(
+    check(raft({ servers: 5 }, raftSpec()), { runs: 30, styles: ['episodes'], settleSteps: 100 }).failure,
+  ).toBeUndefined();
 });

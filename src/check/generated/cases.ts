@@ -89,7 +89,7 @@ export class Cases {
   ): Run {
     return [...prelude, schedule.value]
       .reduce(interfere, new Run(system, { seed, audit }, observer))
-      .settle(this.settleSteps);
+      .settleFully(this.settleSteps);
   }
 
   /** For shrinking: a schedule of the same style that no run has. If it has episodes, they are few. */

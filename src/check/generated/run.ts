@@ -17,6 +17,9 @@ const GRACE_STEPS = 200;
 const WHIM_PERIOD = 16;
 /** Messages that take no time can keep the clock still for ever. After this many, the next due later goes. */
 const STANDSTILL_STEPS = 100;
+/** More in flight than this are a backlog, and each is allowed steps for itself and its answers. */
+const FEW_MESSAGES = 16;
+const STEPS_PER_MESSAGE = 4;
 
 export interface Observer {
   /** Gathers the transitions that run. */
@@ -92,6 +95,13 @@ export class Run {
 
   pause(): void {
     if (!this.ending) this.observer.pause?.(this);
+  }
+
+  /** Settles with steps to spare for what is in flight. A pile of stale messages must not use up a goal's time. */
+  settleFully(maxSteps: number): this {
+    const { due } = this.simulation;
+    const backlog = due.filter(({ purpose }) => purpose === 'message').length;
+    return this.settle(maxSteps + (backlog > FEW_MESSAGES ? STEPS_PER_MESSAGE * backlog : 0));
   }
 
   /** Stops all faults, goes on in the order of time, and judges liveness. */

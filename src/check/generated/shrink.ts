@@ -132,7 +132,8 @@ class Shrinker {
     const scribe = new Scribe();
     const run = begin(new Run(system, { seed: this.draw.seed, logical, audit: this.audit }, scribe));
     const { settleSteps } = this.cases;
-    run.settle(this.judgesEnd ? settleSteps : Math.min(settleSteps, aftermath, limit - run.moves.length));
+    if (this.judgesEnd) run.settleFully(settleSteps);
+    else run.settle(Math.min(settleSteps, aftermath, limit - run.moves.length));
     this.effort += run.moves.length + STEPS_PER_START;
     const failure = run.failures.find((found) => sameFailure(found, this.best.failure));
     const script = this.scriptOf(run, scribe);

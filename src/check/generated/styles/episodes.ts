@@ -62,7 +62,7 @@ export class Episodes implements Style {
   private readonly manner: Manner;
   private readonly readsBacklog: boolean;
   private readonly peers: readonly (readonly string[])[];
-  /** What the start of the run sent is new to a host until it has led. */
+  /** What the start of the run sent counts as new whenever its sender leads. */
   private readonly lastOfStart: number;
   private random: Random;
   private lead: string | undefined;
