@@ -6,6 +6,8 @@ import { Pool } from '../../src/sweep/pool.ts';
 
 const SEEDS = 10;
 const MOST_RUNS = 5000;
+/** No style has much more than this of the mixed runs. */
+const MOST_RUNS_ALONE = 2500;
 const styles = ['mixed', 'steps', 'episodes', 'restarts'];
 const url = (path) => new URL(path, import.meta.url).href;
 
@@ -36,7 +38,7 @@ export async function hunt({ module, settings, style }) {
   for (let seed = 1; seed <= SEEDS && !isSettled(); seed++) {
     const campaign = new Campaign(spec, {
       seed,
-      runs: MOST_RUNS,
+      runs: style === 'mixed' ? MOST_RUNS : MOST_RUNS_ALONE,
       styles: style === 'mixed' ? undefined : [style],
     });
     for (let batch; (batch = campaign.nextBatch());) campaign.absorb(campaign.run(batch));
@@ -55,26 +57,22 @@ const summary = ({ runs }) => `${shown(runs[SEEDS >> 1])} / ${shown(runs.at(-1))
 export async function bugsTable(only = process.env.SWAPMEET_BUGS ?? '') {
   const pool = new Pool();
   const bugs = (await knownBugs()).filter(({ name }) => new RegExp(only).test(name));
+  const rows = [];
+  const waiting = bugs.entries();
+  const lane = async () => {
+    for (const [index, { name, ...bug }] of waiting) {
+      const results = [];
+      for (const style of styles)
+        results.push(await pool.run({ module: import.meta.url, name: 'hunt', input: { ...bug, style } }));
+      const [{ runs, lengths }] = results;
+      const longest = lengths.length > 0 ? Math.max(...lengths) : null;
+      rows[index] = [name, runs.filter(Number.isFinite).length, ...results.map(summary), longest];
+      console.error(rows[index].join(' | '));
+    }
+  };
   try {
-    const rows = await Promise.all(
-      bugs.map(async ({ name, ...bug }) => {
-        const results = await Promise.all(
-          styles.map((style) =>
-            pool.run({ module: import.meta.url, name: 'hunt', input: { ...bug, style } }),
-          ),
-        );
-        const [{ runs, lengths }] = results;
-        const row = [
-          name,
-          runs.filter(Number.isFinite).length,
-          ...results.map(summary),
-          lengths.length > 0 ? Math.max(...lengths) : null,
-        ];
-        console.error(row.join('  '));
-        return row;
-      }),
-    );
-    const note = `Median / worst runs to a failure over ${SEEDS} seeds; – is none in ${shown(MOST_RUNS)}. "Steps" is the longest counterexample.`;
+    await Promise.all(Array.from({ length: pool.size }, lane));
+    const note = `Median / worst runs to a failure over ${SEEDS} seeds; – is none in ${shown(MOST_RUNS)}, or ${shown(MOST_RUNS_ALONE)} alone. "Steps" is the longest counterexample.`;
     return { columns: ['Bug', 'Seeds', ...styles, 'Steps'], rows, note };
   } finally {
     await pool.close();
