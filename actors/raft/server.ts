@@ -79,7 +79,6 @@ export const server = setup({
       },
     ],
     vote: stepDown,
-    appended: stepDown,
     refused: stepDown,
     request: { actions: 'redirect' },
   },

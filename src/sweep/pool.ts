@@ -20,6 +20,8 @@ export class Pool {
       minThreads: 0,
       maxThreads: size,
       idleTimeout: 60_000,
+      // A campaign waits for its oldest batch, which Piscina would otherwise send to the back of the queue.
+      stricterFIFO: true,
       // A thread that sleeps on an atomic would hold back what it has logged.
       atomics: 'disabled',
     });
