@@ -87,6 +87,27 @@ const committedEntriesLast = monitor<RaftNote, Committed>(
   [],
 );
 
+const commitsHaveMajorities = monitor<RaftNote, { highest: number }>(
+  'a majority holds an entry when it is committed',
+  ({ by, note }, world, memory) => {
+    if (note.type !== 'committed') return true;
+    const leader = world.actor(by, server);
+    const { log, commitIndex } = leader.context;
+    if (commitIndex <= memory.highest) return true;
+    memory.highest = commitIndex;
+    const termIn = (entries: readonly Entry[]): number | undefined => entries[commitIndex - 1]?.term;
+    const members = membershipsOf(leader).at(-1) ?? [];
+    const holders = members.filter(
+      (member) => termIn(world.actor(member, server).context.log) === termIn(log),
+    );
+    return (
+      2 * holders.length > members.length ||
+      `${by} commits entry ${commitIndex}, which ${holders.length} of ${members.length} members hold`
+    );
+  },
+  { highest: 0 },
+);
+
 const commitsAreHeld = always('a server holds all that it has committed', (world) => {
   const short = serversOf(world).find(({ context }) => context.log.length < context.commitIndex);
   return (
@@ -95,11 +116,40 @@ const commitsAreHeld = always('a server holds all that it has committed', (world
   );
 });
 
+const acknowledgementsHold = always('a follower keeps what it has acknowledged', (world) => {
+  for (const { address, context } of leadersOf(world))
+    for (const [follower, { match }] of context.progress) {
+      const { term, log } = world.actor(follower, server).context;
+      if (term === context.term && log.length < match)
+        return `${follower} told ${address} that it has entry ${match}, and holds ${log.length}`;
+    }
+  return true;
+});
+
+/** Doing nothing is safe, and would show only as a long wait. */
+const commitsAreMade = always('a leader commits what a majority has acknowledged in its term', (world) => {
+  for (const leader of leadersOf(world)) {
+    const { log, term, commitIndex, progress } = leader.context;
+    const next = log.findIndex((entry, at) => at >= commitIndex && entry.term === term) + 1;
+    if (next === 0) continue;
+    const members = membershipsOf(leader).at(-1) ?? [];
+    const holders = members.filter(
+      (member) => member === leader.address || (progress.get(member)?.match ?? 0) >= next,
+    );
+    if (2 * holders.length > members.length)
+      return `${holders.join(', ')} hold entry ${next}, and ${leader.address} has not committed it`;
+  }
+  return true;
+});
+
 export const safety: readonly Property[] = [
   electionSafety,
   logMatching,
   committedEntriesLast,
+  commitsHaveMajorities,
   commitsAreHeld,
+  acknowledgementsHold,
+  commitsAreMade,
 ];
 
 export const clientsSeeOneRegister = linearizable('the register is linearizable', registerModel());

@@ -35,7 +35,7 @@ test.each([
   ['vote-forgotten', { servers: 3, faults: 8 }, [TWO_LEADERS]],
   ['voter-counted-twice', { servers: 5, lossy: true }, [TWO_LEADERS, LOST]],
   ['old-vote-counted', { servers: 3 }, [TWO_LEADERS, LOST]],
-  ['mode-for-median', { servers: 3 }, [LOST]],
+  ['mode-for-median', { servers: 3 }, ['a majority holds an entry when it is committed']],
   ['short-append', { servers: 3 }, ['a server holds all that it has committed', LOST]],
 ])('%s is caught', async (name, narrowed, properties) => {
   const spec = (await import(`../../specs/broken/raft-${name}.ts`)).default;
@@ -50,6 +50,11 @@ test.each([
 });
 
 test.each([
+  ['a follower keeps what it has acknowledged', { actions: { storeEntries: action(() => {}) } }],
+  [
+    'a leader commits what a majority has acknowledged in its term',
+    { actions: { advanceCommit: action(() => {}) } },
+  ],
   [
     'logs that share an entry share all before it',
     { guards: { lacksPrevious: guard(({ log }, { previousIndex }) => previousIndex > log.length) } },

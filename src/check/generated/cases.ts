@@ -92,16 +92,13 @@ export class Cases {
       .settleFully(this.settleSteps);
   }
 
-  /** For shrinking: a schedule of the same style that no run has. If it has episodes, they are few. */
-  spareSchedule({ style, schedule }: Draw, number: number): Schedule {
-    const { episodes, manner } = schedule.value;
-    const { value } = this.schedules[episodes ? 'episodes' : style].generate(
+  /** For shrinking: a schedule that no run has. If it has episodes, they are few. */
+  spareSchedule(style: StyleName, number: number): Schedule {
+    const { value } = this.schedules[style].generate(
       drawingFrom(this.source.seed, `spare ${number}`),
       undefined,
     );
-    return value.episodes && manner !== undefined
-      ? { ...value, manner, episodes: value.episodes.slice(0, SPARE_EPISODES) }
-      : value;
+    return value.episodes ? { ...value, episodes: value.episodes.slice(0, SPARE_EPISODES) } : value;
   }
 
   merged({ value }: Value<Settings>): Settings {

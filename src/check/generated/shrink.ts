@@ -19,10 +19,15 @@ const STEPS_PER_START = 50;
 const MAX_PAIRED = 48;
 /** Smaller settings often need another schedule. Each gets this much effort to find one. */
 const FRESH_STEPS = 30_000;
-/** A failure late in many episodes can resist deletion, and yet come again in a few. Up to this length it is left. */
-const SHORT_STEPS = 24;
+/** A failure late in a run can resist deletion, and yet come again in a few episodes. Up to this length it is left. */
+const SHORT_STEPS = 30;
+/** Deleting from a longer run would use up the effort, so a shorter one is sought first. */
+const LONG_STEPS = 150;
+/** The effort for such a search, and for a glance where episodes may be unable to find the failure at all. */
 const RETRY_STEPS = 600_000;
-const MOST_RETRIED = 3;
+const GLANCE_STEPS = 40_000;
+const MOST_RETRIED = 2;
+const MOST_SHRINKS = 100;
 /** A few episodes may need this many steps in the order of time before their failure shows. */
 const AFTERMATH_STEPS = 30;
 
@@ -46,6 +51,8 @@ class Shrinker {
   private readonly outOfTime: () => boolean;
   /** The failing run has been audited already. */
   private readonly audit = new Audit('numbers', { values: -Infinity });
+  /** Whether episodes are known to find the failure. */
+  private isEpisodic: boolean;
   private effort = 0;
   private maxEffort = EFFORT_STEPS;
 
@@ -57,55 +64,71 @@ class Shrinker {
     this.cases = cases;
     this.draw = draw;
     this.outOfTime = outOfTime;
+    this.isEpisodic = draw.style !== 'steps';
     this.judgesEnd = failure.kind === 'liveness' || failure.kind === 'deadlock';
     this.best = { settings, system, logical: false, run, script: this.scriptOf(run, scribe), failure };
   }
 
   shrink(): void {
     this.shrinkSchedule();
+    this.retry(LONG_STEPS, GLANCE_STEPS);
+    this.maxEffort = EFFORT_STEPS;
     this.tighten();
     if (this.dropCarriers()) this.tighten();
     const shortest = this.best;
     this.maxEffort = Math.min(EFFORT_STEPS, this.effort + 10 * FRESH_STEPS);
     while (this.shrinkSettings(true)) this.tighten();
     if (this.best.script.length > shortest.script.length) this.best = shortest;
-    if (this.draw.style !== 'steps' && !this.judgesEnd) this.retry();
+    this.retry(SHORT_STEPS, this.isEpisodic ? RETRY_STEPS : GLANCE_STEPS);
   }
 
   /** Looks for the same failure in fresh, short runs, under the same settings and smaller ones in turn. */
-  private retry(): void {
-    this.maxEffort = this.effort + RETRY_STEPS;
-    const settings =
-      this.best.script.length > SHORT_STEPS ? [this.best, ...this.smallerSettings().take(MOST_RETRIED)] : [];
-    for (let fresh = 1; this.best.script.length > SHORT_STEPS && !this.tired; fresh++) {
+  private retry(target: number, effort: number): void {
+    if (this.judgesEnd || this.best.script.length <= target) return;
+    const settings = [this.best, this.leastSetting(), ...this.smallerThan(this.best).take(MOST_RETRIED)];
+    const end = (this.maxEffort = this.effort + effort);
+    for (let fresh = 0; this.best.script.length > target && !this.tired; fresh++) {
       const shortest = this.best;
-      if (!this.attemptFresh(settings[fresh % settings.length] ?? shortest, fresh)) continue;
+      if (!this.attemptEpisodes(settings[fresh % settings.length] ?? shortest, fresh)) continue;
+      this.isEpisodic = true;
+      this.maxEffort = this.effort + RETRY_STEPS;
       this.tighten();
+      this.maxEffort = end;
       if (this.best.script.length >= shortest.script.length) this.best = shortest;
     }
   }
 
+  private leastSetting(): Setting {
+    let least: Setting = this.best;
+    for (let left = MOST_SHRINKS; left > 0; left--) {
+      const [smaller] = this.smallerThan(least);
+      if (!smaller) break;
+      least = smaller;
+    }
+    return least;
+  }
+
   /** Those that the scenario takes: a generator may shrink to settings that it refuses. */
-  private smallerSettings(): Stream<Setting> {
-    const { cases, draw, best } = this;
-    return cases.settings.shrink(best.settings.value, best.settings.context).flatMap(function* (settings) {
+  private smallerThan({ settings: { value, context }, logical }: Setting): Stream<Setting> {
+    const { cases, draw } = this;
+    return cases.settings.shrink(value, context).flatMap(function* (settings) {
       try {
-        yield { settings, system: cases.system(settings, draw.seed), logical: best.logical };
+        yield { settings, system: cases.system(settings, draw.seed), logical };
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
       }
     });
   }
 
+  private attemptEpisodes(setting: Setting, fresh: number): boolean {
+    const schedule = this.cases.spareSchedule('episodes', fresh);
+    return this.attempt(setting, Infinity, (run) => interfere(run, schedule), AFTERMATH_STEPS);
+  }
+
   private attemptFresh(setting: Setting, fresh: number): boolean {
-    const { style, schedule } = this.draw;
-    const value = fresh === 0 ? schedule.value : this.cases.spareSchedule(this.draw, fresh);
-    return this.attempt(
-      setting,
-      Infinity,
-      (run) => interfere(run, value),
-      style === 'steps' ? Infinity : AFTERMATH_STEPS,
-    );
+    if (this.draw.style !== 'steps') return this.attemptEpisodes(setting, -1 - fresh);
+    const schedule = fresh === 0 ? this.draw.schedule.value : this.cases.spareSchedule('steps', fresh);
+    return this.attempt(setting, Infinity, (run) => interfere(run, schedule));
   }
 
   private get tired(): boolean {
