@@ -8,7 +8,14 @@ const SEEDS = 10;
 const MOST_RUNS = 5000;
 /** No style has much more than this of the mixed runs. */
 const MOST_RUNS_ALONE = 2500;
-const styles = ['mixed', 'steps', 'episodes', 'restarts'];
+const mixes = {
+  mixed: undefined,
+  'no restarts': ['steps', 'episodes'],
+  steps: ['steps'],
+  episodes: ['episodes'],
+  restarts: ['restarts'],
+};
+const styles = Object.keys(mixes);
 const url = (path) => new URL(path, import.meta.url).href;
 
 async function knownBugs() {
@@ -38,8 +45,8 @@ export async function hunt({ module, settings, style }) {
   for (let seed = 1; seed <= SEEDS && !isSettled(); seed++) {
     const campaign = new Campaign(spec, {
       seed,
-      runs: style === 'mixed' ? MOST_RUNS : MOST_RUNS_ALONE,
-      styles: style === 'mixed' ? undefined : [style],
+      runs: mixes[style]?.length === 1 ? MOST_RUNS_ALONE : MOST_RUNS,
+      styles: mixes[style],
     });
     for (let batch; (batch = campaign.nextBatch());) campaign.absorb(campaign.run(batch));
     runs.push(campaign.failed ? campaign.runsMade : Infinity);
