@@ -7,7 +7,7 @@ import { hashData } from '../fingerprint.ts';
 
 type Command = ReturnType<Simulation['spontaneous']>[number];
 
-function byTime(a: Due, b: Due): number {
+export function byTime(a: Due, b: Due): number {
   return a.at - b.at || a.order - b.order;
 }
 

@@ -7,6 +7,7 @@ import type { Due, Move } from '../../../kernel/moves.ts';
 import { Random } from '../../../kernel/random.ts';
 import type { Allowance, FaultKind } from '../../allowance.ts';
 import { peerHosts } from '../peers.ts';
+import { byTime } from '../referee.ts';
 import { anyOf, chance, shuffled, type Controls, type Style } from './style.ts';
 
 /** How the episodes of one run go. All numbers but `retries` are in percent. */
@@ -254,7 +255,7 @@ export class Episodes implements Style {
     );
     const own = timers.filter(({ to }) => to.host === this.lead);
     const patience = own.length > 0 ? Math.max(...own.map(({ at }) => at)) : Infinity;
-    return timers.filter(({ at }) => at < patience).sort((a, b) => a.at - b.at || a.order - b.order)[0];
+    return timers.filter(({ at }) => at < patience).sort(byTime)[0];
   }
 
   private deliver(entry: Due | undefined): void {
