@@ -23,7 +23,6 @@ export const figure8 = defineTour(broken, {
       deliver(answer, 's3', server);
     }
 
-    stepper.inject({ kind: 'partition', from: ['s1'], to: ['s2'] });
     say(
       'This is Raft with one rule taken out: a leader here commits any entry that a majority holds, whatever its term. ' +
         's1 and s2 cannot hear each other, and will take turns to lead with the vote of s3.',
