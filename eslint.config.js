@@ -33,6 +33,18 @@ const forbid = (...patterns) => ({
   ],
 });
 
+/** A property that used the protocol's helpers or constants would repeat its mistakes, and pass them. */
+const properties = ['specs/*/properties.ts', 'specs/*/properties/**'];
+const machines =
+  `arrivals copy cpu directory disk fileProcess fileServer initiator kernel link master memory node on
+  server sharedCpu thread users`.split(/\s+/);
+const judged = {
+  regex: '^\\.\\./(?!(.*/)?(addresses|src/index)\\.ts$)',
+  allowImportNames: machines,
+  allowTypeImports: true,
+  message: 'Properties take only types, machines and addresses from what they judge.',
+};
+
 const nodeGlobals = Object.keys(globals.node).filter((name) => !(name in globals.browser));
 const clocks = ['Date', 'performance', 'setTimeout', 'setInterval'];
 const forbidGlobals = (...names) => ({ 'no-restricted-globals': ['error', ...names] });
@@ -64,6 +76,10 @@ export default defineConfig(
   },
   { files: ['actors/**'], rules: forbid(internals, specs, outwards, nodeApi, nodeEntry) },
   { files: ['specs/**'], rules: forbid(internals, outwards) },
+  {
+    files: properties,
+    rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns: [judged] }] },
+  },
   { files: ['docs/**'], rules: forbid(relative) },
 
   {

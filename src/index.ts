@@ -9,10 +9,10 @@ export { recipes, type Recipes } from './kernel/recipes.ts';
 // Systems and their properties
 export { parseFault } from './kernel/fault-text.ts';
 export type { Fault, TimedFault } from './kernel/faults.ts';
-export { always, alwaysEventually, eventually, monitor, sometimes } from './kernel/properties.ts';
+export { always, alwaysEventually, eventually, monitor, observer, sometimes } from './kernel/properties.ts';
 export type { Property, Verdict, Violation } from './kernel/properties.ts';
 export { actor, type ActorSpec, type Hop, type System } from './kernel/system.ts';
-export type { ActorView, Address, Message, Note, World } from './kernel/world.ts';
+export type { ActorView, Address, Handling, Message, Note, World } from './kernel/world.ts';
 
 // Running
 export type { Distribution } from './kernel/histogram.ts';

@@ -7,7 +7,7 @@ import { readingOf } from '../kernel/rules/source.ts';
 import type { System } from '../kernel/system.ts';
 import type { World } from '../kernel/world.ts';
 
-export type Claim = Exclude<Property, { kind: 'monitor' }>;
+export type Claim = Exclude<Property, { kind: 'monitor' | 'observer' }>;
 
 export const isGoal = ({ kind }: Property): boolean => kind === 'eventually' || kind === 'alwaysEventually';
 

@@ -13,7 +13,7 @@ import {
   type Local,
 } from './executors/chart.ts';
 import type { Compiled, ExecutorName } from './executors/compile.ts';
-import { Feed } from './feed.ts';
+import { copyIfData, Feed } from './feed.ts';
 import { Random } from './random.ts';
 import type { Audit } from './rules/audit.ts';
 import { RUNNING_ACTION } from './rules/blame.ts';
@@ -39,6 +39,8 @@ export interface Surroundings {
   readonly isTraced: boolean;
   /** What is being delivered. */
   readonly current: { readonly from: Actor } | undefined;
+  /** Takes down what it reads from its feed, if observers want that. */
+  readonly deeds: { readonly read: unknown[] } | undefined;
   actorAt(address: Address): Actor;
   send(from: Actor, to: Actor, kind: EventKind, event: EventObject): void;
   after(actor: Actor, delayMicros: number, kind: EventKind, event: EventObject, options?: TimerOptions): void;
@@ -250,6 +252,7 @@ export class Actor implements Seat, Host, ActorView, Local {
     // A run that is checked or stepped is taken again, and so is its feed.
     const item = this.feed?.read(this.surroundings.script !== undefined);
     this.watch?.fed(item);
+    this.surroundings.deeds?.read.push(copyIfData(item));
     return item;
   }
 

@@ -1,6 +1,6 @@
 import { copy } from './copy.ts';
 
-function copyIfData(item: unknown): unknown {
+export function copyIfData(item: unknown): unknown {
   try {
     return copy(item);
   } catch {

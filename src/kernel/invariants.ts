@@ -3,7 +3,8 @@ import { violation, type Property, type Verdict, type Violation } from './proper
 import { nameOfProperty, type Audit } from './rules/audit.ts';
 import { notData, refusal } from './rules/breaches.ts';
 import { preview } from './values.ts';
-import type { World } from './world.ts';
+import { keeperOf, observe, observes, watchersOf } from './watchers.ts';
+import type { Handling, World } from './world.ts';
 
 const none: readonly Violation[] = [];
 
@@ -22,16 +23,22 @@ export class Invariants {
   readonly properties: readonly Property[];
   /** By the property's index. */
   memories: unknown[];
+  /** Whether any wants the step's handlings. */
+  readonly observes: boolean;
+  private readonly listed: readonly Property[];
 
   constructor(properties: readonly Property[] = []) {
-    this.properties = properties.filter(({ kind }) => kind === 'always' || kind === 'monitor');
+    const watchers: readonly Property[] = watchersOf(properties);
+    this.listed = properties;
+    this.observes = properties.some(observes);
+    this.properties = properties.filter((each) => each.kind === 'always' || watchers.includes(each));
     this.memories = this.properties.map((each) =>
-      each.kind === 'monitor' ? copyOfMemory(each, each.memory) : undefined,
+      'memory' in each ? copyOfMemory(each, each.memory) : undefined,
     );
   }
 
   memoryOf(monitor: Property): unknown {
-    return this.memories[this.properties.indexOf(monitor)];
+    return this.memories[this.properties.indexOf(keeperOf(monitor, this.listed))];
   }
 
   copyOfMemories(): unknown[] {
@@ -39,14 +46,19 @@ export class Invariants {
   }
 
   /** Those that the last step broke. Monitors update their memories in place. */
-  judge(world: World, audit: Audit): readonly Violation[] {
+  judge(world: World, audit: Audit, handlings: readonly Handling[]): readonly Violation[] {
     const { properties, memories } = this;
     const { notes } = world;
     let violations = none;
     for (let index = 0; index < properties.length; index++) {
       const property = properties[index] as Property;
       let verdict: Verdict = true;
-      if (property.kind !== 'monitor') verdict = audit.verdict(property, property.test(world));
+      if (property.kind === 'observer') {
+        if (handlings.length === 0) continue;
+        const refuted = observe(property, this.listed, { handlings, world, audit }, memories[index]);
+        if (refuted.length > 0) violations = [...violations, ...refuted];
+        audit.remembered(property, memories[index]);
+      } else if (property.kind !== 'monitor') verdict = audit.verdict(property, property.test(world));
       else {
         for (const note of notes) {
           const next = audit.verdict(property, property.test(note, world, memories[index]));

@@ -3,11 +3,14 @@ import type { Agenda } from './agenda.ts';
 import { asMessage, type Network } from './network.ts';
 import type { Roster } from './roster.ts';
 import type { Audit } from './rules/audit.ts';
-import { World, type Message, type Note } from './world.ts';
+import { World, type Handling, type Message, type Note } from './world.ts';
+
+const noHandlings: readonly Handling[] = [];
 
 interface Running {
   readonly now: number;
   readonly notes: readonly Note[] | undefined;
+  readonly handlings: readonly Handling[] | undefined;
   readonly roster: Roster;
   readonly agenda: Agenda;
   readonly network: Network;
@@ -52,11 +55,14 @@ export class LiveWorld extends World {
   }
 
   /** Lists the messages in flight at most once for a reader, since many of its properties may ask for them. */
-  shownTo<T>(reader: { judge(world: World, audit: Audit): T }, audit: Audit): T {
+  shownTo<T>(
+    reader: { judge(world: World, audit: Audit, handlings: readonly Handling[]): T },
+    audit: Audit,
+  ): T {
     this.isFixed = true;
     try {
       audit.show(this);
-      return reader.judge(this, audit);
+      return reader.judge(this, audit, this.running.handlings ?? noHandlings);
     } finally {
       this.isFixed = false;
       this.fixedInFlight = undefined;

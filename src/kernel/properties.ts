@@ -1,5 +1,6 @@
 import type { AnyEventObject, EventObject } from 'xstate';
-import type { Note, World } from './world.ts';
+import { InputError } from '../errors.ts';
+import type { Handling, Note, World } from './world.ts';
 
 /** `true` where a claim holds; otherwise `false` or, better, a sentence that says what is wrong. */
 export type Verdict = boolean | string;
@@ -15,7 +16,22 @@ export type Property =
       readonly name: string;
       readonly memory: unknown;
       readonly test: (note: Note, world: World, memory: unknown) => Verdict;
+    }
+  | {
+      readonly kind: 'observer';
+      readonly name: string;
+      /** The properties that hold this same list share one memory, and one call of `test`. */
+      readonly claims: readonly string[];
+      readonly memory: unknown;
+      readonly test: Observation<AnyEventObject, unknown, string>;
     };
+
+type Observation<E, Memory, Claim> = (
+  handlings: readonly Handling<E>[],
+  world: World,
+  memory: Memory,
+  refute: (claim: Claim, reason: string) => void,
+) => void;
 
 export interface Violation {
   readonly property: string;
@@ -56,6 +72,25 @@ export function monitor<
     memory,
     test: test as (note: Note, world: World, memory: unknown) => Verdict,
   };
+}
+
+/**
+ * A reference model, which takes no actor's word for anything. After each step it sees what was delivered, sent and
+ * read from feeds, brings its `memory` up to date, and may `refute` any of its claims. Each claim is a property.
+ */
+export function observer<
+  E extends EventObject = AnyEventObject,
+  Memory extends object | undefined = undefined,
+  Claim extends string = string,
+>(claims: readonly Claim[], test: Observation<E, Memory, Claim>, memory?: Memory): Property[] {
+  if (!Array.isArray(claims) || claims.length === 0)
+    throw new InputError('an observer takes a list of the names of its claims first');
+  const shared = {
+    claims: [...claims],
+    memory,
+    test: test as unknown as Observation<AnyEventObject, unknown, string>,
+  };
+  return shared.claims.map((name) => ({ kind: 'observer', name, ...shared }));
 }
 
 export function violation(property: Property, verdict: Verdict): Violation {

@@ -20,7 +20,7 @@ import type { Audit } from './rules/audit.ts';
 import type { System } from './system.ts';
 import { strictly, Taps, type Delivery, type Measurement } from './taps.ts';
 import { Clock } from './time.ts';
-import type { Address, Note } from './world.ts';
+import { stopOf, type Address, type Handling, type Message, type Note } from './world.ts';
 
 interface Setting extends Pick<Surroundings, 'seed' | 'logical' | 'audit'> {
   readonly executor: ExecutorName;
@@ -50,6 +50,9 @@ export class Scheduler extends Dispatcher<Envelope> implements Surroundings {
   deliveries: Delivery[] | undefined;
   sent: Sent[] | undefined;
   taken: Set<string> | undefined;
+  /** Set only for observers: the step so far, and what the event in hand has had its actor send and read. */
+  handlings: Handling[] | undefined;
+  deeds: { readonly sent: Message[]; readonly read: unknown[] } | undefined;
   /** By actor. A bus with one subscriber needs none of a Subject's bookkeeping. */
   private readonly inboxes: Subscriber<Envelope>[] = [];
   private placeBefore: ChartState | undefined;
@@ -115,6 +118,7 @@ export class Scheduler extends Dispatcher<Envelope> implements Surroundings {
   send(from: Actor, to: Actor, kind: EventKind, event: EventObject): void {
     const envelope = seal(this.agenda.serial++, 'message', from, to, kind, event);
     if (this.sent) this.recordSent(envelope);
+    this.deeds?.sent.push({ from: from.address, to: to.address, event: copyEvent(envelope.event) });
     this.post(envelope);
   }
 
@@ -189,6 +193,7 @@ export class Scheduler extends Dispatcher<Envelope> implements Surroundings {
 
   protected stopped(actor: Actor): void {
     if (actor.spec.awaited && !actor.done) this.unfinished--;
+    this.handlings?.push(stopOf(actor.address));
     actor.reset();
     this.network.loseQueueOf(actor);
     this.network.waiting?.touch(actor);
@@ -199,9 +204,15 @@ export class Scheduler extends Dispatcher<Envelope> implements Surroundings {
     this.current = envelope;
     this.placeBefore = envelope.to.place;
     this.network.waiting?.touch(envelope.to);
+    if (this.handlings) this.recordHandling(envelope, this.handlings);
     if (this.deliveries || this.taps.deliveries.observed) this.publishObserved(envelope);
     else this.publish(envelope);
     if (this.taken) for (const name of envelope.to.taken) this.taken.add(name);
+  }
+
+  private recordHandling({ purpose, from, to, event }: Envelope, handlings: Handling[]): void {
+    const { sent, read } = (this.deeds = { sent: [], read: [] });
+    handlings.push({ purpose, from: from.address, to: to.address, event: copyEvent(event), sent, read });
   }
 
   private publishMetric(measurement: Measurement): void {

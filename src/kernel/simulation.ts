@@ -79,6 +79,7 @@ export class Simulation {
     const scheduler = new Scheduler(system, { seed, executor, logical, regionOrder, audit });
     this.system = system;
     this.scheduler = scheduler;
+    if (this.invariants.observes) scheduler.handlings = [];
     this.endTicks = scheduler.clock.toTicks(system.durationMicros ?? Infinity);
     this.timeline = new Timeline(scheduler, logical ? [] : (system.timeline ?? []));
     for (const host of system.offline ?? []) validateFault(scheduler.roster, { kind: 'join', host });
@@ -284,7 +285,7 @@ export class Simulation {
     );
   }
 
-  /** What one of the system's monitors remembers now. */
+  /** What one of the system's monitors or observers remembers now. */
   memoryOf(monitor: Property): unknown {
     return this.invariants.memoryOf(monitor);
   }
@@ -301,6 +302,7 @@ export class Simulation {
       restore: () => {
         restoreScheduler();
         this.scheduler.notes = notes;
+        this.scheduler.handlings &&= [];
         this.timeline.seek(played);
         this.invariants.memories = copy(memories);
         Object.assign(this, { steps, violations });
@@ -372,6 +374,8 @@ export class Simulation {
       this.violations = this.scheduler.world.shownTo(this.invariants, this.audit);
     } catch (error) {
       throw this.scheduler.failure(error);
+    } finally {
+      this.scheduler.handlings &&= [];
     }
   }
 }

@@ -25,7 +25,7 @@ const actorFields = fieldsOf<ActorSpec>({
   ...{ machine: 0, input: 0, host: 0, recover: 0 },
   ...{ feed: 0, spontaneous: 0, awaited: 0, oracle: 0 },
 });
-const propertyKinds = ['always', 'monitor', 'sometimes', 'eventually', 'alwaysEventually'];
+const propertyKinds = ['always', 'monitor', 'observer', 'sometimes', 'eventually', 'alwaysEventually'];
 
 export function requireKnown(field: string, names: readonly string[], known: readonly string[]): void {
   const unknown = names.find((name) => !known.includes(name));
@@ -44,7 +44,11 @@ export function validateSystem(system: System): void {
     requireKnown(`the actor ${address}`, Object.keys(spec), actorFields);
   // Outcomes and saved runs know a property by its name alone.
   const names = new Set<string>();
-  for (const [index, { kind, name }] of properties.entries()) {
+  for (const [index, property] of properties.entries()) {
+    if (Array.isArray(property))
+      throw new InputError(`properties[${index}] is a list; spread it, as in ...observer(claims, test)`);
+    const { kind, name } = property;
+    if (kind === 'observer') requireKnown('an observer', [name], property.claims);
     if (!propertyKinds.includes(kind))
       throw new InputError(`properties[${index}] was made by none of ${propertyKinds.join(', ')}`);
     if (names.has(name)) throw new InputError(`two properties have the name ${JSON.stringify(name)}`);

@@ -14,6 +14,25 @@ export interface Note<N = AnyEventObject> {
   readonly note: N;
 }
 
+/** One event as one actor handled it, seen from outside. */
+export interface Handling<E = AnyEventObject> extends Message<E> {
+  /** A `stop` is a crash or a halt. It and a `start` have no event of the protocol's. */
+  readonly purpose: 'message' | 'timer' | 'start' | 'stop';
+  /** The messages that it sent, within its host and beyond, in order. */
+  readonly sent: readonly Message<E>[];
+  /** What each `io.read()` gave it, which is undefined at the end of its feed. */
+  readonly read: readonly unknown[];
+}
+
+export const stopOf = (address: Address): Handling => ({
+  purpose: 'stop',
+  from: address,
+  to: address,
+  event: { type: 'swapmeet.stop' },
+  sent: [],
+  read: [],
+});
+
 export interface ActorView<C = unknown> {
   readonly address: Address;
   readonly host: string;

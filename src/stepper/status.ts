@@ -18,7 +18,7 @@ export function statusOf(
   firstBroken = Infinity,
 ): PropertyStatus {
   const { name, kind } = property;
-  if (property.kind === 'always' || property.kind === 'monitor') {
+  if (property.kind === 'always' || property.kind === 'monitor' || property.kind === 'observer') {
     const violation = step.violations.find((broken) => broken.property === name);
     if (violation) return { name, kind, status: 'violated', reason: violation.reason };
     return firstBroken < step.index

@@ -3,6 +3,7 @@ import { InputError } from '../../errors.ts';
 import type { HostFault } from '../../kernel/dispatcher.ts';
 import type { Audit } from '../../kernel/rules/audit.ts';
 import type { System } from '../../kernel/system.ts';
+import { watchersOf } from '../../kernel/watchers.ts';
 import { deadlock, thrown, type Failure } from '../failure.ts';
 import type { HostStep } from './host-state.ts';
 import { Judge, remembers, type Suspect } from './judge.ts';
@@ -82,7 +83,12 @@ export class Graph {
 
   constructor(system: System, { audit, symmetric, drains = false, suspect }: GraphOptions) {
     this.system = system;
-    this.space = new Space(system, (system.properties ?? []).filter(remembers).length, drains, audit);
+    this.space = new Space(
+      system,
+      watchersOf(system.properties ?? []).filter(remembers).length,
+      drains,
+      audit,
+    );
     this.judge = new Judge(this.space, system, audit, suspect);
     this.piles = this.space.piles ? new Piles(this.table, this.space.firstMessage) : undefined;
     this.symmetry = symmetric
@@ -203,7 +209,8 @@ export class Graph {
   private keyOf({ next, step }: Edge): Vector {
     const notes = step?.notes ?? noNotes;
     this.judge.show(next, notes);
-    this.broken = notes.length > 0 ? this.judge.monitor(next, notes) : undefined;
+    this.broken =
+      step && notes.length + step.handlings.length > 0 ? this.judge.monitor(next, step) : undefined;
     return this.symmetry ? this.symmetry.canonical(next) : next;
   }
 

@@ -1,5 +1,5 @@
 /** A step is atomic within a host, so a search keeps each host's distinct states, and memoises their steps. */
-import type { Note } from '../../kernel/world.ts';
+import type { Handling, Note } from '../../kernel/world.ts';
 import type { Pool } from './keys.ts';
 import type { LocalState, Member, Reaction } from './member.ts';
 import type { Signal } from './signals.ts';
@@ -29,10 +29,12 @@ export interface HostStep {
   readonly next: readonly HostState[];
   readonly sends: readonly Signal[];
   readonly notes: readonly Note[];
+  /** Empty unless the system has observers. */
+  readonly handlings: readonly Handling[];
   readonly choices: readonly number[];
   /** The timers that it cancelled, even if it set them again. */
   readonly cancelled: readonly Signal[];
   readonly thrown: Reaction['thrown'];
-  /** Whether it changes, sends and notes nothing. */
+  /** Whether it changes, sends and notes nothing, and no observer sees it. */
   readonly inert: boolean;
 }

@@ -1,13 +1,15 @@
 import { InputError } from '../../errors.ts';
 import { identical } from '../../kernel/data.ts';
 import { copyOfMemory } from '../../kernel/invariants.ts';
-import { violation, type Property, type Verdict } from '../../kernel/properties.ts';
+import { violation, type Verdict, type Violation } from '../../kernel/properties.ts';
 import type { Audit } from '../../kernel/rules/audit.ts';
 import type { Root } from '../../kernel/rules/image.ts';
 import type { System } from '../../kernel/system.ts';
+import { observe, watchersOf, type Watcher } from '../../kernel/watchers.ts';
 import type { Note } from '../../kernel/world.ts';
 import { ask, BOUNDARY, outside, type Claim } from '../ask.ts';
 import type { Failure } from '../failure.ts';
+import type { HostStep } from './host-state.ts';
 import type { Hosts } from './hosts.ts';
 import { Pool } from './keys.ts';
 import type { Space } from './space.ts';
@@ -16,8 +18,6 @@ import { StoredWorld } from './world.ts';
 
 /** Each has a bit in a mask. */
 const MAX_GOALS = 30;
-
-type Monitor = Extract<Property, { kind: 'monitor' }>;
 
 interface Question {
   readonly property: Claim;
@@ -32,7 +32,7 @@ interface Memory {
 }
 
 interface Watch {
-  readonly property: Monitor;
+  readonly property: Watcher;
   /** Where the number of its memory stands in a state, or -1 if it has none. */
   readonly slot: number;
   readonly memories: Pool<Memory>;
@@ -41,9 +41,7 @@ interface Watch {
 /** The stored value that a property is known to change, once the search has come to it. */
 export type Suspect = (hosts: Hosts) => Root | undefined;
 
-export function remembers(property: Property): boolean {
-  return property.kind === 'monitor' && property.memory !== undefined;
-}
+export const remembers = ({ memory }: Watcher): boolean => memory !== undefined;
 
 /** Applies a system's properties to the states and steps of a search. */
 export class Judge {
@@ -70,7 +68,9 @@ export class Judge {
     const { properties = [] } = system;
     const claims = (...kinds: Claim['kind'][]): Question[] =>
       properties.flatMap((property) =>
-        property.kind !== 'monitor' && kinds.includes(property.kind) ? [{ property, readsNotes: false }] : [],
+        property.kind !== 'monitor' && property.kind !== 'observer' && kinds.includes(property.kind)
+          ? [{ property, readsNotes: false }]
+          : [],
       );
     this.space = space;
     this.system = system;
@@ -83,9 +83,11 @@ export class Judge {
     if (this.goals.length > MAX_GOALS)
       throw new InputError(`a search takes at most ${MAX_GOALS} liveness properties`);
     let slot = space.faultSlot;
-    this.watches = properties
-      .filter((property) => property.kind === 'monitor')
-      .map((property) => ({ property, slot: remembers(property) ? ++slot : -1, memories: new Pool() }));
+    this.watches = watchersOf(properties).map((property) => ({
+      property,
+      slot: remembers(property) ? ++slot : -1,
+      memories: new Pool(),
+    }));
     for (const watch of this.watches) this.memoryOf(watch, watch.property.memory);
   }
 
@@ -111,21 +113,18 @@ export class Judge {
     return answer;
   }
 
-  /** Lets the monitors judge a step's notes, and writes what they now remember into the state. */
-  monitor(state: Vector, notes: readonly Note[]): Failure | undefined {
+  /** Lets the monitors and observers judge a step, and writes what they now remember into the state. */
+  monitor(state: Vector, step: HostStep): Failure | undefined {
     let failure: Failure | undefined;
-    this.anyNotes = true;
+    this.anyNotes ||= step.notes.length > 0;
     for (const watch of this.watches) {
       const { property, slot, memories } = watch;
+      if ((property.kind === 'monitor' ? step.notes : step.handlings).length === 0) continue;
       const memory = slot < 0 ? undefined : memories.at(state.at(slot));
       const scratch = memory && (memory.scratch ?? copyOfMemory(property, memory.value));
       if (memory) memory.scratch = undefined;
-      for (const note of notes) {
-        this.prepare();
-        const verdict = this.audit.verdict(property, property.test(note, this.world, scratch));
-        this.noteReading(property.name);
-        if (verdict !== true) failure ??= { kind: 'invariant', ...violation(property, verdict) };
-      }
+      const broken = this.tell(property, step, scratch);
+      failure ??= broken && { kind: 'invariant', ...broken };
       if (!memory) continue;
       if (identical(scratch, memory.value)) memory.scratch = scratch;
       else state.words[slot] = this.memoryOf(watch, scratch).id;
@@ -163,6 +162,24 @@ export class Judge {
     this.show(state, []);
     this.prepare();
     return violation(goal, ask(goal, this.world, this.audit, true)).reason;
+  }
+
+  private tell(property: Watcher, { notes, handlings }: HostStep, memory: unknown): Violation | undefined {
+    const { world, audit } = this;
+    let broken: Violation | undefined;
+    if (property.kind === 'observer') {
+      this.prepare();
+      [broken] = observe(property, this.system.properties ?? [], { handlings, world, audit }, memory);
+      this.noteReading(property.name);
+      return broken;
+    }
+    for (const note of notes) {
+      this.prepare();
+      const verdict = audit.verdict(property, property.test(note, world, memory));
+      this.noteReading(property.name);
+      if (verdict !== true) broken ??= violation(property, verdict);
+    }
+    return broken;
   }
 
   private ask(claim: Question): Verdict {

@@ -80,7 +80,9 @@ function ofLiveness(system: System, { space, judge, cut, piledUp }: Graph): (str
 /** The ways in which the system could fail though the search passes. */
 export function limitsOf(system: System, graph: Graph, { breaches }: Audit): string[] {
   const { space, judge } = graph;
-  const monitors = judge.anyNotes ? [] : quoted(judge.watches.map(({ property }) => property.name));
+  const monitors = judge.anyNotes
+    ? []
+    : quoted(judge.watches.flatMap(({ property }) => (property.kind === 'monitor' ? [property.name] : [])));
   return [
     space.allowed.kinds.includes('partition') &&
       'Not explored: partition. A lossy network covers all that a partition can do to an invariant.',

@@ -166,7 +166,7 @@ export class Member {
     if (!thrown) this.repeat(state, signal, choices, deeds);
     const { effects, notes, halts } = deeds;
     const next = thrown ? state : this.intern(place, context, read);
-    return { next, choices, effects, notes, halts, taken, thrown };
+    return { next, choices, effects, notes, read: deeds.read, halts, taken, thrown };
   }
 
   /**

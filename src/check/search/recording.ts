@@ -15,10 +15,11 @@ export interface Deeds {
   /** In order: messages sent, timers set, and the names of timers cancelled. */
   readonly effects: (Signal | string)[];
   readonly notes: Note[];
+  readonly read: unknown[];
   halts: boolean;
 }
 
-const noDeeds = (): Deeds => ({ effects: [], notes: [], halts: false });
+const noDeeds = (): Deeds => ({ effects: [], notes: [], read: [], halts: false });
 
 /** The surroundings of a search's actors. It only takes down what they do, for every step that needs it later. */
 export class Recording implements Surroundings {
@@ -30,8 +31,8 @@ export class Recording implements Surroundings {
   readonly roster: Roster;
   script: ChoiceScript | undefined;
   current: Signal | undefined;
+  deeds = noDeeds();
   private readonly signals: Signals;
-  private deeds = noDeeds();
 
   constructor(system: System, signals: Signals, audit: Audit) {
     this.signals = signals;

@@ -4,7 +4,7 @@ import type { Actor } from '../../kernel/actor.ts';
 import { Dispatcher, EndlessStep } from '../../kernel/dispatcher.ts';
 import type { EventKind } from '../../kernel/executors/chart.ts';
 import type { Roster } from '../../kernel/roster.ts';
-import type { Note } from '../../kernel/world.ts';
+import { stopOf, type Handling, type Note } from '../../kernel/world.ts';
 import { MAX_CHOICES, Outcome, TooManyChoices } from './choices.ts';
 import type { Host, HostState, HostStep } from './host-state.ts';
 import type { LocalState, Member, Reaction } from './member.ts';
@@ -19,7 +19,16 @@ interface Store {
   readonly members: readonly Member[];
   readonly signals: Signals;
   readonly taken: Set<string>;
+  readonly observed: boolean;
   intern(host: Host, power: HostState['power'], locals: readonly LocalState[], timers: Signal[]): HostState;
+}
+
+function handlingOf({ purpose, to, message }: Signal, { effects, read }: Reaction): Handling {
+  const sent = effects.flatMap((each) =>
+    typeof each !== 'string' && each.purpose === 'message' ? [each.message] : [],
+  );
+  const starts = message.event.type === to.chart.start.type;
+  return { purpose: starts ? 'start' : purpose === 'timer' ? 'timer' : 'message', ...message, sent, read };
 }
 
 /** Ends a step in which an actor threw, or `recover` did. */
@@ -35,6 +44,7 @@ export class Stepping extends Dispatcher<Signal> {
   private timers: Signal[] = [];
   private sends: Signal[] = [];
   private notes: Note[] = [];
+  private handlings: Handling[] = [];
   private choices: number[] = [];
   private cancelled: Signal[] = [];
   private anyDelivered = false;
@@ -94,7 +104,8 @@ export class Stepping extends Dispatcher<Signal> {
     return this.timers;
   }
 
-  protected stopped({ index }: Actor): void {
+  protected stopped({ index, address }: Actor): void {
+    if (this.store.observed) this.handlings.push(stopOf(address));
     try {
       this.locals[index] = (this.store.members[index] as Member).stop(this.locals[index] as LocalState);
     } catch (cause) {
@@ -117,6 +128,7 @@ export class Stepping extends Dispatcher<Signal> {
     this.locals[to.index] = reaction.next;
     for (const choice of reaction.choices) this.choices.push(choice);
     for (const note of reaction.notes) this.notes.push(note);
+    if (this.store.observed) this.handlings.push(handlingOf(signal, reaction));
     if (reaction.thrown) throw new Thrown('', { cause: reaction.thrown.error });
     for (const name of reaction.taken) this.store.taken.add(name);
     for (const effect of reaction.effects) {
@@ -134,6 +146,7 @@ export class Stepping extends Dispatcher<Signal> {
     this.timers = [];
     this.sends = [];
     this.notes = [];
+    this.handlings = [];
     this.choices = [];
     this.cancelled = [];
     for (const { host, power, locals, timers } of states) {
@@ -161,15 +174,19 @@ export class Stepping extends Dispatcher<Signal> {
     next: readonly HostState[],
     thrown?: Reaction['thrown'],
   ): HostStep {
-    const { sends, notes, choices, cancelled } = this;
+    const { sends, notes, handlings, choices, cancelled } = this;
     return {
       next,
       sends: lean(sends),
       notes: lean(notes),
+      handlings: lean(handlings),
       choices: lean(choices),
       cancelled: lean(cancelled),
       thrown,
-      inert: !thrown && next[0] === before[0] && sends.length + notes.length + cancelled.length === 0,
+      inert:
+        !thrown &&
+        next[0] === before[0] &&
+        sends.length + notes.length + handlings.length + cancelled.length === 0,
     };
   }
 }
