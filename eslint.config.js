@@ -35,9 +35,8 @@ const forbid = (...patterns) => ({
 
 /** A property that used the protocol's helpers or constants would repeat its mistakes, and pass them. */
 const properties = ['specs/*/properties.ts', 'specs/*/properties/**'];
-const machines =
-  `arrivals copy cpu directory disk fileProcess fileServer initiator kernel link master memory node on
-  server sharedCpu thread users`.split(/\s+/);
+const machines = `arrivals bal copy cpu detour directory disk fileProcess fileServer initiator kernel link loadTable lsh
+  lshd master memory migrate node on restart rld roster server sharedCpu shell thread users`.split(/\s+/);
 const judged = {
   regex: '^\\.\\./(?!(.*/)?(addresses|src/index)\\.ts$)',
   allowImportNames: machines,
