@@ -53,6 +53,8 @@ export interface CheckOptions {
   readonly memoryBytes?: (() => number) | undefined;
   /** The styles of schedule that take turns, for the benchmark. @internal */
   readonly styles?: readonly StyleName[] | undefined;
+  /** Ends generated runs with the bare failure, for a caller that wants only the verdict. @internal */
+  readonly unshrunk?: boolean | undefined;
   /** Counts the promises that the process has made, to find an async call that nobody awaits. @internal */
   readonly promisesMade?: (() => number) | undefined;
 }

@@ -28,6 +28,7 @@ export class Campaign {
   readonly cases: Cases;
   readonly budget: Budget;
   private readonly runs: number;
+  private readonly unshrunk: boolean;
   private readonly total = emptyTally();
   private readonly restarts: Restarts;
   /** Of the batches that are absorbed, and that `restarts` may not know yet. */
@@ -40,6 +41,7 @@ export class Campaign {
   constructor(subject: Subject, options: CheckOptions) {
     this.cases = new Cases(subject, options);
     this.runs = plannedRuns(options);
+    this.unshrunk = options.unshrunk ?? false;
     this.budget = new Budget(options);
     this.restarts = new Restarts(this.cases.source.seed);
   }
@@ -159,7 +161,7 @@ export class Campaign {
   }
 
   private evidence(number: number, found: Failure): Evidence {
-    if (found.kind === 'nondeterminism') return { failure: found };
+    if (this.unshrunk || found.kind === 'nondeterminism') return { failure: found };
     const { cases } = this;
     const draw = this.draw(number);
     const { settings, logical, run, failure } = shrink(
