@@ -6,6 +6,7 @@ import type { System } from '../kernel/system.ts';
 import type { Settings } from '../scenario/scenario.ts';
 import { allowance } from './allowance.ts';
 import type { Failure } from './failure.ts';
+import { idleClauses, type IdleClause } from './idle-clauses.ts';
 import { confirm, play, savedRunOf, type Subject } from './playback.ts';
 import type { RunSource, SavedRun } from './saved-run.ts';
 
@@ -24,6 +25,8 @@ interface Coverage {
   /** How often each kind of fault that the system allows was injected. */
   readonly faultsFired: Readonly<Record<string, number>>;
   readonly transitionsNeverRun: readonly string[];
+  /** The guard clauses that never decided anything. */
+  readonly idleClauses?: readonly IdleClause[];
 }
 
 export interface Inflation {
@@ -137,10 +140,13 @@ export function coverage(
   reached: ReadonlySet<string>,
   fired: ReadonlyMap<string, number>,
   taken: ReadonlySet<string>,
+  rulings: ReadonlySet<string>,
 ): Coverage {
+  const transitionsNeverRun = [...offer.transitions].filter((name) => !taken.has(name));
   return {
     sometimes: [...offer.sometimes].map((name) => ({ name, reached: reached.has(name) })),
     faultsFired: Object.fromEntries([...offer.faults].map((kind) => [kind, fired.get(kind) ?? 0])),
-    transitionsNeverRun: [...offer.transitions].filter((name) => !taken.has(name)),
+    transitionsNeverRun,
+    idleClauses: idleClauses(rulings, transitionsNeverRun),
   };
 }

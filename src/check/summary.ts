@@ -74,6 +74,7 @@ function coverageLines({
   sometimes,
   faultsFired,
   transitionsNeverRun,
+  idleClauses = [],
   inflation = [],
   runs,
   cutShort,
@@ -95,6 +96,13 @@ function coverageLines({
       Object.entries(faultsFired).map(([kind, count]) => `${kind}: ${grouped(count)}`),
     ),
     ...list('Transitions that never ran', atMost(SHOWN_TRANSITIONS, transitionsNeverRun)),
+    ...list(
+      'Guard clauses that never decided anything',
+      atMost(
+        SHOWN_TRANSITIONS,
+        idleClauses.map(({ transition, clause, never }) => `${clause} was never ${never} in ${transition}`),
+      ),
+    ),
   ];
 }
 

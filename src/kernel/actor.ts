@@ -12,6 +12,7 @@ import {
   type Executor,
   type Local,
 } from './executors/chart.ts';
+import type { Rulings } from './executors/clauses.ts';
 import type { Compiled, ExecutorName } from './executors/compile.ts';
 import { copyIfData, Feed } from './feed.ts';
 import { Random } from './random.ts';
@@ -37,6 +38,8 @@ export interface Surroundings {
   readonly script: ChoiceScript | undefined;
   /** Whether anybody wants the transitions that actors take. */
   readonly isTraced: boolean;
+  /** Gathers what settles each guard that is asked, in a step or between steps. */
+  readonly rulings: Rulings | undefined;
   /** What is being delivered. */
   readonly current: { readonly from: Actor } | undefined;
   /** Takes down what it reads from its feed, if observers want that. */
@@ -78,6 +81,7 @@ export class Actor implements Seat, Host, ActorView, Local {
   readonly spec: ActorSpec;
   readonly chart: Chart;
   readonly feed: Feed | undefined;
+  readonly rulings: Rulings | undefined;
   place: ChartState;
   context: MachineContext;
   taken: readonly string[] = [];
@@ -105,6 +109,7 @@ export class Actor implements Seat, Host, ActorView, Local {
     this.spec = spec;
     this.chart = compiled.chart;
     this.execute = compiled[executor];
+    this.rulings = surroundings.rulings;
     this.credit = surroundings.audit.actions;
     this.feed = spec.feed && new Feed(spec.feed);
     this.place = this.chart.unstarted;

@@ -9,6 +9,7 @@ import { Dispatcher } from './dispatcher.ts';
 import type { TimerOptions } from './effects.ts';
 import { seal, type Envelope } from './envelope.ts';
 import type { ChartState, EventKind, RegionOrder } from './executors/chart.ts';
+import type { Rulings } from './executors/clauses.ts';
 import type { ExecutorName } from './executors/compile.ts';
 import { SimulationError } from './failures.ts';
 import { LiveWorld } from './live-world.ts';
@@ -22,7 +23,7 @@ import { strictly, Taps, type Delivery, type Measurement } from './taps.ts';
 import { Clock } from './time.ts';
 import { stopOf, type Address, type Handling, type Message, type Note } from './world.ts';
 
-interface Setting extends Pick<Surroundings, 'seed' | 'logical' | 'audit'> {
+interface Setting extends Pick<Surroundings, 'seed' | 'logical' | 'audit' | 'rulings'> {
   readonly executor: ExecutorName;
   readonly regionOrder: RegionOrder | undefined;
 }
@@ -32,6 +33,7 @@ export class Scheduler extends Dispatcher<Envelope> implements Surroundings {
   readonly seed: number;
   readonly logical: boolean;
   readonly audit: Audit;
+  readonly rulings: Rulings | undefined;
   readonly clock: Clock;
   readonly agenda = new Agenda();
   readonly digest = new Digest();
@@ -58,11 +60,12 @@ export class Scheduler extends Dispatcher<Envelope> implements Surroundings {
   private placeBefore: ChartState | undefined;
   private thrown: { readonly error: unknown } | undefined;
 
-  constructor(system: System, { seed, executor, logical, regionOrder, audit }: Setting) {
+  constructor(system: System, { seed, executor, logical, regionOrder, audit, rulings }: Setting) {
     super();
     this.seed = seed;
     this.logical = logical;
     this.audit = audit;
+    this.rulings = rulings;
     this.clock = new Clock(system.tickMicros ?? 0.001);
     this.roster = new Roster(system, this, executor, regionOrder);
     this.network = new Network(this, system);

@@ -7,6 +7,7 @@ import { copy } from './copy.ts';
 import type { Address } from './world.ts';
 import type { Envelope } from './envelope.ts';
 import type { RegionOrder } from './executors/chart.ts';
+import type { Rulings } from './executors/clauses.ts';
 import { compile, type ExecutorName } from './executors/compile.ts';
 import { ViolationError } from './failures.ts';
 import type { Fault } from './faults.ts';
@@ -48,6 +49,8 @@ export interface SimulationOptions {
   readonly regionOrder?: RegionOrder | undefined;
   /** In place of one of its own, which refuses what could spoil its invariants. @internal */
   readonly audit?: Audit | undefined;
+  /** Gathers what settles each guard. @internal */
+  readonly rulings?: Rulings | undefined;
 }
 
 /** Brings the simulation that made it back to that moment. */
@@ -70,13 +73,13 @@ export class Simulation {
   private readonly awaits: boolean;
 
   constructor(system: System, options: SimulationOptions = {}) {
-    const { seed = 1, executor = 'fast', logical = false, regionOrder } = options;
+    const { seed = 1, executor = 'fast', logical = false, regionOrder, rulings } = options;
     validateSystem(system);
     this.invariants = new Invariants(system.properties);
     const audit =
       options.audit ?? new Audit(this.invariants.properties.length > 0 ? 'invariants' : 'numbers');
     if (executor === 'reference') audit.allow(...REFERENCE_AUDIT);
-    const scheduler = new Scheduler(system, { seed, executor, logical, regionOrder, audit });
+    const scheduler = new Scheduler(system, { seed, executor, logical, regionOrder, audit, rulings });
     this.system = system;
     this.scheduler = scheduler;
     if (this.invariants.observes) scheduler.handlings = [];

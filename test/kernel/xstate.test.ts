@@ -47,9 +47,10 @@ function onSwapmeet(machine, types, executor) {
     atMicros,
     fault: { kind: 'send', to: 'chart', event },
   }));
+  const rulings = new Set<string>();
   const simulation = new Simulation(
     { actors: { chart: actor(machine), sink: actor(sink) }, timeline },
-    { executor },
+    { executor, rulings },
   );
   const run = { frames: [], log: [], picks: [] };
   while (!simulation.finished) {
@@ -72,7 +73,7 @@ function onSwapmeet(machine, types, executor) {
         .join(),
     });
   }
-  return { ...run, digest: simulation.digest, unplanned: simulation.unplanned.size };
+  return { ...run, rulings, digest: simulation.digest, unplanned: simulation.unplanned.size };
 }
 
 class VirtualClock {
@@ -158,7 +159,7 @@ const features = [
   ...['recipes', 'ordinary', 'done', 'after', 'raise', 'reenter', 'shallow history', 'deep history'],
   ...['onDone of a compound state', 'onDone of a parallel state', 'across regions', 'eventless together'],
   ...['sent', 'changed event read', 'field missing', 'field back', '-0', 'Date changed', 'bytes changed'],
-  ...Object.keys(changes),
+  ...['guard asked', ...Object.keys(changes)],
 ];
 
 function outcomesOf(frames) {
@@ -208,6 +209,8 @@ test(
       expectSame(reference.frames, frames, `${flavour} on the reference executor`);
       expectSame(fast.log, reference.log, 'deliveries');
       expect(fast.digest).toBe(reference.digest);
+      expect(fast.rulings).toEqual(reference.rulings);
+      if (fast.rulings.size > 0) tally.add('guard asked');
       if (!isOrdinary) expect(fast.unplanned).toBe(0);
       tally.add(flavour, ...outcomesOf(frames));
     };

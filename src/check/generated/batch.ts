@@ -1,3 +1,4 @@
+import type { Rulings } from '../../kernel/executors/clauses.ts';
 import type { Move } from '../../kernel/moves.ts';
 import type { Audit } from '../../kernel/rules/audit.ts';
 import { RuleError, type Warning } from '../../kernel/rules/breaches.ts';
@@ -36,6 +37,7 @@ export interface Tally {
   readonly reached: Set<string>;
   /** Each transition that ran, with the run and the step in which it first did. */
   readonly taken: Map<string, readonly [run: number, step: number]>;
+  readonly rulings: Rulings;
   readonly warnings: Map<string, Warning>;
   readonly fired: Map<string, number>;
   readonly sightings: Sightings;
@@ -55,6 +57,7 @@ export function emptyTally(reached: Iterable<string> = []): Tally {
     offer: emptyOffer(),
     reached: new Set(reached),
     taken: new Map(),
+    rulings: new Set(),
     warnings: new Map(),
     fired: new Map(),
     sightings: new Map(),
@@ -150,6 +153,7 @@ export function runBatch(
       audit,
       {
         taken,
+        rulings: tally.rulings,
         before: (_, simulation) => noteFirsts(simulation),
         after,
         ...(cases.mix.includes('restarts') && { pause: sighter(tally.sightings, number, ways.get(number)) }),

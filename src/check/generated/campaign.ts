@@ -85,7 +85,18 @@ export class Campaign {
     return runBatch(this.cases, batch, timer(this.budget.secondsLeft));
   }
 
-  absorb({ offer, reached, taken, fired, sightings, judged, counts, failed, warnings }: Tally): void {
+  absorb({
+    offer,
+    reached,
+    taken,
+    rulings,
+    fired,
+    sightings,
+    judged,
+    counts,
+    failed,
+    warnings,
+  }: Tally): void {
     const { total } = this;
     const novel = [...taken].filter(([name]) => !total.taken.has(name));
     const audited = this.auditSteps(novel.map(([, first]) => first));
@@ -95,6 +106,7 @@ export class Campaign {
       for (const name of offer[part]) total.offer[part].add(name);
     for (const name of reached) total.reached.add(name);
     for (const [name, first] of novel) total.taken.set(name, first);
+    for (const ruling of rulings) total.rulings.add(ruling);
     for (const [kind, count] of fired) add(total.fired, kind, count);
     for (const [name, count] of judged) add(total.judged, name, count);
     for (const name of ['runs', 'restarts', 'begun', 'steps', 'cut', 'cutAtOnce', 'unsettled'] as const)
@@ -107,9 +119,9 @@ export class Campaign {
   }
 
   outcome(): CheckOutcome {
-    const { offer, reached, fired, taken, counts, judged, failed, warnings } = this.total;
+    const { offer, reached, fired, taken, rulings, counts, judged, failed, warnings } = this.total;
     const { runs, restarts, begun, steps, cut, cutAtOnce, unsettled } = counts;
-    const covered = coverage(offer, reached, fired, new Set(taken.keys()));
+    const covered = coverage(offer, reached, fired, new Set(taken.keys()), rulings);
     const finished = runs === this.runs || (this.runs === Infinity && runs > 0);
     const cutShort = !failed && isNearlyAll(cutAtOnce, runs - restarts);
     const complete = !failed && finished && !cutShort;

@@ -1,3 +1,4 @@
+import type { Rulings } from '../../kernel/executors/clauses.ts';
 import type { Choice } from '../../kernel/choices.ts';
 import type { Move } from '../../kernel/moves.ts';
 import { violation, type Property } from '../../kernel/properties.ts';
@@ -24,6 +25,8 @@ const STEPS_PER_MESSAGE = 4;
 export interface Observer {
   /** Gathers the transitions that run. */
   readonly taken?: Set<string>;
+  /** Gathers what settles their guards. */
+  readonly rulings?: Rulings;
   before?(move: Move, simulation: Simulation): void;
   /** For a step that broke nothing, within the boundary. */
   after?(move: Move, simulation: Simulation): void;
@@ -53,7 +56,7 @@ export class Run {
   private readonly standstill = { at: -1, steps: 0 };
 
   constructor(system: System, options: SimulationOptions, observer: Observer = {}) {
-    this.simulation = new Simulation(system, options);
+    this.simulation = new Simulation(system, { ...options, rulings: observer.rulings });
     this.referee = new Referee(this.simulation);
     this.observer = observer;
     this.unmet = ofKind(system.properties, 'eventually');

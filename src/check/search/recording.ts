@@ -4,6 +4,7 @@ import type { ChoiceScript } from '../../kernel/choices.ts';
 import { copyEvent } from '../../kernel/copy.ts';
 import type { TimerOptions } from '../../kernel/effects.ts';
 import type { EventKind } from '../../kernel/executors/chart.ts';
+import type { Rulings } from '../../kernel/executors/clauses.ts';
 import { Roster } from '../../kernel/roster.ts';
 import type { Audit } from '../../kernel/rules/audit.ts';
 import type { System } from '../../kernel/system.ts';
@@ -27,6 +28,7 @@ export class Recording implements Surroundings {
   readonly logical = true;
   readonly now = 0;
   readonly isTraced = true;
+  readonly rulings: Rulings = new Set();
   readonly audit: Audit;
   readonly roster: Roster;
   script: ChoiceScript | undefined;

@@ -33,6 +33,7 @@ export interface Search {
   readonly outcome: CheckOutcome;
   readonly warnings: ReadonlyMap<string, Warning>;
   readonly taken: ReadonlySet<string>;
+  readonly rulings: ReadonlySet<string>;
 }
 
 /** The finding as the kernel plays it. Undefined if it may come only from the way in which a search holds copies. */
@@ -71,7 +72,8 @@ function outcomeOf(
 ): CheckOutcome {
   const { space, judge } = graph;
   const fired = new Map([...graph.fired].map(([action, count]) => [faultNames[action] ?? action, count]));
-  const covered = coverage(addOffer(emptyOffer(), system), judge.reached, fired, space.hosts.taken);
+  const { taken, recording } = space.hosts;
+  const covered = coverage(addOffer(emptyOffer(), system), judge.reached, fired, taken, recording.rulings);
   const complete = !evidence && !exhausted && unjudged.size === 0;
   const limits = limitsOf(system, graph, audit);
   const excuses = [...new Set(unjudged.values())].map(
@@ -104,7 +106,7 @@ function unrepeatable({ scenario, seed }: RunSource, { message }: Unrepeatable):
   return {
     ...{ ok: false, complete: false, name: scenario, seed, states: 0, depth: 0, steps: 0 },
     failure: nondeterminism(`${message}; ${SOURCES_OF_NONDETERMINISM}`),
-    ...coverage(emptyOffer(), new Set(), new Map(), new Set()),
+    ...coverage(emptyOffer(), new Set(), new Map(), new Set(), new Set()),
     ...{ remarks: [], limits: [], unjudged: [] },
   };
 }
@@ -124,13 +126,19 @@ export function searchWithin(subject: Subject, options: CheckOptions, budget: Bu
       const evidence = finding && evidenceOf(subject, source, graph, finding);
       if (!finding || evidence) {
         const outcome = outcomeOf(system, source, exploration, evidence, unjudged);
-        return { outcome, warnings: audit.breaches.warnings, taken: graph.space.hosts.taken };
+        const { taken, recording } = graph.space.hosts;
+        return { outcome, warnings: audit.breaches.warnings, taken, rulings: recording.rulings };
       }
       unjudged.set(finding.failure.property, AMID_COPIES);
     }
   } catch (error) {
     if (error instanceof Unrepeatable)
-      return { outcome: unrepeatable(source, error), warnings: new Map(), taken: new Set() };
+      return {
+        outcome: unrepeatable(source, error),
+        warnings: new Map(),
+        taken: new Set(),
+        rulings: new Set(),
+      };
     throw error;
   }
 }

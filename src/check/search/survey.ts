@@ -4,6 +4,7 @@ import type { Warning } from '../../kernel/rules/breaches.ts';
 import type { Settings } from '../../scenario/scenario.ts';
 import { isNearlyAll } from '../generated/boundary.ts';
 import { add } from '../generated/batch.ts';
+import { idleClauses } from '../idle-clauses.ts';
 import { Budget, sourceOf, type CheckOptions, type Progress } from '../options.ts';
 import { NOTHING_CHECKED, warningsOf, type CheckOutcome } from '../outcome.ts';
 import type { Subject } from '../playback.ts';
@@ -28,7 +29,7 @@ function pooledSentences(lists: readonly (readonly string[] | undefined)[]): str
 
 function pooledCoverage(
   searches: readonly Search[],
-): Pick<CheckOutcome, 'sometimes' | 'faultsFired' | 'transitionsNeverRun'> {
+): Pick<CheckOutcome, 'sometimes' | 'faultsFired' | 'transitionsNeverRun' | 'idleClauses'> {
   const cases = new Map<string, boolean>();
   const fired = new Map<string, number>();
   for (const { outcome } of searches) {
@@ -36,10 +37,13 @@ function pooledCoverage(
     for (const [kind, count] of Object.entries(outcome.faultsFired)) add(fired, kind, count);
   }
   const idle = new Set(searches.flatMap(({ outcome }) => outcome.transitionsNeverRun));
+  const transitionsNeverRun = [...idle].filter((name) => !searches.some(({ taken }) => taken.has(name)));
+  const rulings = new Set(searches.flatMap((search) => [...search.rulings]));
   return {
     sometimes: [...cases].map(([name, reached]) => ({ name, reached })),
     faultsFired: Object.fromEntries(fired),
-    transitionsNeverRun: [...idle].filter((name) => !searches.some(({ taken }) => taken.has(name))),
+    transitionsNeverRun,
+    idleClauses: idleClauses(rulings, transitionsNeverRun),
   };
 }
 

@@ -10,6 +10,7 @@ import {
   requireSynchronous,
   type Lookalike,
 } from '../rules/returns.ts';
+import type { Rulings } from './clauses.ts';
 
 /** An actor, as its executor needs it. */
 export interface Host extends Effects {
@@ -18,6 +19,8 @@ export interface Host extends Effects {
   readonly breaches: Breaches;
   /** Whether anybody will ask which transitions it took. */
   readonly isTraced: boolean;
+  /** Set if anybody will ask what settled its guards. */
+  readonly rulings: Rulings | undefined;
 }
 
 /** One of a plan's recipes. As a chain they take fewer looks at memory than in an array. */

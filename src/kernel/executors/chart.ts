@@ -12,6 +12,7 @@ import { InputError } from '../../errors.ts';
 import { hashText } from '../digest.ts';
 import type { Part } from '../rules/delivery-watch.ts';
 import type { Call, Host } from './calls.ts';
+import { Clauses } from './clauses.ts';
 import { nameOf, stateNodes, transitionName, transitionsOf } from './nodes.ts';
 import { actorRef, refuseSpawn } from './scope.ts';
 import { Supervisor } from './supervisor.ts';
@@ -51,6 +52,7 @@ export interface Plan {
   /** The macrostep has come round to `next` again, and goes on with that state's plan for the start event. */
   loops: boolean;
   taken: readonly string[];
+  rulings: readonly string[];
 }
 
 export function isIn({ snapshot, matched }: ChartState, state: StateValue): boolean {
@@ -125,7 +127,8 @@ export class Chart {
   readonly start: EventKind = { type: 'xstate.init', index: 0, hash: 0 };
   /** Made once, since coverage compares them at every step. */
   readonly transitionNames: ReadonlyMap<AnyTransitionDefinition, string>;
-  readonly supervisor: Supervisor;
+  readonly clauses: Clauses;
+  private readonly supervisor: Supervisor;
   private readonly order: RegionOrder;
   private readonly descriptors: readonly string[];
   /** The descriptors of the states that are active in each place. */
@@ -152,6 +155,12 @@ export class Chart {
     const transitions = stateNodes(this.machine.root).flatMap(transitionsOf);
     this.transitionNames = new Map(transitions.map((each) => [each, transitionName(each)]));
     this.supervisor = new Supervisor(this.machine);
+    this.clauses = new Clauses(this.machine, this.transitionNames);
+  }
+
+  /** For work in which XState calls the actor's own actions and guards. */
+  during<T>(io: Host, work: () => T): T {
+    return this.supervisor.during(io, () => this.clauses.noting(io.rulings, work));
   }
 
   /** As the machine gives it, so not yet the actor's own. */
@@ -210,9 +219,7 @@ export class Chart {
     let heard = this.heard.get(place);
     if (!heard) this.heard.set(place, (heard = descriptorsOf(place.snapshot?._nodes.flatMap(lineage) ?? [])));
     if (!heard.some((descriptor) => covers(descriptor, event.type))) return false;
-    return this.supervisor.during(io, () =>
-      (({ ...place.snapshot, context }) as AnyMachineSnapshot).can(event),
-    );
+    return this.during(io, () => (({ ...place.snapshot, context }) as AnyMachineSnapshot).can(event));
   }
 
   private declare(type: string): EventKind | undefined {

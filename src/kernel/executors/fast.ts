@@ -2,6 +2,7 @@ import type { EventObject, MachineContext } from 'xstate';
 import { blame } from '../rules/blame.ts';
 import { afterAction, afterGuard, judgeReturned, type Call, type Host } from './calls.ts';
 import type { Chart, ChartState, EventKind, Executor, Local, Plan } from './chart.ts';
+import type { Rulings } from './clauses.ts';
 import { Planner } from './plan.ts';
 
 function afterCall(
@@ -12,6 +13,10 @@ function afterCall(
   io: Host,
 ): void {
   afterAction(call, judgeReturned(call, returned, context, io), context, event, io);
+}
+
+function note(plan: Plan, rulings: Rulings): void {
+  for (const ruling of plan.rulings) rulings.add(ruling);
 }
 
 /** Runs the same recipes in place, along plans that XState drew up once. It knows no statechart rules. */
@@ -43,6 +48,7 @@ export function fastExecutor(chart: Chart): Executor {
       throw blame(error, (call ?? plan.guard).name, io.self, context);
     }
     local.place = plan.next ?? place;
+    if (io.rulings !== undefined) note(plan, io.rulings);
     return plan;
   };
   return (local, kind, event, io) => {

@@ -44,7 +44,7 @@ export class Planner {
       guard: RecipeGuard<MachineContext, EventObject> & { test?: Test },
       name: string,
     ): unknown => {
-      if ('check' in guard) return guard;
+      if (typeof guard !== 'function' || 'check' in guard) return guard;
       const test: Test = guard.test ?? ((context, event) => guard({ context, event }));
       const part: Part = {
         name: guardName(name),
@@ -75,18 +75,25 @@ export class Planner {
       ...(this.resumable && { reached: this.loopCutter(plan) }),
     };
     const taken: AnyTransitionDefinition[] = [];
+    const rulings = new Set<string>();
     // `provide` would build new state nodes, and snapshots point at this machine's.
     const { machine } = this.chart;
     const { implementations } = machine;
     machine.implementations = this.probe;
     try {
-      plan.next = this.chart.intern(macrostep(machine, from.snapshot, {}, this.lesson.event, io, taken));
+      plan.next = this.chart.intern(
+        this.chart.clauses.noting(rulings, () =>
+          macrostep(machine, from.snapshot, {}, this.lesson.event, io, taken),
+        ),
+      );
     } catch (error) {
       if (!plan.test && !plan.loops) throw error;
     } finally {
       machine.implementations = implementations;
     }
-    if (!plan.test) plan.taken = this.chart.namesOf(taken);
+    if (plan.test) return plan;
+    plan.taken = this.chart.namesOf(taken);
+    plan.rulings = [...rulings];
     return plan;
   }
 
@@ -156,6 +163,7 @@ function emptyPlan(outcomes: readonly boolean[]): Plan {
     next: undefined,
     loops: false,
     taken: [],
+    rulings: [],
   };
 }
 

@@ -7,7 +7,7 @@ export function referenceExecutor(chart: Chart): Executor {
   return (local, _kind, event, io) => {
     const taken: AnyTransitionDefinition[] = [];
     if (!local.place.done) {
-      const next = chart.supervisor.during(io, () =>
+      const next = chart.during(io, () =>
         macrostep(chart.machine, local.place.snapshot, local.context, event, io, taken),
       );
       local.place = chart.intern(next);
