@@ -1,13 +1,16 @@
 import { strategies, type Strategy } from '../../actors/file-caching/strategies.ts';
-import { InputError, type Scenario } from '../../src/index.ts';
+import { InputError, type Fault, type Property, type Scenario } from '../../src/index.ts';
 import { refuseEndlessArrivals } from '../fields.ts';
 import { defineVariant, type Variant } from '../variant.ts';
 import { clusterSystem, type Machines } from './system.ts';
 import { parameters } from './parameters.ts';
-import { blocksAreRegisters, invariants } from './properties.ts';
+import { blocksAreRegisters, invariants, referenceModel } from './properties/index.ts';
 import { resultOf, type FileCachingResult } from './results.ts';
 import { graphOf, isEthernet } from './topology.ts';
 import { poissonWorkload } from './workload.ts';
+
+/** The faults that the protocol is meant to survive, and so those under which the reference model holds. */
+const delays: readonly Fault['kind'][] = ['delay', 'reorder', 'hold', 'release', 'slow'];
 
 /** The timed scenario, with your own machines or strategy in place of the shipped ones. */
 export function fileCachingScenario(
@@ -49,9 +52,16 @@ export function fileCachingScenario(
           });
         },
       };
+      const properties = (): Property[] => [
+        ...invariants(cluster),
+        blocksAreRegisters,
+        ...(given.timeline.every(({ fault }) => delays.includes(fault.kind))
+          ? referenceModel({ ...cluster, strategy: variant.policy ? undefined : given.strategy })
+          : []),
+      ];
       return {
         ...clusterSystem(cluster, variant.machines),
-        properties: given.invariants ? [...invariants, blocksAreRegisters] : [],
+        properties: given.invariants ? properties() : [],
         timeline: given.timeline,
         warmupMicros: given.warmup,
         durationMicros: given.duration,

@@ -4,14 +4,25 @@ import { strategies, type Strategy } from '../../actors/file-caching/strategies.
 import { duration, InputError, parsedText, type Property, type Scenario } from '../../src/index.ts';
 import { defineVariant, type Variant } from '../variant.ts';
 import { clusterSystem, type Machines } from './system.ts';
-import { blocksAreRegisters, coverage, everyProcessEnds, invariants } from './properties.ts';
+import {
+  blocksAreRegisters,
+  coverage,
+  everyProcessEnds,
+  invariants,
+  referenceModel,
+} from './properties/index.ts';
 import { parameters } from './parameters.ts';
 import { arbitraryScript, parseScript, scriptedWorkload, type ScriptedProcess } from './script.ts';
-import { perishable, withDetour } from './detour.ts';
+import { lingering, perishable, withDetour } from './detour.ts';
 import { graphOf, range, topologies, type Edge, type Graph } from './topology.ts';
 
 const mostMachines = 16;
 const jitter = fc.constantFrom('0s', '0s', '100ms', '1s');
+const anyStrategy = fc.oneof(
+  { weight: 12, arbitrary: fc.constant('adaptive' as const) },
+  { weight: 5, arbitrary: fc.constant('estimated' as const) },
+  { weight: 3, arbitrary: fc.constantFrom('always', 'always', 'never') },
+);
 
 const specParameters = {
   topology: z.enum(topologies).default('line').describe('The network; m0 is the server'),
@@ -26,15 +37,30 @@ const specParameters = {
   processes: parsedText(parseScript, '"m1 cache r0; m2 w0"')
     .optional()
     .describe('Who does what, as "m1 f0 cache r0 w1; m2 ?0"; ? is a read or a write'),
+  strategy: parameters.strategy,
+  memory: z.number().min(1).default(1).describe('About how many accesses an estimated ratio remembers'),
+  gap: duration()
+    .refine(Number.isInteger, 'must be a whole number of microseconds')
+    .optional()
+    .describe("In generated runs, a fixed time between a machine's arrivals, in place of a random one"),
+  hardware: z.boolean().default(true).describe('In generated runs, messages cross links and network queues'),
   jitter: duration().prefault('0s').describe('In generated runs, each message is delayed by up to this'),
   slow: z
     .enum(['none', ...perishable])
     .default('none')
     .describe('In generated runs, the type of message that takes far longer than all others'),
+  alsoSlow: z
+    .enum(['none', ...lingering])
+    .default('none')
+    .describe('In generated runs, a second type of message that is as slow'),
+  model: z
+    .boolean()
+    .default(false)
+    .describe('Judges every message against the reference model; generated runs turn it on'),
   coverage: z
     .boolean()
     .optional()
-    .describe('Demands that the hard cases are reached: true unless processes is given'),
+    .describe('Demands that the hard cases are reached: true unless processes or another strategy is given'),
 };
 
 /** The server writes, m1 opens the file twice, and every other machine once. */
@@ -45,6 +71,10 @@ function defaultScript(machines: number): ScriptedProcess[] {
 
 function machinesNamed(edges: readonly Edge[] = [], processes: readonly ScriptedProcess[] = []): number {
   return 1 + Math.max(0, ...edges.flat(), ...processes.map(({ machine }) => machine));
+}
+
+function reachesHardCases({ processes, strategy }: { processes?: unknown; strategy: string }): boolean {
+  return !processes && strategy === 'adaptive';
 }
 
 function hardCases({ machines, path }: Graph): Property[] {
@@ -76,27 +106,33 @@ export function fileCachingSpec(
         files: 1 + Math.max(0, ...script.map(({ file }) => file)),
         blocks: 1 + Math.max(0, ...script.flatMap(({ accesses }) => accesses.map(({ block }) => block))),
         concurrency: given.concurrency,
-        strategy: strategies.adaptive,
-        memory: 1,
+        strategy: strategies[given.strategy],
+        memory: given.memory,
+        hardware: given.hardware,
         delayMicros: 20_000,
         diskMicros: 20_000,
         messageMicros: 1000,
-        workload: (machine: number) => scriptedWorkload(script, machine, gapMicros),
+        workload: (machine: number) =>
+          scriptedWorkload(script, machine, (chance) => given.gap ?? chance.exponential(gapMicros)),
       };
-      const system = clusterSystem(cluster, variant.machines);
+      const slow = [given.slow, given.alsoSlow].filter((type) => type !== 'none');
       return {
-        ...(given.slow === 'none' ? system : withDetour(system, given.slow, 30 * gapMicros)),
+        ...withDetour(clusterSystem(cluster, variant.machines), slow, 30 * gapMicros),
         properties: [
-          ...invariants,
+          ...invariants(cluster),
           ...(script.some(({ accesses }) => accesses.length > 0) ? [blocksAreRegisters] : []),
+          ...(given.model
+            ? referenceModel({ ...cluster, strategy: given.strategy, script, gapMicros: given.gap })
+            : []),
           everyProcessEnds,
-          ...((given.coverage ?? !processes) ? hardCases(graph) : []),
+          ...((given.coverage ?? reachesHardCases(given)) ? hardCases(graph) : []),
         ],
         timeline: given.jitter > 0 ? [{ atMicros: 0, fault: { kind: 'reorder', micros: given.jitter } }] : [],
         explore: { unorderedCollections: true },
       };
     },
-    generate({ machines, edges, processes }, search) {
+    generate(given, search) {
+      const { machines, edges, processes } = given;
       const among = (usual: number): number => machines ?? (edges ? machinesNamed(edges) : usual);
       if (search) {
         const process = fc
@@ -123,12 +159,20 @@ export function fileCachingSpec(
           'tree',
           'ethernet',
           'ethernet-broadcast',
+          'ethernet-broadcast',
         ),
         jitter,
         slow: fc.constantFrom('none', ...perishable),
+        alsoSlow: fc.oneof(fc.constant('none' as const), fc.constantFrom(...lingering)),
+        gap: fc.constantFrom(undefined, undefined, undefined, '0s', '30ms', '500ms'),
+        // Links and queues triple the steps of a run.
+        hardware: fc.nat(7).map((draw) => draw === 7),
         concurrency: fc.integer({ min: 1, max: 4 }),
+        // Only under the rule does a given script dictate its decisions.
+        ...(!processes && { strategy: anyStrategy, memory: fc.constantFrom(1, 3, 50) }),
+        model: fc.constant(true),
         processes: arbitraryScript(among(4)),
-        coverage: fc.constant(!processes),
+        coverage: fc.constant(reachesHardCases(given)),
       });
     },
   });

@@ -14,6 +14,7 @@ import {
   type ActorSpec,
   type Address,
   type Hop,
+  type Message,
   type System,
 } from '../../src/index.ts';
 import { cast } from '../variant.ts';
@@ -42,6 +43,8 @@ interface Cluster {
   readonly concurrency: number;
   readonly strategy: Strategy;
   readonly memory: number;
+  /** With `false` there are no links or network queues, and any message takes one `delayMicros`. */
+  readonly hardware?: boolean;
   readonly delayMicros: number;
   readonly diskMicros: number;
   readonly messageMicros: number;
@@ -94,18 +97,22 @@ function actorsOfMachine(machine: number, cluster: Cluster, roles: Roles): Actor
   });
   const costs = { sequentialMicros: diskMicros, randomMicros: diskMicros };
   actors.push([addressOf.disk(machine), diskActor(host, costs, roles.disk)]);
-  actors.push([addressOf.cpu(machine), actor(cpu, { host })]);
+  if (cluster.hardware !== false) actors.push([addressOf.cpu(machine), actor(cpu, { host })]);
   return actors;
 }
 
 /** Every message is one unit long. A point-to-point link only delays it; an Ethernet is taken meanwhile. */
-function actorsOfNetwork({ graph, delayMicros }: Cluster): Actors {
+function linksOf({ graph, delayMicros }: Cluster): Actors {
   const linkWith = (latencyMicros: number, bytesPerMicro: number): ActorSpec =>
     actor(link, { input: constant({ latencyMicros, bytesPerMicro, controllerMicrosPerByte: 0 }) });
   if (!isEthernet(graph.topology))
     return graph.edges.map(([a, b]) => [addressOf.link(a, b), linkWith(delayMicros, Infinity)]);
-  const actors: Actors = [[addressOf.ethernet, linkWith(0, 1 / delayMicros)]];
-  if (graph.topology === 'ethernet-broadcast')
+  return [[addressOf.ethernet, linkWith(0, 1 / delayMicros)]];
+}
+
+function actorsOfNetwork(cluster: Cluster): Actors {
+  const actors = cluster.hardware === false ? [] : linksOf(cluster);
+  if (cluster.graph.topology === 'ethernet-broadcast')
     actors.push([addressOf.repeater, actor(repeater, { host: addressOf.ethernet })]);
   return actors;
 }
@@ -133,15 +140,14 @@ export function clusterSystem(cluster: Cluster, own?: Machines): System {
     byMachine.flatMap((actors, machine) => actors.map(([address]) => [address, machine] as const)),
   );
   const routes = range(machines + 1).map((): Hop[][] => []);
+  const route = (message: Message): Hop[] => {
+    const from = machineOf.get(message.from) ?? machines;
+    const to = machineOf.get(message.to) ?? machines;
+    return (present(routes[from], 'the routes')[to] ??= hopsBetween(cluster, from, to));
+  };
   return {
     actors: Object.fromEntries([...byMachine.flat(), ...actorsOfNetwork(cluster)]),
-    network: {
-      route(message) {
-        const from = machineOf.get(message.from) ?? machines;
-        const to = machineOf.get(message.to) ?? machines;
-        return (present(routes[from], 'the routes')[to] ??= hopsBetween(cluster, from, to));
-      },
-    },
+    network: cluster.hardware === false ? { latencyMicros: cluster.delayMicros } : { route },
     tickMicros: 1,
     describe: describeMessage,
     picture: (world) => pictureOf(world, cluster),
