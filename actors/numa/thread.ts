@@ -75,7 +75,7 @@ export const thread = setup({
       if (context.nextNode !== context.node) io.count('migrations');
       context.node = context.nextNode;
     }),
-    noteMigration: action<'migrate'>((context, { node }) => {
+    noteMigration: action<'migrate'>((context, { node }, io) => {
       const { length } = context.settings.computer.cpus;
       if (!Number.isInteger(node) || node < 0 || node >= length) {
         throw new InputError(
@@ -83,6 +83,8 @@ export const thread = setup({
         );
       }
       context.nextNode = node;
+      // A shift that came during the current request is older than this move, and must not undo it.
+      context.scheduledUntilMicros = context.settings.schedule(io.now).untilMicros;
     }),
     accessPage: action(({ settings, node, requests, current }, _event, io) => {
       const { request, done } = present(current, 'the request');
