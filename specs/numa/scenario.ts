@@ -1,14 +1,15 @@
 import { z } from 'zod';
 import { placements, type Placement } from '../../actors/numa/placement.ts';
-import type { Request, ThreadSettings } from '../../actors/numa/thread.ts';
-import { InputError, TimelineError, Random, type Scenario, type TimedFault } from '../../src/index.ts';
+import type { Request } from '../../actors/numa/thread.ts';
+import { InputError, TimelineError, type Scenario, type TimedFault } from '../../src/index.ts';
 import { traceOptions } from '../../src/node.ts';
 import { defineVariant, type Variant } from '../variant.ts';
+import { propertiesOf } from './judging.ts';
 import { mostNodes, parameters, policyOf, type Parameters } from './parameters.ts';
 import { distancesOf, linesPerPage, pageBytes, profiles } from './profiles.ts';
-import { numaProperties } from './properties.ts';
 import { numaResult, type NumaResult } from './results.ts';
-import { numaSystem, type Machines, type Program } from './system.ts';
+import { scheduleOf } from './schedule.ts';
+import { numaSystem, type Blueprint, type Machines, type Program } from './system.ts';
 import { tracePrograms } from './trace.ts';
 import { fixedWorkloads, workloads } from './workloads.ts';
 
@@ -30,21 +31,6 @@ function distancesFor({ nodes, hardware, local, remote, distances }: Parameters,
   const localNanos = local === undefined ? usual.localNanos : local * 1000;
   const remoteNanos = remote === undefined ? usual.remoteNanos : remote * 1000;
   return distancesOf({ ...usual, localNanos, remoteNanos }, count);
-}
-
-/** In each period all threads shift by one random number of nodes, which keeps the processors evenly loaded. */
-function scheduleOf(
-  thread: number,
-  processors: number,
-  periodMicros: number,
-  seed: number,
-): ThreadSettings['schedule'] {
-  if (periodMicros === 0) return () => ({ node: thread % processors, untilMicros: Infinity });
-  return (nowMicros) => {
-    const period = Math.floor(nowMicros / periodMicros);
-    const shift = period === 0 ? 0 : new Random(seed, `period ${period}`).below(processors);
-    return { node: (thread + shift) % processors, untilMicros: (period + 1) * periodMicros };
-  };
 }
 
 function throughMappings({ requests = [], ...program }: Program): Program {
@@ -106,28 +92,26 @@ export function numaScenario(
       const periodMicros = (chosen.migrateEvery ?? (traced ? 0 : 100_000)) * scale;
       const lines = (linesPerPage * pageSize) / pageBytes;
       const { readCost: read, writeCost: write, sendfileCost: sendfile, mmapCost: mmap } = chosen;
-      const system = numaSystem(
-        {
-          nodes: distances[0]?.length ?? 0,
-          frames,
-          policy: policyOf(chosen, {
-            checkPeriodMicros: chosen.checkPeriod * scale,
-            tightFrames: chosen.tightBelow * frames,
-            reserveFrames: Math.min(frames - 1, Math.ceil(chosen.reserve * frames)),
-          }),
-          costs: {
-            callMicros: { read, write, sendfile, mmap, store: mmap },
-            bookkeepingMicros: chosen.bookkeepingCost,
-            replicaMicros: chosen.replicaCost,
-            pageMicros: distances.map((row) => row.map((nanos) => (nanos * lines) / 1000)),
-          },
-          disk,
-          placement: variant.policy ?? placements[chosen.placement],
-          programs: chosen.mapped ? programs.map(throughMappings) : programs,
-          schedule: (thread) => scheduleOf(thread, processors, periodMicros, seed),
+      const blueprint: Blueprint = {
+        nodes: distances[0]?.length ?? 0,
+        frames,
+        policy: policyOf(chosen, {
+          checkPeriodMicros: chosen.checkPeriod * scale,
+          tightFrames: chosen.tightBelow * frames,
+          reserveFrames: Math.min(frames - 1, Math.ceil(chosen.reserve * frames)),
+        }),
+        costs: {
+          callMicros: { read, write, sendfile, mmap, store: mmap },
+          bookkeepingMicros: chosen.bookkeepingCost,
+          replicaMicros: chosen.replicaCost,
+          pageMicros: distances.map((row) => row.map((nanos) => (nanos * lines) / 1000)),
         },
-        variant.machines,
-      );
+        disk,
+        placement: variant.policy ?? placements[chosen.placement],
+        programs: chosen.mapped ? programs.map(throughMappings) : programs,
+        schedule: (thread) => scheduleOf(thread, processors, periodMicros, seed),
+      };
+      const system = numaSystem(blueprint, variant.machines);
       const notes = [
         ...(traced?.notes ?? [`The workload is a generator shaped like the paper's (${workload}).`]),
         "Times are a model's estimate, without processor caches.",
@@ -136,7 +120,7 @@ export function numaScenario(
       return {
         ...system,
         timeline: chosen.timeline,
-        properties: chosen.invariants ? numaProperties(chosen) : [],
+        properties: chosen.invariants ? propertiesOf(blueprint, chosen, variant) : [],
         result(simulation) {
           const stuck = simulation.world.actors.filter(
             ({ address, done }) => system.actors[address]?.awaited && !done,

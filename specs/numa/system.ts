@@ -25,7 +25,7 @@ export interface Program {
   readonly after?: number;
 }
 
-interface Blueprint {
+export interface Blueprint {
   readonly nodes: number;
   readonly frames: number;
   readonly policy: Policy;

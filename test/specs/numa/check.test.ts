@@ -1,8 +1,9 @@
 import { readdirSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import lostMigration from '../../../specs/broken/numa-lost-migration.ts';
 import { numaSpec } from '../../../specs/numa/index.ts';
 import { numaProperties } from '../../../specs/numa/properties.ts';
-import { assertHolds, check, systemOf } from '../../../src/index.ts';
+import { assertHolds, check, simulate, systemOf } from '../../../src/index.ts';
 
 describe('the numa spec', () => {
   it('holds in generated runs', () => {
@@ -55,10 +56,17 @@ describe('the broken variants', () => {
     expect(check(spec, { settings, exhaustive: name !== 'lost-wakeup' }).failure?.property).toBe(property);
   });
 
+  it('lost-migration fails a claim of the reference model', () => {
+    const settings = { threads: 1, requests: 12, squeezes: [], model: true };
+    expect(() => {
+      for (let seed = 1; seed <= 30; seed++) simulate(systemOf(lostMigration, settings, seed), { seed });
+    }).toThrow('a request runs where its thread is scheduled');
+  });
+
   it('are all listed here, and break every property between them', () => {
     const files = readdirSync(new URL('../../../specs/broken', import.meta.url));
     expect(files.flatMap((file) => /^numa-(.*)\.ts$/.exec(file)?.[1] ?? []).sort()).toEqual(
-      Object.keys(caughtBy).sort(),
+      [...Object.keys(caughtBy), 'lost-migration'].sort(),
     );
     const properties = numaProperties({ replicasPerOriginal: 2, replicateMapped: false });
     expect(new Set(properties.map(({ name }) => name))).toEqual(
