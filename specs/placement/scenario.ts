@@ -3,7 +3,7 @@ import { openJobLog } from '../../src/node.ts';
 import { defineVariant, type Variant } from '../variant.ts';
 import { clusterSystem, refusePolicy, type Machines } from './system.ts';
 import { parameters, type Parameters } from './parameters.ts';
-import { invariants } from './properties.ts';
+import { invariants } from './properties/index.ts';
 import { resultOf, type PlacementResult } from './results.ts';
 import { loggedWorkload, scriptedWorkload, syntheticWorkload, type Workload } from './workload.ts';
 

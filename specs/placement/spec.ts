@@ -1,14 +1,24 @@
-import fc from 'fast-check';
+import type { AnyStateMachine } from 'xstate';
 import { z } from 'zod';
-import { ties } from '../../actors/placement/process.ts';
+import { bal } from '../../actors/placement/bal.ts';
+import { lsh } from '../../actors/placement/lsh.ts';
+import { shell } from '../../actors/placement/shell.ts';
 import { fileServerAddress } from '../../actors/placement/site.ts';
 import type { Arrival } from '../../actors/placement/users.ts';
-import { type Property, type Scenario } from '../../src/index.ts';
+import { duration, micros, type Property, type Scenario, type TimedFault } from '../../src/index.ts';
 import { span } from '../fields.ts';
 import { defineVariant, type Variant } from '../variant.ts';
+import { generatedSettings, searchableSettings } from './draws.ts';
 import { clusterSystem, refusePolicy, type Machines } from './system.ts';
 import { parameters, script, strategies } from './parameters.ts';
-import { allFinish, coverage, invariants } from './properties.ts';
+import {
+  allFinish,
+  auditedInvariants,
+  coverage,
+  invariants,
+  withAudits,
+  type Decider,
+} from './properties/index.ts';
 import { scriptedWorkload } from './workload.ts';
 
 const specParameters = {
@@ -20,6 +30,9 @@ const specParameters = {
   hog: span.prefault('16s').describe('CPU time on one machine after which bal may move a process'),
   checkpointEvery: parameters.checkpointEvery,
   loadTables: parameters.loadTables,
+  loadWindow: duration()
+    .prefault('0')
+    .describe('As in the scenario. A search has no time to average over, and needs 0'),
   faults: z
     .int()
     .min(0)
@@ -27,17 +40,23 @@ const specParameters = {
     .default(1)
     .describe('How many faults: crashes of a workstation or the file server, and with lossy, partitions'),
   lossy: z.boolean().default(false).describe('Lets the network lose and duplicate messages'),
+  jitter: span
+    .optional()
+    .describe("With lossy, the first minute's messages go twice, and each copy is delayed by up to this"),
   timeline: parameters.timeline,
+  auditFrom: span
+    .optional()
+    .describe('Judges what the daemons decide too, and from this time on looks for what is overdue'),
 };
 type Shape = z.ZodObject<typeof specParameters>;
+export type SpecSettings = Partial<z.input<Shape>>;
+export type Given = z.output<Shape>;
 
-/** A search has no time, so the load cannot be an average over it. Short periods keep generated runs short. */
-const fixed = z
-  .object(parameters)
-  .parse({ loadWindow: '0', balancePeriod: '10s', broadcastPeriod: '5s', highLoad: 2 });
+/** Short periods keep generated runs short. */
+const fixed = z.object(parameters).parse({ balancePeriod: '10s', broadcastPeriod: '5s', highLoad: 2 });
 
 /** The cases that these settings make possible, and that a check must therefore reach. */
-function casesOf({ strategy, machines, processes, hog, faults }: z.output<Shape>): Property[] {
+function casesOf({ strategy, machines, processes, hog, faults }: Given): Property[] {
   const outlasts = (one: Arrival, other: Arrival): boolean =>
     one.atMicros + one.demandMicros > other.atMicros;
   const meet = (one: Arrival, other: Arrival): boolean =>
@@ -54,59 +73,28 @@ function casesOf({ strategy, machines, processes, hog, faults }: z.output<Shape>
   ];
 }
 
-function arbitrarySettings({ machines }: z.output<Shape>): fc.Arbitrary<z.input<Shape>> {
-  const machine = (among: number): fc.Arbitrary<string> =>
-    fc.nat(Math.min(machines, among) - 1).map((index) => `m${index}`);
-  const [host, pid, seconds] = [
-    machine(machines),
-    fc.integer({ min: 1, max: 5 }),
-    fc.integer({ min: 1, max: 60 }),
+/**
+ * The checker seldom keeps a copy of a message for a whole round of dumping and restarting. When this spell ends,
+ * its last slow copies meet rounds that are quick again.
+ */
+function weatherOf({ lossy, jitter }: Given): TimedFault[] {
+  if (!lossy || jitter === undefined) return [];
+  const from = (atMicros: number, delayMicros: number, probability: number): TimedFault[] => [
+    { atMicros, fault: { kind: 'reorder', micros: delayMicros } },
+    { atMicros, fault: { kind: 'duplication', probability } },
   ];
-  const process = fc
-    .tuple(machine(2), seconds, fc.nat(20), fc.option(fc.constantFrom(...ties), { freq: 2, nil: '' }))
-    .map(([home, demand, at, tie]) => `${home} ${demand}s at ${at}s ${tie}`.trim());
-  const command = fc.oneof(
-    host.map((typedOn) => `dehog ${typedOn}`),
-    fc
-      .tuple(fc.constantFrom('move', 'checkpoint'), host, pid)
-      .map(([verb, typedOn, id]) => `${verb} ${typedOn} pid=${id}`),
-    fc
-      .tuple(host, pid, host, host)
-      .map(([typedOn, id, from, to]) => `migrate ${typedOn} pid=${id} from=${from} to=${to}`),
-  );
-  return fc.record(
-    {
-      strategy: fc.constantFrom(...strategies),
-      processes: fc.array(process, { minLength: 1, maxLength: 5 }).map((lines) => lines.join('; ')),
-      checkpointEvery: fc.constantFrom('10s', '25s'),
-      loadTables: fc.constantFrom('own' as const, 'shared' as const),
-      faults: fc.integer({ min: 1, max: 4 }),
-      lossy: fc.boolean(),
-      timeline: fc.array(fc.record({ at: seconds.map((at) => `${at}s`), do: command }), { maxLength: 4 }),
-    },
-    {
-      requiredKeys: ['strategy', 'processes', 'loadTables', 'faults', 'lossy', 'timeline'],
-      noNullPrototype: true,
-    },
-  );
+  return [...from(0, jitter, 1), ...from(micros('1m'), 0, 0)];
 }
 
-/** A search plays no timeline, and each process, machine or fault more multiplies its states. */
-function searchableSettings({ machines, processes }: z.output<Shape>): fc.Arbitrary<Partial<z.input<Shape>>> {
-  const process = fc
-    .tuple(
-      fc.constantFrom(0, 0, 0, Math.min(1, machines - 1)),
-      fc.constantFrom(5, 30, 30),
-      fc.option(fc.constantFrom(...ties), { freq: 2, nil: '' }),
-    )
-    .map(([home, demand, tie]) => `m${home} ${demand}s ${tie}`.trim());
-  return fc.record({
-    strategy: fc.constantFrom(...strategies),
-    machines: fc.constant(Math.max(2, ...processes.map(({ host }) => Number(host.slice(1)) + 1))),
-    processes: fc.array(process, { minLength: 2, maxLength: 3 }).map((lines) => lines.join('; ')),
-    loadTables: fc.constantFrom('own' as const, 'shared' as const),
-    faults: fc.nat(1),
-  });
+/** The decisions are guards, so a variant that replaces one has a policy of its own. */
+function ownRulesOf(machines: Machines = {}): Decider[] {
+  const replaces = (own: AnyStateMachine | undefined, shipped: AnyStateMachine, guard: string): boolean =>
+    own !== undefined && own.implementations.guards[guard] !== shipped.implementations.guards[guard];
+  return [
+    ...(replaces(machines.lsh, lsh, 'isWorthSending') ? ['lsh' as const] : []),
+    ...(replaces(machines.bal, bal, 'isWorthMoving') ? ['bal' as const] : []),
+    ...(replaces(machines.shell, shell, 'isWorthMoving') ? ['shell' as const] : []),
+  ];
 }
 
 /** The spec for `check`, with your own machines in place of the shipped ones. */
@@ -119,14 +107,19 @@ export function placementSpec(
     description: 'A few processes that are placed, migrated and checkpointed while machines crash',
     parameters: specParameters,
     system(chosen) {
-      const { faults, lossy, processes } = chosen;
-      const given = { ...fixed, ...chosen, patienceMicros: Infinity };
+      const { faults, lossy, processes, auditFrom } = chosen;
+      const timeline = [...weatherOf(chosen), ...chosen.timeline];
+      const given = { ...fixed, ...chosen, timeline, patienceMicros: Infinity };
       const workload = scriptedWorkload(given, processes);
       const system = clusterSystem(given, workload, variant.machines);
+      const judged =
+        auditFrom === undefined
+          ? invariants
+          : auditedInvariants({ ...given, ownRules: ownRulesOf(variant.machines) });
       return {
-        ...system,
+        ...(auditFrom === undefined ? system : withAudits(system, auditFrom)),
         network: { ...system.network, lossy, duplicating: lossy },
-        properties: [...invariants, allFinish, ...casesOf(chosen)],
+        properties: [...judged, allFinish(processes.length), ...casesOf(chosen)],
         explore: {
           faults: faults === 0 ? [] : lossy ? ['crash', 'restart', 'partition'] : ['crash', 'restart'],
           maxFaults: faults,
@@ -134,6 +127,6 @@ export function placementSpec(
         },
       };
     },
-    generate: (given, search) => (search ? searchableSettings : arbitrarySettings)(given),
+    generate: (given, search) => (search ? searchableSettings : generatedSettings)(given),
   });
 }
