@@ -24,7 +24,14 @@ import type { DeliveryWatch } from './rules/delivery-watch.ts';
 import { requireSynchronous } from './rules/returns.ts';
 import type { ActorSpec } from './system.ts';
 import type { Measurement } from './taps.ts';
-import { requireState, type ActorView, type Address, type World } from './world.ts';
+import { requireState, type ActorView, type Address, type Handling, type World } from './world.ts';
+
+/** What an actor tells observers of one handling, beyond the messages that it sends. */
+export interface Testimony {
+  readonly read: unknown[];
+  readonly measured: Handling['measured'][number][];
+  dictated: boolean;
+}
 
 /** Where an actor's effects go: a simulation carries them out, and a search records them. */
 export interface Surroundings {
@@ -42,8 +49,8 @@ export interface Surroundings {
   readonly rulings: Rulings | undefined;
   /** What is being delivered. */
   readonly current: { readonly from: Actor } | undefined;
-  /** Takes down what it reads from its feed, if observers want that. */
-  readonly deeds: { readonly read: unknown[] } | undefined;
+  /** Set if observers want to know what the event in hand leads to. */
+  readonly testimony: Testimony | undefined;
   actorAt(address: Address): Actor;
   send(from: Actor, to: Actor, kind: EventKind, event: EventObject): void;
   after(actor: Actor, delayMicros: number, kind: EventKind, event: EventObject, options?: TimerOptions): void;
@@ -229,17 +236,15 @@ export class Actor implements Seat, Host, ActorView, Local {
 
   choose(count: number): number {
     requireOptions(count);
-    const drawn = this.random.below(count);
-    return this.surroundings.script?.decide(count, drawn) ?? drawn;
+    return this.decide(count, this.random.below(count));
   }
 
   weighted(weights: readonly number[]): number {
     const drawn = this.random.weighted(weights);
     if (drawn < 0) requireOptions(0);
-    const { script } = this.surroundings;
-    if (!script) return drawn;
+    if (!this.surroundings.script) return drawn;
     const possible = possibleIndexes(weights);
-    return present(possible[script.decide(possible.length, possible.indexOf(drawn))], 'the choice');
+    return present(possible[this.decide(possible.length, possible.indexOf(drawn))], 'the choice');
   }
 
   fraction(): number {
@@ -257,7 +262,7 @@ export class Actor implements Seat, Host, ActorView, Local {
     // A run that is checked or stepped is taken again, and so is its feed.
     const item = this.feed?.read(this.surroundings.script !== undefined);
     this.watch?.fed(item);
-    this.surroundings.deeds?.read.push(copyIfData(item));
+    this.surroundings.testimony?.read.push(copyIfData(item));
     return item;
   }
 
@@ -270,16 +275,28 @@ export class Actor implements Seat, Host, ActorView, Local {
   }
 
   count(metric: string, amount = 1): void {
-    this.surroundings.measure(this, 'count', metric, amount);
+    this.measure('count', metric, amount);
   }
 
   observe(metric: string, value: number): void {
     if (!(value >= 0)) throw new Error(`a sample of ${metric} must be 0 or more, not ${value}`);
-    this.surroundings.measure(this, 'observe', metric, value);
+    this.measure('observe', metric, value);
   }
 
   level(metric: string, value: number): void {
-    this.surroundings.measure(this, 'level', metric, value);
+    this.measure('level', metric, value);
+  }
+
+  private measure(kind: Measurement['kind'], metric: string, value: number): void {
+    this.surroundings.testimony?.measured.push({ metric, value });
+    this.surroundings.measure(this, kind, metric, value);
+  }
+
+  private decide(options: number, drawn: number): number {
+    const { script, testimony, logical } = this.surroundings;
+    const picked = script?.decide(options, drawn) ?? drawn;
+    if (testimony && options > 1 && (picked !== drawn || logical)) testimony.dictated = true;
+    return picked;
   }
 
   private contextFrom(input: unknown): MachineContext {

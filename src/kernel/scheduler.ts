@@ -1,6 +1,6 @@
 import { Observable, type Subscriber } from 'rxjs';
 import type { AnyEventObject, EventObject } from 'xstate';
-import type { Actor, Surroundings } from './actor.ts';
+import type { Actor, Surroundings, Testimony } from './actor.ts';
 import { Agenda } from './agenda.ts';
 import type { ChoiceScript } from './choices.ts';
 import { copyEvent } from './copy.ts';
@@ -52,9 +52,9 @@ export class Scheduler extends Dispatcher<Envelope> implements Surroundings {
   deliveries: Delivery[] | undefined;
   sent: Sent[] | undefined;
   taken: Set<string> | undefined;
-  /** Set only for observers: the step so far, and what the event in hand has had its actor send and read. */
+  /** Set only for observers: the step so far, and its last handling. */
   handlings: Handling[] | undefined;
-  deeds: { readonly sent: Message[]; readonly read: unknown[] } | undefined;
+  testimony: (Testimony & { readonly sent: Message[] }) | undefined;
   /** By actor. A bus with one subscriber needs none of a Subject's bookkeeping. */
   private readonly inboxes: Subscriber<Envelope>[] = [];
   private placeBefore: ChartState | undefined;
@@ -121,7 +121,7 @@ export class Scheduler extends Dispatcher<Envelope> implements Surroundings {
   send(from: Actor, to: Actor, kind: EventKind, event: EventObject): void {
     const envelope = seal(this.agenda.serial++, 'message', from, to, kind, event);
     if (this.sent) this.recordSent(envelope);
-    this.deeds?.sent.push({ from: from.address, to: to.address, event: copyEvent(envelope.event) });
+    this.testimony?.sent.push({ from: from.address, to: to.address, event: copyEvent(envelope.event) });
     this.post(envelope);
   }
 
@@ -214,8 +214,18 @@ export class Scheduler extends Dispatcher<Envelope> implements Surroundings {
   }
 
   private recordHandling({ purpose, from, to, event }: Envelope, handlings: Handling[]): void {
-    const { sent, read } = (this.deeds = { sent: [], read: [] });
-    handlings.push({ purpose, from: from.address, to: to.address, event: copyEvent(event), sent, read });
+    const handling = {
+      purpose,
+      from: from.address,
+      to: to.address,
+      event: copyEvent(event),
+      sent: [],
+      read: [],
+      measured: [],
+      dictated: false,
+    };
+    handlings.push(handling);
+    this.testimony = handling;
   }
 
   private publishMetric(measurement: Measurement): void {

@@ -22,6 +22,10 @@ export interface Handling<E = AnyEventObject> extends Message<E> {
   readonly sent: readonly Message<E>[];
   /** What each `io.read()` gave it, which is undefined at the end of its feed. */
   readonly read: readonly unknown[];
+  /** What it counted, observed or set as a level. */
+  readonly measured: readonly { readonly metric: string; readonly value: number }[];
+  /** Whether the checker, not chance, decided one of its choices. A statistical claim must then start afresh. */
+  readonly dictated: boolean;
 }
 
 export const stopOf = (address: Address): Handling => ({
@@ -31,6 +35,8 @@ export const stopOf = (address: Address): Handling => ({
   event: { type: 'swapmeet.stop' },
   sent: [],
   read: [],
+  measured: [],
+  dictated: false,
 });
 
 export interface ActorView<C = unknown> {

@@ -1,7 +1,6 @@
 import type { HostFault } from '../../kernel/dispatcher.ts';
 import type { Audit } from '../../kernel/rules/audit.ts';
 import type { System } from '../../kernel/system.ts';
-import { observes } from '../../kernel/watchers.ts';
 import type { Host, HostState, HostStep } from './host-state.ts';
 import { Keys, Pool } from './keys.ts';
 import { Member, type LocalState } from './member.ts';
@@ -27,13 +26,11 @@ export class Hosts {
   novel = false;
   /** Whether a message stays in flight while its receiver has no enabled transition for it. */
   readonly stays: boolean;
-  readonly observed: boolean;
   private readonly stepping: Stepping;
 
   constructor(system: System, audit: Audit) {
     this.keys = new Keys(system.explore?.unorderedCollections ?? false);
     this.stays = system.network?.unhandled === 'stay';
-    this.observed = system.properties?.some(observes) ?? false;
     this.signals = new Signals(this.keys);
     this.recording = new Recording(system, this.signals, audit);
     const { roster } = this.recording;

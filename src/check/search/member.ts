@@ -164,9 +164,8 @@ export class Member {
     const read = feed?.position ?? 0;
     const choices = outcome.picks;
     if (!thrown) this.repeat(state, signal, choices, deeds);
-    const { effects, notes, halts } = deeds;
     const next = thrown ? state : this.intern(place, context, read);
-    return { next, choices, effects, notes, read: deeds.read, halts, taken, thrown };
+    return { next, choices, taken, thrown, ...deeds };
   }
 
   /**

@@ -1,5 +1,5 @@
 import type { EventObject } from 'xstate';
-import type { Actor, Surroundings } from '../../kernel/actor.ts';
+import type { Actor, Surroundings, Testimony } from '../../kernel/actor.ts';
 import type { ChoiceScript } from '../../kernel/choices.ts';
 import { copyEvent } from '../../kernel/copy.ts';
 import type { TimerOptions } from '../../kernel/effects.ts';
@@ -8,6 +8,7 @@ import type { Rulings } from '../../kernel/executors/clauses.ts';
 import { Roster } from '../../kernel/roster.ts';
 import type { Audit } from '../../kernel/rules/audit.ts';
 import type { System } from '../../kernel/system.ts';
+import { observes } from '../../kernel/watchers.ts';
 import type { Address, Note } from '../../kernel/world.ts';
 import type { Signal, Signals } from './signals.ts';
 
@@ -16,11 +17,12 @@ export interface Deeds {
   /** In order: messages sent, timers set, and the names of timers cancelled. */
   readonly effects: (Signal | string)[];
   readonly notes: Note[];
-  readonly read: unknown[];
+  /** Only where the system has observers. */
+  readonly testimony: Testimony | undefined;
   halts: boolean;
 }
 
-const noDeeds = (): Deeds => ({ effects: [], notes: [], read: [], halts: false });
+const noDeeds = (testimony?: Testimony): Deeds => ({ effects: [], notes: [], testimony, halts: false });
 
 /** The surroundings of a search's actors. It only takes down what they do, for every step that needs it later. */
 export class Recording implements Surroundings {
@@ -33,12 +35,14 @@ export class Recording implements Surroundings {
   readonly roster: Roster;
   script: ChoiceScript | undefined;
   current: Signal | undefined;
-  deeds = noDeeds();
+  readonly isObserved: boolean;
   private readonly signals: Signals;
+  private deeds = noDeeds();
 
   constructor(system: System, signals: Signals, audit: Audit) {
     this.signals = signals;
     this.audit = audit;
+    this.isObserved = system.properties?.some(observes) ?? false;
     this.roster = new Roster(system, this, 'fast');
   }
 
@@ -46,11 +50,15 @@ export class Recording implements Surroundings {
     throw new Error('a search has no oracles');
   }
 
+  get testimony(): Testimony | undefined {
+    return this.deeds.testimony;
+  }
+
   /** The deeds fill as the signal is handled. */
   begin(signal: Signal, script: ChoiceScript): Deeds {
     this.current = signal;
     this.script = script;
-    return (this.deeds = noDeeds());
+    return (this.deeds = noDeeds(this.isObserved ? { read: [], measured: [], dictated: false } : undefined));
   }
 
   actorAt(address: Address): Actor {
@@ -81,6 +89,6 @@ export class Recording implements Surroundings {
     this.deeds.notes.push({ by: address, note: copyEvent(note) });
   }
 
-  // No property can see a metric.
+  // Only observers see a metric, in the actor's testimony.
   measure(): void {}
 }

@@ -1,6 +1,6 @@
 import type { AnyEventObject } from 'xstate';
 import { InputError } from '../../errors.ts';
-import type { Actor } from '../../kernel/actor.ts';
+import type { Actor, Testimony } from '../../kernel/actor.ts';
 import { Dispatcher, EndlessStep } from '../../kernel/dispatcher.ts';
 import type { EventKind } from '../../kernel/executors/chart.ts';
 import type { Roster } from '../../kernel/roster.ts';
@@ -19,16 +19,25 @@ interface Store {
   readonly members: readonly Member[];
   readonly signals: Signals;
   readonly taken: Set<string>;
-  readonly observed: boolean;
+  readonly recording: { readonly isObserved: boolean };
   intern(host: Host, power: HostState['power'], locals: readonly LocalState[], timers: Signal[]): HostState;
 }
 
-function handlingOf({ purpose, to, message }: Signal, { effects, read }: Reaction): Handling {
+function handlingOf(
+  { purpose, to, message }: Signal,
+  effects: Reaction['effects'],
+  testimony: Testimony,
+): Handling {
   const sent = effects.flatMap((each) =>
     typeof each !== 'string' && each.purpose === 'message' ? [each.message] : [],
   );
   const starts = message.event.type === to.chart.start.type;
-  return { purpose: starts ? 'start' : purpose === 'timer' ? 'timer' : 'message', ...message, sent, read };
+  return {
+    purpose: starts ? 'start' : purpose === 'timer' ? 'timer' : 'message',
+    ...message,
+    sent,
+    ...testimony,
+  };
 }
 
 /** Ends a step in which an actor threw, or `recover` did. */
@@ -105,7 +114,7 @@ export class Stepping extends Dispatcher<Signal> {
   }
 
   protected stopped({ index, address }: Actor): void {
-    if (this.store.observed) this.handlings.push(stopOf(address));
+    if (this.store.recording.isObserved) this.handlings.push(stopOf(address));
     try {
       this.locals[index] = (this.store.members[index] as Member).stop(this.locals[index] as LocalState);
     } catch (cause) {
@@ -128,7 +137,7 @@ export class Stepping extends Dispatcher<Signal> {
     this.locals[to.index] = reaction.next;
     for (const choice of reaction.choices) this.choices.push(choice);
     for (const note of reaction.notes) this.notes.push(note);
-    if (this.store.observed) this.handlings.push(handlingOf(signal, reaction));
+    if (reaction.testimony) this.handlings.push(handlingOf(signal, reaction.effects, reaction.testimony));
     if (reaction.thrown) throw new Thrown('', { cause: reaction.thrown.error });
     for (const name of reaction.taken) this.store.taken.add(name);
     for (const effect of reaction.effects) {
