@@ -7,7 +7,7 @@
  * of view it answers nothing until every member has said what it holds.
  */
 import { setup } from 'xstate';
-import { present, recipes, type Address } from '../../src/index.ts';
+import { present, recipes, type Address, type Effects } from '../../src/index.ts';
 import { masterOf } from './addresses.ts';
 import type { DirectoryMessage, DirectoryUpdate, GmsMessage } from './messages.ts';
 import type { GmsNote } from './notes.ts';
@@ -55,6 +55,10 @@ function addLocal({ locals }: DirectoryEntry, holder: Address): void {
 /** Below 0 for an update that is past, 0 for the one that is due, above 0 for one that is early. */
 function turnOf(context: Readonly<DirectoryContext>, { view, from, sequence }: DirectoryUpdate): number {
   return view - context.view || sequence - (context.expected.get(from) ?? 0);
+}
+
+function timeGap({ settings }: DirectoryContext, io: Effects<DirectoryEvent, GmsMessage>): void {
+  io.after(settings.probeMicros, { type: 'gapTimeout' }, { name: 'gap', patient: true });
 }
 
 const outOfTurn = [{ guard: 'isPast' }, { guard: 'isEarly', actions: 'defer' }] as const;
@@ -107,9 +111,7 @@ export const directory = setup({
       context.expected.set(from, sequence + 1);
     }),
     defer: action<Update>((context, update, io) => {
-      if (context.backlog.length === 0) {
-        io.after(context.settings.probeMicros, { type: 'gapTimeout' }, { name: 'gap', patient: true });
-      }
+      if (context.backlog.length === 0) timeGap(context, io);
       context.backlog.push(update);
     }),
     replayBacklog: action((context, _event, io) => {
@@ -118,11 +120,13 @@ export const directory = setup({
       context.backlog = context.backlog.filter((update) => turnOf(context, update) > 0);
       if (context.backlog.length === 0) io.cancel('gap');
     }),
-    clear: action<'rebuild'>((context, { view }) => {
+    clear: action<'rebuild'>((context, { view }, io) => {
       context.view = view;
       context.entries = new Map();
       context.expected = new Map();
       context.backlog = context.backlog.filter((update) => update.view >= view);
+      // The timer may have gone off for a gap of the old view.
+      if (context.backlog.length > 0) timeGap(context, io);
     }),
     register: action<'holdings'>((context, { from, copies, sharedPages }) => {
       for (const page of sharedPages) addLocal(entryOf(context, page), from);
