@@ -33,7 +33,8 @@ export const membershipGuards = {
     (context, { view, from }) => view.id === context.view?.id && context.awaited.includes(from),
   ),
   allHaveReported: guard((context) => context.awaited.length === 0),
-  isEmpty: guard(({ free, profile }) => free === profile.frames),
+  /** A fault that waited for its page to leave has yet to claim a frame. */
+  isEmpty: guard(({ free, profile, fault }) => free === profile.frames && !fault),
 };
 
 export const membershipActions = {
