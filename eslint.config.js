@@ -34,15 +34,24 @@ const forbid = (...patterns) => ({
 });
 
 /** A property that used the protocol's helpers or constants would repeat its mistakes, and pass them. */
-const properties = ['specs/*/properties.ts', 'specs/*/properties/**'];
-const machines = `arrivals bal copy cpu detour directory disk fileProcess fileServer initiator kernel link loadTable lsh
-  lshd master memory migrate node on restart rld roster server sharedCpu shell thread users`.split(/\s+/);
-const judged = {
-  regex: '^\\.\\./(?!(.*/)?(addresses|src/index)\\.ts$)',
-  allowImportNames: machines,
-  allowTypeImports: true,
-  message: 'Properties take only types, machines and addresses from what they judge.',
-};
+const machines =
+  `arrivals bal copy cpu detour directory disk fileProcess fileServer initiator job kernel link loadTable
+  lsh lshd master memory migrate node on restart rld roster server sharedCpu shell thread users`.split(/\s+/);
+const judging = (outside) => ({
+  '@typescript-eslint/no-restricted-imports': [
+    'error',
+    {
+      patterns: [
+        {
+          regex: `^${outside.replaceAll('.', '\\.')}(?!(.*/)?(addresses|src/index)\\.ts$)`,
+          allowImportNames: machines,
+          allowTypeImports: true,
+          message: 'Properties take only types, machines and addresses from what they judge.',
+        },
+      ],
+    },
+  ],
+});
 
 const nodeGlobals = Object.keys(globals.node).filter((name) => !(name in globals.browser));
 const clocks = ['Date', 'performance', 'setTimeout', 'setInterval'];
@@ -75,10 +84,8 @@ export default defineConfig(
   },
   { files: ['actors/**'], rules: forbid(internals, specs, outwards, nodeApi, nodeEntry) },
   { files: ['specs/**'], rules: forbid(internals, outwards) },
-  {
-    files: properties,
-    rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns: [judged] }] },
-  },
+  { files: ['specs/*/properties.ts', 'specs/*/properties/*'], rules: judging('../') },
+  { files: ['specs/*/properties/*/*'], rules: judging('../../') },
   { files: ['docs/**'], rules: forbid(relative) },
 
   {

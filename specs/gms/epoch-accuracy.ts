@@ -1,9 +1,12 @@
 import { z } from 'zod';
 import { gmsPolicy } from '../../actors/gms/policies/gms.ts';
 import type { PlacementPolicy } from '../../actors/gms/policy.ts';
-import { defineScenario, generateWorkload, Random } from '../../src/index.ts';
+import { defineScenario, generateWorkload, present, Random } from '../../src/index.ts';
 import { gmsCluster } from './system.ts';
-import { discardsAreOld, shareOf, type ShareLedger } from './properties/lru-share.ts';
+import { claims } from './properties/claims.ts';
+import { referenceModel } from './properties/observed/index.ts';
+import type { Ledger } from './properties/observed/ledger.ts';
+import { shareOf } from './properties/observed/lru-share.ts';
 
 const randomPlacement: PlacementPolicy = {
   name: 'random',
@@ -35,15 +38,22 @@ export const epochAccuracy = defineScenario({
       const frames = Math.ceil(2 * pages * (index < 2 ? skew / 2 : (1 - skew) / 6));
       return { frames, residentAges: Array.from({ length: frames }, () => 1e10 * (1 + random.fraction())) };
     });
+    const nodes = [{ frames: 16, workload: generateWorkload({ kind: 'sequential', pages }, seed) }, ...idle];
+    const discardsAreOld = present(
+      referenceModel({ nodes }, true).find(({ name }) => name === claims.share),
+      'the claim',
+    );
     return {
       ...gmsCluster({
-        nodes: [{ frames: 16, workload: generateWorkload({ kind: 'sequential', pages }, seed) }, ...idle],
+        nodes,
         policy: placement === 'random' ? randomPlacement : gmsPolicy,
         tuning: { epochPages, minEpochMicros: 1e9, maxEpochMicros: 1e9 },
       }),
       properties: [discardsAreOld],
       result(simulation) {
-        const ended = (simulation.memoryOf(discardsAreOld) as ShareLedger).epochs.slice(0, -1);
+        const ended = (simulation.memoryOf(discardsAreOld) as Ledger).tallies.filter(
+          ({ arrived }) => arrived > 0,
+        );
         const worst = Math.min(...ended.map((epoch) => shareOf([epoch]).share));
         return { epochs: ended.length, ...shareOf(ended), worstEpochShare: worst };
       },

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { BalancingOptions } from '../../actors/gms/policies/balanced/messages.ts';
 import { balancedPolicy, defaultBalancing } from '../../actors/gms/policies/balanced/policy.ts';
 import { depthPolicy } from '../../actors/gms/policies/depth.ts';
 import { globalLruPolicy } from '../../actors/gms/policies/global-lru.ts';
@@ -11,6 +12,7 @@ import { withQuota } from '../../actors/gms/policies/quota.ts';
 import type { PlacementPolicy } from '../../actors/gms/policy.ts';
 import { InputError } from '../../src/index.ts';
 import { positiveDuration } from '../fields.ts';
+import type { Setup } from './properties/observed/sight.ts';
 
 const share = z.number().min(0).max(1);
 
@@ -52,14 +54,18 @@ const options = {
 type Options = z.output<z.ZodObject<typeof options>>;
 export type PolicyFields = { policy: z.ZodDefault<z.ZodEnum<Record<string, string>>> } & typeof options;
 
-function balanced({ b = defaultBalancing.b, balancing: given }: Options, cpuSpeed: number): PlacementPolicy {
+function balancingOf(
+  { b = defaultBalancing.b, balancing: given }: Options,
+  cpuSpeed: number,
+): BalancingOptions {
   const { service, period, ...rest } = given ?? balancing.parse({});
-  return balancedPolicy({
+  return {
+    ...defaultBalancing,
     ...rest,
     ...(b === 'tuned' ? { tune: true } : { b }),
     serviceMicros: service ?? defaultBalancing.serviceMicros / cpuSpeed,
     periodMicros: period,
-  });
+  };
 }
 
 const shipped: Record<string, (options: Options, cpuSpeed: number) => PlacementPolicy> = {
@@ -68,7 +74,7 @@ const shipped: Record<string, (options: Options, cpuSpeed: number) => PlacementP
   'global-lru': () => globalLruPolicy,
   'n-chance': ({ chances }) => nChancePolicy(chances),
   hints: () => hintsPolicy,
-  balanced,
+  balanced: (options, cpuSpeed) => balancedPolicy(balancingOf(options, cpuSpeed)),
   depth: ({ depth = 0 }) => depthPolicy(depth),
   naive: () => naivePolicy,
 };
@@ -77,6 +83,8 @@ const shipped: Record<string, (options: Options, cpuSpeed: number) => PlacementP
 export function policyChoice(own?: PlacementPolicy): {
   parameters: PolicyFields;
   chosen(parameters: Options & { policy: string }, cpuSpeed?: number): PlacementPolicy;
+  /** What the reference model is told of it, unless it is the user's own. */
+  shipped(parameters: Options & { policy: string }, cpuSpeed?: number): Setup['shipped'];
 } {
   const makers = new Map(Object.entries(shipped));
   if (own) makers.set(own.name, () => own);
@@ -88,6 +96,10 @@ export function policyChoice(own?: PlacementPolicy): {
         .describe('Where evicted pages go'),
       ...options,
     },
+    shipped: (parameters, cpuSpeed = 1) =>
+      parameters.policy === own?.name
+        ? undefined
+        : { ...parameters, balancing: balancingOf(parameters, cpuSpeed) },
     chosen(parameters, cpuSpeed = 1) {
       const policy = makers.get(parameters.policy)?.(parameters, cpuSpeed);
       if (!policy) throw new InputError(`there is no policy ${JSON.stringify(parameters.policy)}`);

@@ -51,14 +51,22 @@ export function gmsScenario(
     parameters: { ...policies.parameters, ...clusterParameters },
     system(parameters, seed) {
       const population = populate(parameters, seed);
-      const policy = policies.chosen(parameters, hardwareOf(parameters).cpuSpeed);
+      const { cpuSpeed } = hardwareOf(parameters);
+      const policy = policies.chosen(parameters, cpuSpeed);
+      const fileServerFrames = population.hasSharedPages ? parameters.serverFrames : undefined;
+      const observed = {
+        nodes: population.nodes,
+        warmupReferences: parameters.warmupReferences,
+        fileServerFrames,
+        shipped: policies.shipped(parameters, cpuSpeed),
+      };
       const cluster = gmsCluster({
         ...withMachines(population.nodes, variant.machines),
         policy,
         tuning: tuningOf(parameters),
         hardware: hardwareOf(parameters),
         pageBytes: parameters.pageSize,
-        fileServerFrames: population.hasSharedPages ? parameters.serverFrames : undefined,
+        fileServerFrames,
         masters:
           parameters.masters ||
           parameters.timeline.some(({ fault }) => fault.kind !== 'send' && fault.kind !== 'slow'),
@@ -69,7 +77,9 @@ export function gmsScenario(
         ...cluster,
         timeline: jobTimeline(parameters.timeline, population.nodes),
         tickMicros: parameters.tick,
-        properties: parameters.invariants ? gmsProperties({ policy, lossy: isUnreliable(parameters) }) : [],
+        properties: parameters.invariants
+          ? gmsProperties({ policy, lossy: isUnreliable(parameters), observed })
+          : [],
         ...(population.hasSharedPages && { until: (metrics) => metrics.total('stalls') > 0 }),
         result(simulation) {
           const { references, ...rest } = clusterResult(simulation);

@@ -1,11 +1,12 @@
 /** What several invariants need to know of the whole cluster. */
-import { diskOf, fileServerAddress } from '../../../actors/gms/addresses.ts';
+import { diskOf } from '../../../actors/gms/addresses.ts';
 import type { GmsMessage } from '../../../actors/gms/messages.ts';
 import type { NodeContext } from '../../../actors/gms/node/context.ts';
 import { node } from '../../../actors/gms/node/machine.ts';
-import { isShared, ownerOf, pageName, pageNumber, type PageId } from '../../../actors/gms/pages.ts';
+import type { PageId } from '../../../actors/gms/pages.ts';
 import { disk } from '../../../actors/hardware/index.ts';
 import { present, type Address, type World } from '../../../src/index.ts';
+import { homeOf, labelOf, numberOf } from './pages.ts';
 
 export interface Copy {
   readonly page: PageId;
@@ -18,7 +19,7 @@ export const contextOf = (world: World, host: Address): Readonly<NodeContext> =>
   world.actor(host, node).context;
 export const peersOf = (world: World): readonly Address[] =>
   present(world.all(node)[0], 'a node').context.settings.peers;
-export const nameOf = (world: World, page: PageId): string => pageName(peersOf(world), page);
+export const nameOf = (world: World, page: PageId): string => labelOf(peersOf(world), page);
 export const placeOf = ({ at, inFlight }: Copy): string => (inFlight ? `in flight to ${at}` : `on ${at}`);
 
 /**
@@ -43,8 +44,7 @@ export function globalCopies(world: World): Copy[] {
 
 export function versionOnDisk(world: World, page: PageId): number {
   const peers = peersOf(world);
-  const host = isShared(peers, page) ? fileServerAddress : ownerOf(peers, page);
-  return world.actor(diskOf(host), disk).context.versions.get(pageNumber(peers, page)) ?? 0;
+  return world.actor(diskOf(homeOf(peers, page)), disk).context.versions.get(numberOf(peers, page)) ?? 0;
 }
 
 /** Whether every node that is up is settled in one view, which lists just those nodes. */

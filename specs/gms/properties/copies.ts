@@ -2,18 +2,11 @@
 import { directoryOf } from '../../../actors/gms/addresses.ts';
 import { directory } from '../../../actors/gms/directory.ts';
 import { node } from '../../../actors/gms/node/machine.ts';
-import { isShared, type PageId } from '../../../actors/gms/pages.ts';
-import { directoryNode } from '../../../actors/gms/view.ts';
+import type { PageId } from '../../../actors/gms/pages.ts';
+import type { View } from '../../../actors/gms/view.ts';
 import { always, type Address, type World } from '../../../src/index.ts';
-import {
-  contextOf,
-  globalCopies,
-  nameOf,
-  placeOf,
-  versionOnDisk,
-  viewsAgree,
-  type Copy,
-} from './cluster-view.ts';
+import { contextOf, globalCopies, nameOf, placeOf, viewsAgree, type Copy } from './cluster-view.ts';
+import { homeOf, isFile, numberOf } from './pages.ts';
 
 export const singleGlobalCopy = always('a page has at most one global copy', (world) => {
   const seen = new Map<PageId, Copy>();
@@ -23,15 +16,6 @@ export const singleGlobalCopy = always('a page has at most one global copy', (wo
     seen.set(copy.page, copy);
   }
   return true;
-});
-
-export const globalPagesAreClean = always('only clean pages are in global memory', (world) => {
-  const dirty = globalCopies(world).find(({ page, version }) => version > versionOnDisk(world, page));
-  return (
-    !dirty ||
-    `version ${dirty.version} of ${nameOf(world, dirty.page)} is ${placeOf(dirty)}, ` +
-      `and the disk has version ${versionOnDisk(world, dirty.page)}`
-  );
 });
 
 export const framesAreConserved = always('frames are conserved', (world) => {
@@ -51,9 +35,13 @@ function recorded(
   page: PageId,
 ): { global: Address | undefined; locals: readonly Address[] } {
   const { settings, lent } = contextOf(world, keeper);
-  if (!isShared(settings.peers, page)) return { global: lent.get(page)?.holder, locals: [] };
+  if (!isFile(settings.peers, page)) return { global: lent.get(page)?.holder, locals: [] };
   const entry = world.actor(directoryOf(keeper), directory).context.entries.get(page);
   return { global: entry?.global?.holder, locals: entry?.locals ?? [] };
+}
+
+function keeperOf(peers: readonly Address[], { ownership }: View, page: PageId): Address {
+  return (isFile(peers, page) && ownership[numberOf(peers, page) % peers.length]) || homeOf(peers, page);
 }
 
 function unrecordedPage(world: World, holder: Address): string | undefined {
@@ -61,14 +49,11 @@ function unrecordedPage(world: World, holder: Address): string | undefined {
   const { peers } = settings;
   if (!view || settings.policy.baseline === 'isolated') return undefined;
   for (const page of global.frames.keys()) {
-    if (recorded(world, directoryNode(peers, view, page), page).global === holder) continue;
+    if (recorded(world, keeperOf(peers, view, page), page).global === holder) continue;
     return `no entry says that ${holder} holds the global copy of ${nameOf(world, page)}`;
   }
   for (const page of local.frames.keys()) {
-    if (
-      !isShared(peers, page) ||
-      recorded(world, directoryNode(peers, view, page), page).locals.includes(holder)
-    )
+    if (!isFile(peers, page) || recorded(world, keeperOf(peers, view, page), page).locals.includes(holder))
       continue;
     return `no entry says that ${holder} holds a local copy of ${nameOf(world, page)}`;
   }

@@ -1,41 +1,61 @@
-import { gmsPolicy } from '../../../actors/gms/policies/gms.ts';
 import type { PlacementPolicy } from '../../../actors/gms/policy.ts';
 import type { Property } from '../../../src/index.ts';
-import { directoriesAgree, framesAreConserved, globalPagesAreClean, singleGlobalCopy } from './copies.ts';
-import { noLostWrite, noStaleRead } from './data.ts';
-import { dropsFollowRules } from './drops.ts';
-import { placementFollowsWeights, replacesOldest, weightsCountOldest } from './epochs.ts';
-import { faultsComplete, oneInitiator, oneMaster } from './recovery.ts';
+import { claims } from './claims.ts';
+import { directoriesAgree, framesAreConserved, singleGlobalCopy } from './copies.ts';
+import { globalPagesAreClean, noLostWrite, noStaleRead } from './noted/data.ts';
+import { dropsFollowRules } from './noted/drops.ts';
+import { placementFollowsWeights, replacesOldest, weightsCountOldest } from './noted/epochs.ts';
+import { referenceModel } from './observed/index.ts';
+import type { Setup } from './observed/sight.ts';
+import { departuresEnd, directoriesCatchUp, faultsComplete, oneInitiator, oneMaster } from './recovery.ts';
 
 interface PropertyOptions {
+  /** GMS's own by default. */
   readonly policy?: PlacementPolicy;
   /** Whether messages may be lost or duplicated, or hosts partitioned, which the paper excludes. */
   readonly lossy?: boolean;
   /** Whether the cluster has masters. */
   readonly masters?: boolean;
+  /** The options of the cluster, to have the reference model judge it. Otherwise its notes are believed, which suits a search. */
+  readonly observed?: Setup | undefined;
 }
+
+const noted = [
+  globalPagesAreClean,
+  weightsCountOldest,
+  replacesOldest,
+  placementFollowsWeights,
+  dropsFollowRules,
+  noStaleRead,
+  noLostWrite,
+];
 
 /** The properties that hold of a cluster with this policy and this network. */
 export function gmsProperties({
-  policy = gmsPolicy,
+  policy,
   lossy = false,
   masters = false,
+  observed,
 }: PropertyOptions = {}): Property[] {
-  const epochs = policy.epochs !== false;
+  const epochs = policy?.epochs !== false;
+  const byWeights = (observed?.shipped?.policy ?? policy?.name ?? 'gms') === 'gms';
+  const lacking: readonly string[] = [
+    ...(epochs ? [] : [claims.weights, claims.sizes, claims.endings]),
+    ...(policy?.victim && !observed ? [claims.oldest] : []),
+    ...(byWeights ? [] : [claims.placement, claims.share]),
+    ...(observed?.shipped ? [] : [claims.policy]),
+    ...(observed?.fileServerFrames === undefined ? [claims.cache] : []),
+    ...(masters ? [] : [claims.views]),
+  ];
   return [
     ...(lossy ? [] : [singleGlobalCopy]),
-    globalPagesAreClean,
-    ...(epochs ? [weightsCountOldest] : []),
-    ...(policy.victim ? [] : [replacesOldest]),
-    ...(policy.name === gmsPolicy.name ? [placementFollowsWeights] : []),
-    ...(policy.invariants?.({ lossy }) ?? []),
-    dropsFollowRules,
-    noStaleRead,
-    noLostWrite,
+    ...(observed ? referenceModel(observed, !lossy) : noted).filter(({ name }) => !lacking.includes(name)),
+    ...(policy?.invariants?.({ lossy }) ?? []),
     framesAreConserved,
     ...(lossy ? [] : [directoriesAgree]),
     faultsComplete,
     ...(masters ? [oneMaster] : []),
+    ...(masters && observed ? [departuresEnd, directoriesCatchUp] : []),
     ...(epochs && !lossy ? [oneInitiator] : []),
   ];
 }

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { setup } from 'xstate';
 import { select } from '../../../actors/gms/policies/balanced/frequencies.ts';
 import { claims } from '../../../actors/gms/policies/balanced/invariants.ts';
-import { placementFollowsWeights } from '../../../specs/gms/properties/epochs.ts';
+import { placementFollowsWeights } from '../../../specs/gms/properties/noted/epochs.ts';
 import { balancedPolicy, gmsScenario, gmsSpec } from '../../../specs/gms/index.ts';
 import { cases } from '../../../specs/gms/experiments/load-balancing/cases.ts';
 import { cutProgram, workloadPages } from '../../../specs/gms/experiments/load-balancing/clients.ts';

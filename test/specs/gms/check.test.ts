@@ -32,11 +32,32 @@ const caughtBy = {
   'no-timeout': 'every page fault completes',
   'no-election': 'one master remains, whose view is right',
   'master-not-told': 'one master remains, whose view is right',
+  'leaves-mid-fault': 'epochs approximate LRU: no page is dropped without cause',
   'no-initiator': 'one initiator remains',
 };
 
-test.each(Object.entries(caughtBy))('%s is caught by "%s"', async (name, property) => {
-  const { failure, counterexample } = check((await import(`../../../specs/broken/gms-${name}.ts`)).default);
+/** The reference model sees these go wrong in another way, or sooner, than the machines' notes show it. */
+const observedAs = {
+  'racing-evictions': 'no global copy is made while another may exist',
+  'dirty-page-forwarded': 'just the written pages are written back',
+  'page-vanishes': 'epochs approximate LRU: pages go by MinAge and the weights',
+};
+const broken = async (name) => (await import(`../../../specs/broken/gms-${name}.ts`)).default;
+
+test.each([
+  'equal-weights',
+  'youngest-replaced',
+  'weights-ignored',
+  'overtaken-putpage',
+  'write-not-made',
+  ...Object.keys(observedAs),
+])('%s is caught by the properties of a search too', async (name) => {
+  const { failure } = check(await broken(name), { settings: { observed: false }, unshrunk: true });
+  expect(failure.property).toBe(caughtBy[name]);
+});
+
+test.each(Object.entries({ ...caughtBy, ...observedAs }))('%s is caught by "%s"', async (name, property) => {
+  const { failure, counterexample } = check(await broken(name));
   expect(failure.property).toBe(property);
   if (failure.kind === 'invariant') expect(counterexample.moves.length).toBeLessThanOrEqual(48);
 });

@@ -5,10 +5,10 @@ import { gmsSpec, node, nodeRecipes } from '../../../specs/gms/index.ts';
 import { check } from '../../../src/index.ts';
 
 const { action, guard } = nodeRecipes;
-const brokenBy = (machines, script) =>
-  check(gmsSpec({ machines, settings: { nodes: [{ frames: 1, script }, { frames: 3 }, { frames: 3 }] } }), {
-    runs: 100,
-  }).failure?.property;
+const brokenBy = (machines, script, observed) => {
+  const settings = { nodes: [{ frames: 1, script }, { frames: 3 }, { frames: 3 }], observed };
+  return check(gmsSpec({ machines, settings }), { runs: 100, unshrunk: true }).failure?.property;
+};
 const dooming = (fate) => ({
   node: node.provide({
     actions: {
@@ -27,7 +27,10 @@ test.each([
   ['duplicate', 'R0 R1'],
   ['unanswered', 'R0 R1'],
 ])('dropping every page as %s (%s)', (fate, script) => {
-  expect(brokenBy(dooming(fate), script)).toBe(withoutCause);
+  expect(brokenBy(dooming(fate), script, false)).toBe(withoutCause);
+  expect(brokenBy(dooming(fate), script, true)).toBe(
+    'epochs approximate LRU: pages go by MinAge and the weights',
+  );
 });
 
 test('refusing every putpage after the first view', () => {
@@ -38,10 +41,13 @@ test('refusing every putpage after the first view', () => {
     machines: { node: node.provide({ guards: { putIsFromOtherView } }) },
     settings: { nodes },
   });
-  expect(check(spec, { runs: 100 }).failure?.property).toBe(withoutCause);
+  for (const observed of [false, true])
+    expect(check(spec, { runs: 100, settings: { observed }, unshrunk: true }).failure?.property).toBe(
+      withoutCause,
+    );
 });
 
 test('a directory that grants nothing', () => {
   const machines = { directory: directory.provide({ guards: { isLastCopy: () => false } }) };
-  expect(brokenBy(machines, 'R0 R1')).toBe(withoutCause);
+  for (const observed of [false, true]) expect(brokenBy(machines, 'R0 R1', observed)).toBe(withoutCause);
 });

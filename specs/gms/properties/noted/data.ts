@@ -1,15 +1,26 @@
 /** What holds of the pages' contents, whatever the network does. */
-import type { GmsNote } from '../../../actors/gms/notes.ts';
-import { isShared, type PageId } from '../../../actors/gms/pages.ts';
-import { disk } from '../../../actors/hardware/index.ts';
-import { monitor, type Address } from '../../../src/index.ts';
-import { nameOf, peersOf, versionOnDisk } from './cluster-view.ts';
+import type { GmsNote } from '../../../../actors/gms/notes.ts';
+import type { PageId } from '../../../../actors/gms/pages.ts';
+import { disk } from '../../../../actors/hardware/index.ts';
+import { always, monitor, type Address } from '../../../../src/index.ts';
+import { claims } from '../claims.ts';
+import { globalCopies, nameOf, peersOf, placeOf, versionOnDisk } from '../cluster-view.ts';
+import { isFile } from '../pages.ts';
+
+export const globalPagesAreClean = always(claims.clean, (world) => {
+  const dirty = globalCopies(world).find(({ page, version }) => version > versionOnDisk(world, page));
+  return (
+    !dirty ||
+    `version ${dirty.version} of ${nameOf(world, dirty.page)} is ${placeOf(dirty)}, ` +
+      `and the disk has version ${versionOnDisk(world, dirty.page)}`
+  );
+});
 
 /** Shared pages have NFS's coherence, which promises no such thing. Writes that a crash lost do not count. */
 export const noStaleRead = monitor<GmsNote, Map<PageId, { version: number; boot: number }>>(
-  'no read of a private page is stale',
+  claims.stale,
   ({ by, note }, world, written) => {
-    if ((note.type !== 'dirtied' && note.type !== 'faulted') || isShared(peersOf(world), note.page))
+    if ((note.type !== 'dirtied' && note.type !== 'faulted') || isFile(peersOf(world), note.page))
       return true;
     const { page, version, boot } = note;
     if (note.type === 'dirtied') {
@@ -27,7 +38,7 @@ export const noStaleRead = monitor<GmsNote, Map<PageId, { version: number; boot:
 );
 
 export const noLostWrite = monitor<GmsNote, Map<Address, Map<number, number>>>(
-  'no write that reached disk is lost',
+  claims.lostWrite,
   ({ by, note }, world, stored) => {
     if (note.type === 'cleaned') {
       const onDisk = versionOnDisk(world, note.page);

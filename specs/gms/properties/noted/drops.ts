@@ -1,8 +1,9 @@
 /** The part of "epochs approximate LRU" that says when a page may leave the cluster's memory. */
-import type { GmsNote } from '../../../actors/gms/notes.ts';
-import { isShared, ownerOf } from '../../../actors/gms/pages.ts';
-import { monitor, type Address, type Note, type World } from '../../../src/index.ts';
-import { contextOf, globalCopies, nameOf } from './cluster-view.ts';
+import type { GmsNote } from '../../../../actors/gms/notes.ts';
+import { monitor, type Address, type Note, type World } from '../../../../src/index.ts';
+import { claims } from '../claims.ts';
+import { contextOf, globalCopies, nameOf } from '../cluster-view.ts';
+import { homeOf, isFile } from '../pages.ts';
 
 type NoteOf<Type extends GmsNote['type']> = Extract<GmsNote, { type: Type }>;
 
@@ -40,12 +41,12 @@ function isJustified(world: World, by: Address, { page, reason }: NoteOf<'discar
       );
     case 'duplicate':
       if (lent.has(page) || local.frames.has(page) || global.frames.has(page)) return true;
-      if (!isShared(peers, page)) return globalCopies(world).some((copy) => copy.page === page);
+      if (!isFile(peers, page)) return globalCopies(world).some((copy) => copy.page === page);
       // Otherwise its directory must have been asked, whose denial is judged when it is made.
       return placedOn.length > 0 || !(noted('selected') || noted('cleaned'));
     case 'orphan': {
-      if (isShared(peers, page)) return false;
-      const owner = peers.indexOf(ownerOf(peers, page));
+      if (isFile(peers, page)) return false;
+      const owner = peers.indexOf(homeOf(peers, page));
       return adoptions.some(({ before }) => before?.boots[owner] !== view?.boots[owner]);
     }
     case 'reconfiguring':
@@ -56,39 +57,36 @@ function isJustified(world: World, by: Address, { page, reason }: NoteOf<'discar
         notesOf(world, by, 'refused').some((note) => note.page === page && note.view !== view?.id)
       );
     case 'unanswered':
-      return isShared(peers, page) && !noted('selected') && !noted('cleaned');
+      return isFile(peers, page) && !noted('selected') && !noted('cleaned');
   }
 }
 
-export const dropsFollowRules = monitor<GmsNote>(
-  'epochs approximate LRU: no page is dropped without cause',
-  ({ by, note }, world) => {
-    if (note.type === 'denied') {
-      return (
-        note.holders.length > 0 ||
-        `${by} keeps the last copy of ${nameOf(world, note.page)} out of global memory`
-      );
-    }
-    if (note.type === 'discarded') {
-      return (
-        isJustified(world, by, note) ||
-        `${by} dropped ${nameOf(world, note.page)} as "${note.reason}", which is not so`
-      );
-    }
-    if (note.type !== 'selected') return true;
-    const { page } = note;
-    const waiting = contextOf(world, by).leaving.get(page);
-    if (waiting) {
-      return (
-        waiting.fate === undefined ||
-        hadToReplace(world, by) ||
-        `${by} will drop ${nameOf(world, page)} as "${waiting.fate}", which is not so`
-      );
-    }
+export const dropsFollowRules = monitor<GmsNote>(claims.drops, ({ by, note }, world) => {
+  if (note.type === 'denied') {
     return (
-      [...notesOf(world, by, 'discarded'), ...notesOf(world, by, 'forwarded')].some(
-        (each) => each.page === page,
-      ) || `${by} evicted ${nameOf(world, page)}, and neither forwarded nor discarded it`
+      note.holders.length > 0 ||
+      `${by} keeps the last copy of ${nameOf(world, note.page)} out of global memory`
     );
-  },
-);
+  }
+  if (note.type === 'discarded') {
+    return (
+      isJustified(world, by, note) ||
+      `${by} dropped ${nameOf(world, note.page)} as "${note.reason}", which is not so`
+    );
+  }
+  if (note.type !== 'selected') return true;
+  const { page } = note;
+  const waiting = contextOf(world, by).leaving.get(page);
+  if (waiting) {
+    return (
+      waiting.fate === undefined ||
+      hadToReplace(world, by) ||
+      `${by} will drop ${nameOf(world, page)} as "${waiting.fate}", which is not so`
+    );
+  }
+  return (
+    [...notesOf(world, by, 'discarded'), ...notesOf(world, by, 'forwarded')].some(
+      (each) => each.page === page,
+    ) || `${by} evicted ${nameOf(world, page)}, and neither forwarded nor discarded it`
+  );
+});
