@@ -173,6 +173,10 @@ export class Actor implements Seat, Host, ActorView, Local {
     return this.surroundings.audit.breaches;
   }
 
+  get isBounded(): boolean {
+    return this.surroundings.script !== undefined;
+  }
+
   get isTraced(): boolean {
     return this.surroundings.isTraced;
   }

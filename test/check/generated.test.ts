@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { createMachine } from 'xstate';
+import { createMachine, raise } from 'xstate';
 import { z } from 'zod';
 import { link } from '../../actors/hardware/link.ts';
 import {
@@ -127,6 +127,17 @@ test('a step that never ends is a failure, not a hang', () => {
   const system = { actors: { a: reactor({}, { start: again, again }) } };
   const [schedule] = fc.sample(schedules(), { seed: 1, numRuns: 1 });
   expect(runSchedule(system, schedule!).failure?.reason).toMatch(/within the host of a never end/);
+});
+
+test.each([
+  [
+    'fast',
+    { a: { always: { guard: () => true, target: 'b' } }, b: { always: { guard: () => true, target: 'a' } } },
+  ],
+  ['reference', { a: { entry: raise({ type: 'again' }), on: { again: { target: 'a', reenter: true } } } }],
+])('transitions that never end are a failure too (%s)', (executor, states) => {
+  const system = { actors: { a: { machine: createMachine({ initial: 'a', states }) } } };
+  expect(() => new Simulation(system, { executor }).step()).toThrow(/its transitions never end/);
 });
 
 test('a saved deadlock is no deadlock once a spontaneous event can end it', () => {

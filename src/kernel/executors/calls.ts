@@ -19,6 +19,8 @@ export interface Host extends Effects {
   readonly breaches: Breaches;
   /** Whether anybody will ask which transitions it took. */
   readonly isTraced: boolean;
+  /** Whether the checker or the stepper waits for this event to end. It is then traced too. */
+  readonly isBounded: boolean;
   /** Set if anybody will ask what settled its guards. */
   readonly rulings: Rulings | undefined;
 }

@@ -4,6 +4,7 @@ import { afterAction, afterGuard, judgeReturned, type Call, type Host } from './
 import type { Chart, ChartState, EventKind, Executor, Local, Plan } from './chart.ts';
 import type { Rulings } from './clauses.ts';
 import { Planner } from './plan.ts';
+import { refuseEndlessLoop } from './scope.ts';
 
 function afterCall(
   call: Call,
@@ -60,6 +61,7 @@ export function fastExecutor(chart: Chart): Executor {
       // Given the start event in any other state, XState takes only eventless transitions.
       plan = follow(local, chart.start, event, io);
       taken?.push(...plan.taken);
+      if (taken && io.isBounded) refuseEndlessLoop(taken);
     }
   };
 }

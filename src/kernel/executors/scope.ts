@@ -12,12 +12,20 @@ export function refuseSpawn(): never {
   throw new Error('spawned actors cannot run on virtual time or be branched; make it an actor of the system');
 }
 
+const MAX_TRANSITIONS = 100_000;
+
+export function refuseEndlessLoop(taken: readonly unknown[]): void {
+  if (taken.length > MAX_TRANSITIONS)
+    throw new Error('its transitions never end: an "always" or a "raise" keeps leading back to itself');
+}
+
 /** What XState takes for an actor reference. It is plain data, so contexts and events may hold it. */
 export function actorRef(id: string): { id: string } {
   return { id };
 }
 
 export interface ScopeEffects extends Pick<Effects, 'self' | 'send' | 'after' | 'cancel' | 'note'> {
+  readonly isBounded?: boolean;
   /** Hears where each microstep has led. */
   reached?(snapshot: AnyMachineSnapshot): void;
 }
@@ -51,6 +59,7 @@ function scopeFor(
     _sendInspectionEvent(seen: { _transitions?: AnyTransitionDefinition[]; snapshot: AnyMachineSnapshot }) {
       if (!seen._transitions) return;
       taken.push(...seen._transitions);
+      if (io.isBounded) refuseEndlessLoop(taken);
       io.reached?.(seen.snapshot);
     },
     scheduler: {
