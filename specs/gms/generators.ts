@@ -113,17 +113,14 @@ const rarely = (oneIn: number): fc.Arbitrary<boolean> =>
 
 interface DrawnSettings {
   nodes: SmallNode[];
-  epochPages: number | 'adaptive';
+  epochPages: number | null;
 }
 
 /** The cluster of a generated run, and the conditions that it meets. They shrink towards the plainest. */
 export function drawnSettings(drawsPolicy: boolean): fc.Arbitrary<DrawnSettings> {
   const conditions = {
     faults: fc.nat(4),
-    epochPages: fc.oneof(
-      { arbitrary: fc.integer({ min: 1, max: 6 }), weight: 3 },
-      fc.constant('adaptive' as const),
-    ),
+    epochPages: fc.oneof({ arbitrary: fc.integer({ min: 1, max: 6 }), weight: 3 }, fc.constant(null)),
     sampled: rarely(4),
     gap: fc.constantFrom('0us', '0us', '0us', '8ms'),
     spells: fc.constantFrom(undefined, 'duplication', 'duplication', 'loss'),

@@ -2,7 +2,7 @@ import type { PlacementPolicy } from '../../actors/gms/policy.ts';
 import { InputError, type Scenario } from '../../src/index.ts';
 import { defineVariant, type Variant } from '../variant.ts';
 import { gmsCluster, nodeName, type Machines, type NodeOptions } from './system.ts';
-import { gmsProperties } from './properties/index.ts';
+import { propertiesOf } from './properties/index.ts';
 import { jobTimeline, unfinishedJobs } from './jobs.ts';
 import { clusterParameters, hardwareOf, tuningOf, type ClusterParameters } from './parameters.ts';
 import { policyChoice, type PolicyFields } from './policies.ts';
@@ -78,7 +78,7 @@ export function gmsScenario(
         timeline: jobTimeline(parameters.timeline, population.nodes),
         tickMicros: parameters.tick,
         properties: parameters.invariants
-          ? gmsProperties({ policy, lossy: isUnreliable(parameters), observed })
+          ? propertiesOf({ policy, lossy: isUnreliable(parameters) }, observed)
           : [],
         ...(population.hasSharedPages && { until: (metrics) => metrics.total('stalls') > 0 }),
         result(simulation) {

@@ -18,7 +18,7 @@ import { gmsCluster, nodeName } from './system.ts';
 import { withErraticLinks } from './erratic.ts';
 import { drawnSettings, searchableClusters } from './generators.ts';
 import { cases, electionCases } from './properties/coverage.ts';
-import { gmsProperties } from './properties/index.ts';
+import { propertiesOf } from './properties/index.ts';
 import { workloadsEnd } from './properties/recovery.ts';
 import { policyChoice, type PolicyFields } from './policies.ts';
 import { withMachines, type MachinesByNode } from './scenario.ts';
@@ -54,10 +54,7 @@ const fields = {
     .boolean()
     .default(false)
     .describe('Add loss, duplication and partitions; drawn for generated runs'),
-  epochPages: z
-    .union([z.int().min(1), z.literal('adaptive')])
-    .default(2)
-    .describe('M'),
+  epochPages: z.int().min(1).nullable().default(2).describe('M, or null to have it adapt'),
   hardware: z
     .enum(['untimed', 'erratic', 'alpha-atm'])
     .default('untimed')
@@ -77,7 +74,7 @@ const fields = {
     .describe(
       'With lossy: every 60 ms of the first 360, a spell in which this befalls a third of the messages',
     ),
-  observed: z
+  model: z
     .boolean()
     .optional()
     .describe('Judge by the reference model, as generated runs do. It slows a search many times over'),
@@ -168,7 +165,7 @@ function tuningOf({ epochPages, hasty, sampled }: z.output<z.ZodObject<Fields>>)
     }),
     ...(sampled && { sampleMicros: 10e3, referenceMicros: 300 }),
     // The shares of a real cluster would make every M of a tiny one 1.
-    ...(epochPages === 'adaptive'
+    ...(epochPages === null
       ? { minEpochShare: 1 / 4, maxEpochShare: 3 / 4, minIdleShare: 1 / 5, idleAgeMicros: 20e3 }
       : { epochPages }),
   };
@@ -243,12 +240,7 @@ export function gmsSpec(variant: Variant<MachinesByNode, PlacementPolicy, Fields
       const cluster = hardware === 'erratic' ? withErraticLinks(plain) : plain;
       const observed = { nodes, fileServerFrames, warmupReferences, shipped: policies.shipped(parameters) };
       const properties = [
-        ...gmsProperties({
-          policy,
-          lossy,
-          masters,
-          observed: (parameters.observed ?? drawn) ? observed : undefined,
-        }),
+        ...propertiesOf({ policy, lossy, masters }, (parameters.model ?? drawn) ? observed : undefined),
         // A script of your own may outlast the time that a run has to settle.
         ...(parameters.drawn === 'cluster' ? [workloadsEnd] : []),
         ...casesFor(parameters, policy, !parameters.nodes),

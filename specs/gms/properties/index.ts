@@ -16,8 +16,6 @@ interface PropertyOptions {
   readonly lossy?: boolean;
   /** Whether the cluster has masters. */
   readonly masters?: boolean;
-  /** The options of the cluster, to have the reference model judge it. Otherwise its notes are believed, which suits a search. */
-  readonly observed?: Setup | undefined;
 }
 
 const noted = [
@@ -30,13 +28,15 @@ const noted = [
   noLostWrite,
 ];
 
-/** The properties that hold of a cluster with this policy and this network. */
-export function gmsProperties({
-  policy,
-  lossy = false,
-  masters = false,
-  observed,
-}: PropertyOptions = {}): Property[] {
+/** With the cluster's setup the reference model judges it. Without, the machines' notes are believed, which suits a search. */
+export function propertiesOf(
+  {
+    policy,
+    lossy = false,
+    masters = false,
+  }: { readonly [Key in keyof PropertyOptions]: PropertyOptions[Key] | undefined },
+  observed?: Setup,
+): Property[] {
   const epochs = policy?.epochs !== false;
   const byWeights = (observed?.shipped?.policy ?? policy?.name ?? 'gms') === 'gms';
   const lacking: readonly string[] = [
@@ -58,4 +58,9 @@ export function gmsProperties({
     ...(masters && observed ? [departuresEnd, directoriesCatchUp] : []),
     ...(epochs && !lossy ? [oneInitiator] : []),
   ];
+}
+
+/** The properties that hold of a cluster with this policy and this network. */
+export function gmsProperties({ policy, lossy, masters }: PropertyOptions = {}): Property[] {
+  return propertiesOf({ policy, lossy, masters });
 }

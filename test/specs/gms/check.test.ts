@@ -52,7 +52,7 @@ test.each([
   'write-not-made',
   ...Object.keys(observedAs),
 ])('%s is caught by the properties of a search too', async (name) => {
-  const { failure } = check(await broken(name), { settings: { observed: false }, unshrunk: true });
+  const { failure } = check(await broken(name), { settings: { model: false }, unshrunk: true });
   expect(failure.property).toBe(caughtBy[name]);
 });
 

@@ -5,8 +5,8 @@ import { gmsSpec, node, nodeRecipes } from '../../../specs/gms/index.ts';
 import { check } from '../../../src/index.ts';
 
 const { action, guard } = nodeRecipes;
-const brokenBy = (machines, script, observed) => {
-  const settings = { nodes: [{ frames: 1, script }, { frames: 3 }, { frames: 3 }], observed };
+const brokenBy = (machines, script, model) => {
+  const settings = { nodes: [{ frames: 1, script }, { frames: 3 }, { frames: 3 }], model };
   return check(gmsSpec({ machines, settings }), { runs: 100, unshrunk: true }).failure?.property;
 };
 const dooming = (fate) => ({
@@ -41,13 +41,13 @@ test('refusing every putpage after the first view', () => {
     machines: { node: node.provide({ guards: { putIsFromOtherView } }) },
     settings: { nodes },
   });
-  for (const observed of [false, true])
-    expect(check(spec, { runs: 100, settings: { observed }, unshrunk: true }).failure?.property).toBe(
+  for (const model of [false, true])
+    expect(check(spec, { runs: 100, settings: { model }, unshrunk: true }).failure?.property).toBe(
       withoutCause,
     );
 });
 
 test('a directory that grants nothing', () => {
   const machines = { directory: directory.provide({ guards: { isLastCopy: () => false } }) };
-  for (const observed of [false, true]) expect(brokenBy(machines, 'R0 R1', observed)).toBe(withoutCause);
+  for (const model of [false, true]) expect(brokenBy(machines, 'R0 R1', model)).toBe(withoutCause);
 });

@@ -129,11 +129,11 @@ test.each([
 
 test('a search can have the reference model judge it', () => {
   const [, , machines, settings] = mistakes[0];
-  const search = (observed) =>
-    check(gmsSpec({ machines, settings: { ...settings, observed } }), { exhaustive: true });
+  const search = (model) =>
+    check(gmsSpec({ machines, settings: { ...settings, model } }), { exhaustive: true });
   expect(search(false).ok).toBe(true);
   expect(search(true).failure.property).toBe(claims.writeBack);
-  expect(check(gmsSpec({ settings: { ...settings, observed: true } }), { exhaustive: true }).ok).toBe(true);
+  expect(check(gmsSpec({ settings: { ...settings, model: true } }), { exhaustive: true }).ok).toBe(true);
 });
 
 const evenly = {
@@ -147,7 +147,7 @@ const stream = {
     { frames: 1, script: Array.from({ length: 136 }, (_, page) => `r${page}`).join(' ') },
   ],
   epochPages: 128,
-  observed: true,
+  model: true,
 };
 
 test.each(['placement', 'share'])('%s: draws that ignore the size of the weights', (claim) => {
