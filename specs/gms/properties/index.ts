@@ -10,7 +10,6 @@ import type { Setup } from './observed/sight.ts';
 import { departuresEnd, directoriesCatchUp, faultsComplete, oneInitiator, oneMaster } from './recovery.ts';
 
 interface PropertyOptions {
-  /** GMS's own by default. */
   readonly policy?: PlacementPolicy;
   /** Whether messages may be lost or duplicated, or hosts partitioned, which the paper excludes. */
   readonly lossy?: boolean;
@@ -61,6 +60,11 @@ export function propertiesOf(
 }
 
 /** The properties that hold of a cluster with this policy and this network. */
-export function gmsProperties({ policy, lossy, masters }: PropertyOptions = {}): Property[] {
+export function gmsProperties({
+  // Without one, the properties are those of GMS's own.
+  policy,
+  lossy = false,
+  masters = false,
+}: PropertyOptions = {}): Property[] {
   return propertiesOf({ policy, lossy, masters });
 }

@@ -95,8 +95,8 @@ export interface NodeRecord {
   replaced: number;
   consumed: number;
   alerted: boolean;
-  /** The true ages behind its last summary. Undefined if it had spare frames. */
-  reported: Ages | undefined;
+  /** The true ages behind its last summary. */
+  reported: Ages;
   /** When its own faults last pushed out a page of its own; 0 if never. */
   evictedAt: number;
   /** What the rules of the policies remember: a turn, by server when its oldest page was used, and known duplicates. */
@@ -207,7 +207,7 @@ export const emptyNode = ({
   replaced: 0,
   consumed: 0,
   alerted: false,
-  reported: undefined,
+  reported: [],
   evictedAt: 0,
   turn: 0,
   hints: new Map(),

@@ -4,7 +4,7 @@ import type { Address } from '../../../../src/index.ts';
 import { isFile } from '../pages.ts';
 import { noteReplacement } from './alerts.ts';
 import type { Room } from './evictions.ts';
-import { noteArrival, noteGone } from './lru-share.ts';
+import { abandonTrial, noteArrival, noteGone } from './lru-share.ts';
 import { rulesOf } from './policy-rules.ts';
 import { count, freeFrames, sentOf, timeOf, type EventOf, type Service, type Visit } from './sight.ts';
 
@@ -40,7 +40,8 @@ export function hearPutpage(visit: Visit, event: EventOf<'putpage'>): Room | und
   record.globalSince = Math.min(record.globalSince, usedAt);
   count(visit, 'served');
   noteReplacement(visit);
-  noteArrival(sight, ticket);
+  if (isFull) noteArrival(sight, ticket);
+  else abandonTrial(sight);
   judgeHint(visit, { page, client: seen.from, isPutpage: true, isFull, hint: sentOf(seen, 'hint')?.hint });
   if (!isFull) return undefined;
   const rule = rulesOf(sight)?.victim?.(visit, page) ?? (settings.policy.victim ? () => true : 'oldest');
