@@ -48,6 +48,7 @@ export function judgeStarts({ machine, sent }: Seen, court: Court): void {
     facts.processes.set(to, {
       machine,
       job: event.job,
+      arrivedAt: event.arrivedAt,
       stage: 'started',
       users: 0,
       done: 0,

@@ -15,6 +15,7 @@ export const claims = {
   routes: 'a read takes a shortest path, there and back',
   fills: 'a cache keeps just the blocks that it expects or that are written',
   frames: 'a broadcast takes one frame',
+  results: 'results count what happened',
 } as const;
 
 export type Claim = (typeof claims)[keyof typeof claims];

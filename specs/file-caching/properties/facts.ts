@@ -29,6 +29,7 @@ export interface Write {
 export interface Process {
   machine: number;
   job: Job;
+  arrivedAt: number;
   /** It is `changing` while the cache that it created or flushed is announced. */
   stage: 'started' | 'opening' | 'changing' | 'running';
   /** m + n when the server took its open. */
@@ -71,6 +72,8 @@ export interface Facts {
   owed: { machine: number; file: number; to: Address; edition: number }[];
   /** By machine, how many processes have started. */
   started: Map<number, number>;
+  /** By machine, the level of `arrivals.full` that it last recorded. */
+  fullLevels: Map<number, number>;
   lastStepMicros: number;
 }
 
@@ -90,6 +93,7 @@ export interface Seen {
   readonly from: Address;
   readonly event: Handling<Traffic>['event'];
   readonly sent: readonly Message<Traffic>[];
+  readonly measured: Handling['measured'];
 }
 
 /** One by a copy, a roster or a directory. */

@@ -11,6 +11,7 @@ import { judgeProcess } from './jobs.ts';
 import { judgeLocks } from './locks.ts';
 import { addressed, placesOf, type Place, type Traffic } from './places.ts';
 import { judgeReads } from './reads.ts';
+import { judgeFullLevel, judgeResults } from './results.ts';
 import { judgeDecision } from './strategy.ts';
 
 const judges = {
@@ -22,10 +23,12 @@ const judges = {
 };
 
 function judge(handling: Handling<Traffic>, place: Place, court: Court): void {
-  const { to: self, from, event } = handling;
+  const { to: self, from, event, measured } = handling;
   const { role, machine } = place;
   const file = 'file' in place ? place.file : -1;
-  const seen = { self, machine, file, from, event, sent: addressed(handling) };
+  const seen = { self, machine, file, from, event, sent: addressed(handling), measured };
+  judgeResults(seen, place, court);
+  if (handling.purpose === 'start') return;
   for (const judgeOne of judges[role]) judgeOne(seen, court);
   if (court.settings.graph.topology === 'ethernet-broadcast' && (role === 'process' || role === 'directory'))
     judgeFrames(handling, machine, court);
@@ -42,10 +45,13 @@ export function referenceModel(settings: ModelSettings): Property[] {
       for (const handling of handlings) {
         const place = places.get(handling.to);
         if (!place) continue;
-        if (handling.purpose !== 'start') judge(handling, place, court);
+        judge(handling, place, court);
         if (place.role === 'arrivals') stirred.push(place.machine);
       }
-      for (const machine of stirred) judgeRoom(machine, court);
+      for (const machine of stirred) {
+        judgeRoom(machine, court);
+        judgeFullLevel(machine, court);
+      }
       judgeSilence(court);
       if (settings.gapMicros !== undefined) facts.lastStepMicros = world.now;
     },
@@ -55,6 +61,7 @@ export function referenceModel(settings: ModelSettings): Property[] {
       ledgers: new Map(),
       owed: [],
       started: new Map(),
+      fullLevels: new Map(),
       lastStepMicros: 0,
     },
   );

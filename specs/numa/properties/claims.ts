@@ -32,6 +32,7 @@ export const claims = {
   programs: 'a thread runs its program',
   scheduled: 'a request runs where its thread is scheduled',
   costs: 'an access costs its call, its distance and its copies',
+  results: 'results count what happened',
 } as const;
 
 export type Claim = (typeof claims)[keyof typeof claims];

@@ -46,6 +46,10 @@ export interface Thread {
   node: number;
   scheduled: { node: number; untilMicros: number };
   ended: boolean;
+  /** What the request under way will add to the results. */
+  tally:
+    { readonly phase: string; readonly sinceMicros: number; accesses: number; localHits: number } | undefined;
+  lastRanOn: number;
 }
 
 export interface Block {
@@ -86,6 +90,8 @@ export interface Node {
   /** What the last check should have found, and since when the next would find otherwise. */
   tight: boolean;
   outdatedSinceMicros: number | undefined;
+  /** As it last recorded it. */
+  tightLevel: number;
   /** The home of each block that it is invited to copy. */
   readonly invitations: Map<number, number>;
   copying: boolean;
@@ -113,6 +119,8 @@ export interface Scene {
   readonly touched: Set<number>;
   /** The reads that it answered, with what each should have found. */
   readonly reads: { readonly block: number; readonly value: number }[];
+  /** What it should add to each count of each actor, and what it did. */
+  readonly counts: Map<string, { due: number; counted: number }>;
 }
 
 export type Seen = Handling<Event>;
@@ -135,13 +143,23 @@ export function emptyModel({ nodes, programs, schedule }: Settings): Model {
     replicasTaken: 0,
     tight: false,
     outdatedSinceMicros: undefined,
+    tightLevel: 0,
     invitations: new Map(),
     copying: false,
     runningThreads: 0,
   });
   const emptyThread = (index: number): Thread => {
     const scheduled = { ...schedule(index)(0) };
-    return { use: undefined, work: undefined, node: scheduled.node, scheduled, ended: false };
+    const { node } = scheduled;
+    return {
+      use: undefined,
+      work: undefined,
+      node,
+      scheduled,
+      ended: false,
+      tally: undefined,
+      lastRanOn: node,
+    };
   };
   return {
     nodes: Array.from({ length: nodes }, emptyNode),

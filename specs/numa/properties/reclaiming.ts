@@ -4,6 +4,7 @@ import { claims } from './claims.ts';
 import { isShort } from './frames.ts';
 import type { Node, Scene, Seen } from './model.ts';
 import { nextOriginal, refill, replicasInOrder } from './order.ts';
+import { tallyReclaimedReplica } from './results.ts';
 
 function judgeNeed({ settings, refute, touched }: Scene, node: Node, block: number): void {
   touched.add(block);
@@ -50,6 +51,7 @@ function takeReplica(scene: Scene, node: Node, held: MemoryContext): void {
   else if (nextOriginal(node) !== undefined)
     refute(claims.originalsInTurn, `n${number} reclaimed yet another replica after ${node.replicasTaken}`);
   node.replicas.delete(block);
+  tallyReclaimedReplica(scene, node);
 }
 
 export function judgeReclaim(scene: Scene, node: Node, seen: Seen, held: MemoryContext): void {

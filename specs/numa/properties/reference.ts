@@ -22,6 +22,7 @@ import { judgePlacement } from './placement.ts';
 import { followPressure, judgeCheck } from './pressure.ts';
 import { judgeReclaim, judgeShortageLeft } from './reclaiming.ts';
 import { judgeCopy, judgeFetch, judgeRecalls, judgeThreshold } from './replicating.ts';
+import { judgeResults, tallyMemory, tallyThread } from './results.ts';
 import { judgeDataRead, judgeServing } from './serving.ts';
 import { judgeSwapping } from './swapping.ts';
 import { judgeThread } from './threads.ts';
@@ -44,6 +45,7 @@ function judgeVisit(scene: Scene, node: Node, seen: Seen, name: string): Visit |
 
 function judgeMemory(scene: Scene, node: Node, seen: Seen): void {
   const { event, to } = seen;
+  tallyMemory(scene, node, seen);
   followArrival(scene, node, seen);
   const visit = event.type === 'access' ? judgeVisit(scene, node, seen, event.thread) : undefined;
   if (event.type === 'fetch') judgeFetch(scene, node, seen, event.block);
@@ -72,8 +74,10 @@ function judgeStep(scene: Scene, handlings: readonly Seen[]): void {
   for (const seen of handlings) {
     const { to } = seen;
     const thread = model.threads.get(to);
-    if (thread) judgeThread(scene, thread, seen);
-    else if (to === 'directory') judgePlacement(scene, seen);
+    if (thread) {
+      judgeThread(scene, thread, seen);
+      tallyThread(scene, thread, seen);
+    } else if (to === 'directory') judgePlacement(scene, seen);
     else if (to === 'disk') followDisk(scene, seen);
     else {
       const node = model.nodes[numberOf(to)];
@@ -87,6 +91,7 @@ function judgeStep(scene: Scene, handlings: readonly Seen[]): void {
   judgeDataRead(scene);
   for (const block of scene.touched) judgeCopies(scene, block);
   for (const node of stirred) judgeOutcome(scene, node);
+  judgeResults(scene, handlings);
   model.lastStepMicros = world.now;
 }
 
@@ -94,7 +99,10 @@ export function referenceModel(settings: Settings): Property[] {
   return observer<Event, Model, Claim>(
     Object.values(claims).filter((claim) => claim !== claims.placement || settings.placement),
     (handlings, world, model, refute) =>
-      judgeStep({ settings, model, world, refute, touched: new Set(), reads: [] }, handlings),
+      judgeStep(
+        { settings, model, world, refute, touched: new Set(), reads: [], counts: new Map() },
+        handlings,
+      ),
     emptyModel(settings),
   );
 }

@@ -25,6 +25,7 @@ export const conduct = {
   storage: 'the file server keeps the latest dump on its disk',
   retries: 'a process or a dump is sent until it is acknowledged',
   times: 'arrivals, starts and migrations take the times that are set',
+  results: 'results count what happened',
 } as const;
 
 export type Claim = (typeof safety)[keyof typeof safety] | (typeof conduct)[keyof typeof conduct];

@@ -15,6 +15,7 @@ import { judgeMilestones, type Milestones } from './milestones.ts';
 import { judgePlacing, type Placing } from './placing.ts';
 import { followProcessors } from './processors.ts';
 import { judgeRestarts, type Reads } from './restarts.ts';
+import { judgeDeclinesCounted, judgeResults, type Results } from './results.ts';
 import { judgeRetries, type Lines } from './retries.ts';
 import { rulesOf, type Settings } from './rules.ts';
 import type { Seen, Sight } from './sight.ts';
@@ -45,6 +46,7 @@ interface Memory extends Pick<Audit, 'ledger' | 'processors'> {
   readonly reads: Reads;
   readonly lines: Lines;
   readonly storage: Storage;
+  readonly results: Results;
 }
 
 const emptyMemory = (): Memory => ({
@@ -60,6 +62,7 @@ const emptyMemory = (): Memory => ({
   reads: new Map(),
   lines: new Map(),
   storage: { made: new Map(), stored: new Map(), unanswered: new Set(), transfers: [], diskQueue: 0 },
+  results: { stays: new Map(), busy: new Map() },
 });
 
 /** The first three bring up to date what the others go by. */
@@ -77,6 +80,7 @@ function judge(memory: Memory, sight: Sight, audit: Audit): void {
   judgeRestarts(memory.reads, sight, audit);
   judgeRetries(memory.lines, sight, audit);
   judgeStorage(memory.storage, sight, audit);
+  judgeResults(memory.results, sight, audit);
 }
 
 /** The invariants, and the conduct of the daemons as well. */
@@ -96,6 +100,7 @@ export function auditedInvariants(settings: Settings): Property[] {
       for (const { purpose, to } of sights) if (purpose === 'stop') duties.liftAll(to);
       duties.endStep();
       judgeDeclines(audit.declines, audit);
+      judgeDeclinesCounted(sights, audit);
     },
     emptyMemory(),
   );

@@ -98,6 +98,8 @@ const slips = [
     'm1 cache; m2 flush w0 w0',
     { topology: 'ethernet-broadcast' },
   ],
+  [claims.results, 'copy', 'countHit', nothing, 'm1 cache r0 r0'],
+  [claims.results, 'arrivals', 'markRoom', nothing, 'm1 r0; m1 r0', { concurrency: 1 }],
 ];
 
 test.each(slips)('"%s" fails for a slip in %s.%s', (claim, role, name, recipe, processes, settings?) => {

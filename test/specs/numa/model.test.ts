@@ -91,6 +91,7 @@ const slips: Record<keyof typeof claims, [Machines, object?]> = {
   programs: [{ thread: hastyThread }],
   scheduled: [{ thread: fixedThread }, { migration: true }],
   costs: [actions({ answerAfterCopying: memory.implementations.actions.answer })],
+  results: [{ thread: thread.provide({ actions: { measure: threadRecipes.action(() => {}) } }) }],
 };
 
 describe('the reference model', () => {

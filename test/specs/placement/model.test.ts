@@ -31,6 +31,8 @@ const forced = (machine, name: string, outcome: boolean) =>
 const arrive = usersRecipes.action((context, _event, io) => {
   const { pid, launcher, next } = context;
   const process = { ...next, pid, arrivedAtMicros: 0, dumps: 0, doneElsewhereMicros: 0 };
+  io.count('processes');
+  io.count('demandMicros', next.demandMicros);
   io.send(context.on, { type: 'post', to: 'm2', process, launcher });
   Object.assign(context, { pid: pid + 1, next: undefined });
 });
@@ -39,6 +41,7 @@ const pickTarget = loadTableRecipes.action<'leastLoaded'>((_context, { client, t
 });
 const firstOfAll = loadTable.provide({ actions: { pickTarget } });
 const awaitDue = action((_context, _event, io) => io.after(1e6, { type: 'due' }, { name: 'due' }));
+const noteBoot = action((_context, _event, io) => io.observe('responseMicros', 0));
 const restartTaking = (micros: number) =>
   restart.provide({
     actions: { payForRestart: action((_context, _event, io) => io.after(micros, { type: 'elapsed' })) },
@@ -104,6 +107,8 @@ const slips = [
   [conduct.retries, { lshd: without(lshd, 'accept') }, {}, [toM1]],
   [conduct.times, { restart: restartTaking(0) }, {}, [toM1]],
   [conduct.times, { restart: restartTaking(20e6) }, {}, [toM1]],
+  [conduct.results, { kernel: kernel.provide({ actions: { noteBoot } }) }, {}, []],
+  [conduct.results, { sharedCpu: without(sharedCpu, 'beginWork') }, {}, []],
 ] as const;
 
 test.each(slips)('"%s" catches a slip, and passes without it', (claim, machines, more, lines) => {
