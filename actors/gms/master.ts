@@ -20,6 +20,8 @@ interface MasterInput {
   peer: number;
   boot: number;
   view: View | undefined;
+  /** The id of its last view before a crash. Without it, ids would repeat once all members had crashed. */
+  oldView?: number | undefined;
 }
 
 interface MasterContext extends MasterInput {
@@ -92,7 +94,11 @@ export const master = setup({
     issueView: action((context, _event, io) => {
       const { peers } = context.settings;
       const answers = context.answers.filter((answer) => answer !== undefined);
-      const latest = Math.max(context.view?.id ?? 0, ...answers.map(({ view }) => view));
+      const latest = Math.max(
+        context.view?.id ?? 0,
+        context.oldView ?? 0,
+        ...answers.map(({ view }) => view),
+      );
       const id = (Math.floor(latest / peers.length) + 1) * peers.length + context.peer;
       const heaviest = answers.reduce((best, answer) => (answer.weight > best.weight ? answer : best));
       const boots = context.answers.map((answer) => answer?.boot ?? -1);
@@ -118,11 +124,12 @@ export const master = setup({
   },
 }).createMachine({
   id: 'master',
-  context: ({ input: { settings, peer, boot, view } }) => ({
+  context: ({ input: { settings, peer, boot, view, oldView } }) => ({
     settings,
     peer,
     boot,
     view,
+    ...(oldView ? { oldView } : {}),
     weight: 0,
     troubled: false,
     answers: [],

@@ -3,7 +3,7 @@ import { isShared, ownerOf, pageNumber, type PageId } from './pages.ts';
 
 /** Who is in the cluster, as one master saw it. Directories and epochs start afresh with each view. */
 export interface View {
-  /** Later views have higher ids, and no two masters use the same. */
+  /** Later views have higher ids, and none is used twice. */
   readonly id: number;
   readonly members: readonly Address[];
   /** By peer: how often it had crashed when it entered the view, or -1 if it is no member. */

@@ -176,7 +176,13 @@ function protocolActors(
     actors[masterOf(host)] = actor(roles.master, {
       host,
       input: { settings, peer, boot: 0, view },
-      recover: ({ boot }) => ({ settings, peer, boot: boot + 1, view: undefined }),
+      recover: ({ boot, view: last, oldView = 0 }) => ({
+        settings,
+        peer,
+        boot: boot + 1,
+        view: undefined,
+        oldView: Math.max(oldView, last?.id ?? 0),
+      }),
     });
   }
   return actors;

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import masterNotTold from '../../specs/broken/gms-master-not-told.ts';
 import { parseRun, recordRun, replay, stepperOfRun } from '../../src/index.ts';
+import { withActors } from '../support/actors.ts';
 import { swapmeet } from '../support/cli.ts';
 import { folderWith } from '../support/folder.ts';
 import regions from './regions.ts';
@@ -89,13 +90,21 @@ test('a saved run that rests on the order of the document for parallel regions r
 test('a counterexample to a GMS that has since been mended opens, and says where it parts', async () => {
   const path = stored('saved-run-v1-gms.json');
   const { status, json } = await swapmeet(['replay', path, '--json']);
-  expect([status, json().ok, json().parting.step]).toEqual([0, true, 9]);
+  expect([status, json().ok, json().parting.step]).toEqual([0, true, 8]);
   const exported = await swapmeet(['export', path]);
   expect([exported.status, exported.stderr]).toEqual([
     0,
-    expect.stringContaining('step 9 is the first that differs'),
+    expect.stringContaining('step 8 is the first that differs'),
   ]);
 
-  const unmended = replay(masterNotTold, parseRun(readFileSync(path, 'utf8')));
+  // When it was saved, a master also forgot its last view in a crash.
+  const forgetful = (actor) => ({
+    ...actor,
+    recover: (context) => ({ ...actor.recover(context), oldView: 0 }),
+  });
+  const asSaved = withActors(masterNotTold, (actor) =>
+    actor.machine.id === 'master' ? forgetful(actor) : actor,
+  );
+  const unmended = replay(asSaved, parseRun(readFileSync(path, 'utf8')));
   expect([unmended.parting, unmended.violation.kind]).toEqual([undefined, 'liveness']);
 });
