@@ -34,9 +34,8 @@ function memoryBytes(): number {
   return used > 0.85 * limit ? Infinity : process.memoryUsage.rss();
 }
 
-function showProgress(line: ProgressLine, options: CheckOptions, progress: Progress): void {
+function showProgress(line: ProgressLine, options: CheckOptions, planned: number, progress: Progress): void {
   const { runs = 0, states, queued, seconds } = progress;
-  const planned = plannedRuns(options);
   const secondsLeft = Math.max(0, (options.budgets?.seconds ?? Infinity) - seconds);
   if (states === undefined) {
     if (planned < Infinity) line.update(runs, planned);
@@ -66,10 +65,11 @@ export async function check(session: Session, command: Command): Promise<ExitSta
     fallback: 'gms',
   });
   const line = new ProgressLine(session, 'runs');
-  const onProgress = (progress: Progress): void => showProgress(line, options, progress);
+  const onProgress = (progress: Progress): void => showProgress(line, options, planned, progress);
   const seconds = maxTime === undefined ? undefined : micros(maxTime) / 1e6;
   const budgets = { states: maxStates, seconds, megabytes: maxMemory };
   const options = { settings, seed, exhaustive, symmetry, runs, maxSteps, settleSteps, budgets, onProgress };
+  const planned: number = plannedRuns(scenario, options);
   validateOptions(options);
   for (const [flag, value] of Object.entries({ workers, redis }))
     if (exhaustive && value !== undefined) throw new InputError(`--${flag} applies only to generated runs`);
@@ -92,7 +92,7 @@ export async function check(session: Session, command: Command): Promise<ExitSta
   const outcome = { ...found, counterexample };
   if (json) printJson(session, outcome);
   else print(session, describeOutcome(outcome));
-  if (!exhaustive && plannedRuns(options) === Infinity && outcome.complete && !json)
+  if (!exhaustive && planned === Infinity && outcome.complete && !json)
     tell(session, `The time is up. In place of --max-time, --runs ${outcome.runs} repeats this campaign.`);
   if (counterexample && out !== undefined) {
     saveRun(out, counterexample);

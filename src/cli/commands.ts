@@ -79,7 +79,7 @@ export function declareCommands(program: Command, lazily: Lazily): void {
     .description("check a spec's properties, by generated runs or in every state")
     .option(
       '--runs <n>',
-      'how many runs to generate (default: 1000); with --exhaustive, how many small settings to search',
+      "how many runs to generate (default: the spec's own number, or 1000); with --exhaustive, how many small settings to search",
       wholeNumber(1),
     )
     .option('--max-steps <n>', 'steps of a run in which to interfere (default: 1000)', wholeNumber(1))

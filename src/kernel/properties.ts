@@ -85,6 +85,8 @@ export function observer<
 >(claims: readonly Claim[], test: Observation<E, Memory, Claim>, memory?: Memory): Property[] {
   if (!Array.isArray(claims) || claims.length === 0)
     throw new InputError('an observer takes a list of the names of its claims first');
+  if (typeof memory === 'function')
+    throw new InputError("an observer's memory is plain data, not a function that makes it");
   const shared = {
     claims: [...claims],
     memory,

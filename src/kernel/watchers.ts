@@ -1,5 +1,5 @@
 /** The properties that judge what happens in a step, and may remember it. */
-import { InputError } from '../errors.ts';
+import { InputError, messageOf } from '../errors.ts';
 import type { Property, Violation } from './properties.ts';
 import { nameOfProperty, type Audit } from './rules/audit.ts';
 import { preview } from './values.ts';
@@ -32,7 +32,7 @@ export function observe(
 ): Violation[] {
   const { claims } = observer;
   const violations: Violation[] = [];
-  const returned: unknown = observer.test(step.handlings.slice(), step.world, memory, (claim, reason) => {
+  const refute = (claim: string, reason: string): void => {
     if (!claims.includes(claim))
       throw new InputError(
         `an observer refutes ${preview(claim)}, which is none of its claims: ${claims.join(', ')}`,
@@ -42,7 +42,18 @@ export function observe(
     );
     if (listed && violations.every(({ property }) => property !== claim))
       violations.push({ property: claim, reason: reason ?? 'it does not hold' });
-  });
+  };
+  let returned: unknown;
+  try {
+    returned = observer.test(step.handlings.slice(), step.world, memory, refute);
+  } catch (cause) {
+    if (cause instanceof InputError) throw cause;
+    const lacks =
+      memory === undefined ? ' (it takes handlings, world, memory and refute, and was given no memory)' : '';
+    throw new Error(`the observer of ${JSON.stringify(observer.name)} threw: ${messageOf(cause)}${lacks}`, {
+      cause,
+    });
+  }
   // One that is written as a monitor is, or as an async function, would pass whatever it found.
   if (returned !== undefined && returned !== true)
     throw new InputError(

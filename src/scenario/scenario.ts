@@ -29,6 +29,8 @@ interface ScenarioDefinition<Shape extends z.ZodRawShape, R extends Result> {
     parameters: z.output<z.ZodObject<Shape>>,
     search?: { readonly exhaustive: true },
   ): Arbitrary<Partial<z.input<z.ZodObject<Shape>>>>;
+  /** How many generated runs a check makes, unless it is told. 1000 by default. */
+  readonly runs?: number;
   /** The keys of the result that a sweep shows and plots, unless the user picks others. */
   readonly headline?: readonly string[];
   /** Lays results out for people: one run, or several that differ in a parameter, each with its label. */

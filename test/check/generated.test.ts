@@ -122,6 +122,13 @@ test('names the first step that differs when an actor keeps state outside its co
   });
 });
 
+test('a scenario may say how many runs it needs', () => {
+  const asking = (runs) => defineScenario({ name: 'few', runs, system: () => stream(1) });
+  expect(check(asking(7)).runs).toBe(7);
+  expect(check(asking(7), { runs: 9 }).runs).toBe(9);
+  expect(() => check(asking(0))).toThrow(/runs must be a whole number of at least 1/);
+});
+
 test('a step that never ends is a failure, not a hang', () => {
   const again = (_: unknown, io: Effects) => io.send(io.self, { type: 'again' });
   const system = { actors: { a: reactor({}, { start: again, again }) } };

@@ -96,6 +96,19 @@ describe.each(modes)('with %o', (options) => {
     ],
     [() => observer(['a'], () => false), /returns false; an observer reports by calling refute/],
     [() => observer(['a'], async () => {}), /an observer reports by calling refute/],
+    [
+      () => observer(['a'], (_handlings, _world, memory) => void memory.count++),
+      /the observer of "a" threw: .* given no memory/,
+    ],
+    [
+      () =>
+        observer(
+          ['a'],
+          () => {},
+          () => ({}),
+        ),
+      /memory is plain data/,
+    ],
     [() => observer('a', () => {}), /takes a list/],
     [() => [observer(['a'], () => {})], /is a list; spread it/],
     [() => observer(['a'], () => {}).map((claim) => ({ ...claim, name: 'b' })), /"b", which is none of a/],

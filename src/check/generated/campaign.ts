@@ -1,3 +1,4 @@
+import { InputError } from '../../errors.ts';
 import { nondeterminism, type Failure } from '../failure.ts';
 import { Budget, timer, type CheckOptions } from '../options.ts';
 import { counterexample, coverage, warningsOf, type CheckOutcome, type Evidence } from '../outcome.ts';
@@ -19,8 +20,14 @@ const MOST_UNKNOWN = 512;
 const SHRINK_SECONDS = 30;
 
 /** Infinity for a campaign that goes on until its time is up. */
-export function plannedRuns({ runs, budgets: { seconds = Infinity } = {} }: CheckOptions): number {
-  return runs ?? (seconds < Infinity ? Infinity : DEFAULT_RUNS);
+export function plannedRuns(
+  subject: Subject,
+  { runs, budgets: { seconds = Infinity } = {} }: CheckOptions,
+): number {
+  const usual = ('actors' in subject ? undefined : subject.runs) ?? DEFAULT_RUNS;
+  if (!(Number.isSafeInteger(usual) && usual > 0))
+    throw new InputError(`a scenario's runs must be a whole number of at least 1, not ${usual}`);
+  return runs ?? (seconds < Infinity ? Infinity : usual);
 }
 
 /** Hands out batches, and takes their tallies back in the same order, wherever they were run. */
@@ -40,7 +47,7 @@ export class Campaign {
 
   constructor(subject: Subject, options: CheckOptions) {
     this.cases = new Cases(subject, options);
-    this.runs = plannedRuns(options);
+    this.runs = plannedRuns(subject, options);
     this.unshrunk = options.unshrunk ?? false;
     this.budget = new Budget(options);
     this.restarts = new Restarts(this.cases.source.seed);
