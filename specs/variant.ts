@@ -16,6 +16,12 @@ export interface Variant<Machines, Policy = never, Shape extends z.ZodRawShape =
   readonly properties?: (shipped: readonly Property[]) => readonly Property[];
 }
 
+/** A claim of every system's reference model. Machines of the user's own may count what they like. */
+const aboutResults = 'results count what happened';
+
+/** Enough for races that one run in several hundred meets, within half a minute on two cores. */
+export const thoroughRuns = 2500;
+
 const variantKeys = ['name', 'description', 'machines', 'policy', 'settings', 'properties'];
 
 /** Users' files run without a type check, and a misspelt key would pass the shipped protocol off as theirs. */
@@ -53,9 +59,10 @@ export function defineVariant<Shape extends z.ZodRawShape, R extends Readonly<Re
     parameters: Object.fromEntries(parameters),
     system(given, seed) {
       const setup = definition.system(given, seed);
-      return variant.properties
-        ? { ...setup, properties: variant.properties(setup.properties ?? []) }
-        : setup;
+      const shipped = (setup.properties ?? []).filter(
+        ({ name }) => !variant.machines || name !== aboutResults,
+      );
+      return { ...setup, properties: variant.properties ? variant.properties(shipped) : shipped };
     },
     generate:
       generate &&

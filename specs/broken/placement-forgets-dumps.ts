@@ -4,7 +4,6 @@ import { kernel, kernelRecipes, placementSpec, type PlacementNote } from '../pla
 const revive = kernelRecipes.action(({ processes }, _event, io) => {
   for (const { pid, dumps } of [...processes.values()]) {
     io.note<PlacementNote>({ type: 'revived', pid });
-    io.count('revivals');
     if (dumps > 0) processes.delete(pid);
     else io.send(io.self, { type: 'exec', pid });
   }

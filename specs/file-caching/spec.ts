@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { z } from 'zod';
 import { strategies, type Strategy } from '../../actors/file-caching/strategies.ts';
 import { duration, InputError, parsedText, type Property, type Scenario } from '../../src/index.ts';
-import { defineVariant, type Variant } from '../variant.ts';
+import { defineVariant, thoroughRuns, type Variant } from '../variant.ts';
 import { clusterSystem, type Machines } from './system.ts';
 import {
   blocksAreRegisters,
@@ -89,6 +89,7 @@ export function fileCachingSpec(
   return defineVariant(variant, {
     name: 'file-caching',
     description: 'A few processes that read and write cached files, with messages in any order',
+    runs: thoroughRuns,
     parameters: specParameters,
     system(given) {
       const { processes } = given;

@@ -51,11 +51,10 @@ export const epochAccuracy = defineScenario({
       }),
       properties: [discardsAreOld],
       result(simulation) {
-        const ended = (simulation.memoryOf(discardsAreOld) as Ledger).tallies.filter(
-          ({ arrived }) => arrived > 0,
-        );
-        const worst = Math.min(...ended.map((epoch) => shareOf([epoch]).share));
-        return { epochs: ended.length, ...shareOf(ended), worstEpochShare: worst };
+        const { tallies, trial } = simulation.memoryOf(discardsAreOld) as Ledger;
+        const judged = [...tallies, ...(trial ? [trial.tally] : [])].filter(({ arrived }) => arrived > 0);
+        const worst = Math.min(...judged.map((epoch) => shareOf([epoch]).share));
+        return { epochs: judged.length, ...shareOf(judged), worstEpochShare: worst };
       },
     };
   },

@@ -4,28 +4,43 @@ import { linkOf } from '../../actors/gms/addresses.ts';
 import { actor, recipes, type Carry, type System } from '../../src/index.ts';
 
 const latencyMicros = 500;
-const lateShare = 0.25;
 /** Several disk accesses, so that a page can leave, return and leave again meanwhile. */
 const latestMicros = 80_000;
 
-const { action } = recipes<Record<string, never>, Carry>();
+interface Weather {
+  lateShare: number;
+}
+
+const { action } = recipes<Weather, Carry>();
 
 /** A cost of 0 leaves the delay to chance. */
 const erraticLink = setup({
-  types: {} as { context: Record<string, never>; events: Carry },
+  types: {} as { context: Weather; events: Carry; input: Weather },
   actions: {
-    delay: action<'carry'>((_context, { packet, cost }, io) =>
+    delay: action<'carry'>(({ lateShare }, { packet, cost }, io) =>
       io.forward(packet, cost || (io.fraction() < lateShare ? io.fraction() ** 2 * latestMicros : 0)),
     ),
   },
-}).createMachine({ id: 'erraticLink', tags: 'hardware', context: {}, on: { carry: { actions: 'delay' } } });
+}).createMachine({
+  id: 'erraticLink',
+  tags: 'hardware',
+  context: ({ input }) => input,
+  on: { carry: { actions: 'delay' } },
+});
 
-/** The receiver's link draws the delay, so that a duplicate gets one of its own. */
-export function withErraticLinks(cluster: System): System {
+/**
+ * The receiver's link draws the delay, so that a duplicate gets one of its own. Where few messages are late, one can
+ * outlast a whole exchange of the others, so the seed says how many are.
+ */
+export function withErraticLinks(cluster: System, seed: number): System {
+  const input = { lateShare: seed % 3 === 0 ? 0.07 : 0.25 };
   const hosts = new Map(
     Object.entries(cluster.actors).map(([address, { host }]) => [address, host ?? address]),
   );
-  const links = [...new Set(hosts.values())].map((host) => [linkOf(host), actor(erraticLink, { host })]);
+  const links = [...new Set(hosts.values())].map((host) => [
+    linkOf(host),
+    actor(erraticLink, { host, input }),
+  ]);
   return {
     ...cluster,
     actors: { ...cluster.actors, ...Object.fromEntries(links) },

@@ -2,21 +2,15 @@ import fc from 'fast-check';
 import { z } from 'zod';
 import { initiator } from '../../actors/gms/initiator.ts';
 import type { PlacementPolicy } from '../../actors/gms/policy.ts';
-import { diskOf, fileServerAddress } from '../../actors/gms/addresses.ts';
-import type { Settings, Tuning } from '../../actors/gms/settings.ts';
+import { diskOf } from '../../actors/gms/addresses.ts';
 import { hardwareProfiles } from '../../actors/hardware/index.ts';
-import {
-  duration,
-  parsedText,
-  type Property,
-  type Scenario,
-  type TimedFault,
-  type World,
-} from '../../src/index.ts';
-import { defineVariant, type Variant } from '../variant.ts';
+import { parsedText, type Property, type Scenario, type World } from '../../src/index.ts';
+import { defineVariant, thoroughRuns, type Variant } from '../variant.ts';
 import { gmsCluster, nodeName } from './system.ts';
+import { conditionFields, timelineOf, tuningOf } from './conditions.ts';
+import { drawnSettings } from './draws.ts';
 import { withErraticLinks } from './erratic.ts';
-import { drawnSettings, searchableClusters } from './generators.ts';
+import { searchableClusters } from './generators.ts';
 import { cases, electionCases } from './properties/coverage.ts';
 import { propertiesOf } from './properties/index.ts';
 import { workloadsEnd } from './properties/recovery.ts';
@@ -54,26 +48,7 @@ const fields = {
     .boolean()
     .default(false)
     .describe('Add loss, duplication and partitions; drawn for generated runs'),
-  epochPages: z.int().min(1).nullable().default(2).describe('M, or null to have it adapt'),
-  hardware: z
-    .enum(['untimed', 'erratic', 'alpha-atm'])
-    .default('untimed')
-    .describe("Messages take a fixed time, come late now and then, or pass the paper's CPUs and links"),
-  hasty: z.boolean().default(false).describe('Time-outs, probes and epochs as short as a few page faults'),
-  sampled: z.boolean().default(false).describe('Ages are known only to 10 ms, and hits are made in runs'),
-  gap: duration()
-    .prefault('0us')
-    .describe('Paces the scripts, with this time from one reference to the next'),
-  serverFrames: z.int().min(0).max(64).optional().describe("Frames in the NFS server's cache"),
-  outage: duration().optional().describe('The NFS server crashes at this time, and is back 20 ms later'),
-  warmupReferences: z.int().min(0).default(0).describe("How many of each node's references go uncounted"),
-  pause: duration().optional().describe('Without faults: the jobs pause at this time, for 25 ms'),
-  spells: z
-    .enum(['loss', 'duplication'])
-    .optional()
-    .describe(
-      'With lossy: every 60 ms of the first 360, a spell in which this befalls a third of the messages',
-    ),
+  ...conditionFields,
   model: z
     .boolean()
     .optional()
@@ -150,63 +125,15 @@ function searchableSettings({
   );
 }
 
-function tuningOf({ epochPages, hasty, sampled }: z.output<z.ZodObject<Fields>>): Partial<Tuning> {
-  return {
-    referenceMicros: 1000,
-    minEpochMicros: 50e3,
-    maxEpochMicros: 1e6,
-    epochMicros: 1e6,
-    ...(hasty && {
-      timeoutMicros: 4e3,
-      probeMicros: 12e3,
-      minEpochMicros: 10e3,
-      maxEpochMicros: 60e3,
-      epochMicros: 30e3,
-    }),
-    ...(sampled && { sampleMicros: 10e3, referenceMicros: 300 }),
-    // The shares of a real cluster would make every M of a tiny one 1.
-    ...(epochPages === null
-      ? { minEpochShare: 1 / 4, maxEpochShare: 3 / 4, minIdleShare: 1 / 5, idleAgeMicros: 20e3 }
-      : { epochPages }),
-  };
-}
-
-/** The checker's own faults mostly come early in a run. These meet a workload that is well under way. */
-function timelineOf(
-  { outage, pause, spells, lossy }: z.output<z.ZodObject<Fields>>,
-  hosts: readonly string[],
-  { hasFiles, hasMasters }: Pick<Settings, 'hasFiles' | 'hasMasters'>,
-): TimedFault[] {
-  const timeline: TimedFault[] = [];
-  if (hasFiles && outage !== undefined) {
-    timeline.push({ atMicros: outage, fault: { kind: 'crash', host: fileServerAddress } });
-    timeline.push({ atMicros: outage + 20e3, fault: { kind: 'restart', host: fileServerAddress } });
-  }
-  // A node that is down would miss the end of its pause.
-  if (pause !== undefined && !hasMasters) {
-    for (const to of hosts) {
-      timeline.push({ atMicros: pause, fault: { kind: 'send', to, event: { type: 'idle' } } });
-      timeline.push({ atMicros: pause + 25e3, fault: { kind: 'send', to, event: { type: 'busy' } } });
-    }
-  }
-  for (let atMicros = 10e3; lossy && spells && atMicros < 360e3; atMicros += 60e3) {
-    timeline.push({ atMicros, fault: { kind: spells, probability: 1 / 3 } });
-    timeline.push({
-      atMicros: atMicros + (spells === 'loss' ? 10e3 : 50e3),
-      fault: { kind: spells, probability: 0 },
-    });
-  }
-  return timeline;
-}
-
 /** The Global Memory Service in small, with its properties, around a policy or machines of your own. */
 export function gmsSpec(variant: Variant<MachinesByNode, PlacementPolicy, Fields> = {}): Scenario<Fields> {
   const policies = policyChoice(variant.policy);
   return defineVariant(variant, {
     name: 'gms',
     description: 'The Global Memory Service under reordering, crashes and joins',
+    runs: thoroughRuns,
     parameters: { ...policies.parameters, ...fields },
-    system(parameters) {
+    system(parameters, seed) {
       const { faults, lossy, epochs, hardware, gap, warmupReferences } = parameters;
       const drawn = parameters.drawn !== 'nothing';
       const given =
@@ -237,7 +164,7 @@ export function gmsSpec(variant: Variant<MachinesByNode, PlacementPolicy, Fields
         warmupReferences,
         masters,
       });
-      const cluster = hardware === 'erratic' ? withErraticLinks(plain) : plain;
+      const cluster = hardware === 'erratic' ? withErraticLinks(plain, seed) : plain;
       const observed = { nodes, fileServerFrames, warmupReferences, shipped: policies.shipped(parameters) };
       const properties = [
         ...propertiesOf({ policy, lossy, masters }, (parameters.model ?? drawn) ? observed : undefined),
@@ -251,7 +178,7 @@ export function gmsSpec(variant: Variant<MachinesByNode, PlacementPolicy, Fields
         ...cluster,
         network: { ...cluster.network, lossy, duplicating: lossy },
         properties,
-        timeline: timelineOf(parameters, hosts, { hasFiles: shared, hasMasters: masters }),
+        timeline: timelineOf(parameters, { hosts, shared, masters, lossy, crashes: faults > 0 }),
         explore: {
           faults: [
             ...(faults > 0 ? (['crash'] as const) : []),

@@ -30,10 +30,10 @@ const races = (): fc.Arbitrary<Drawn> =>
 /** Every node reads the same few blocks under pressure, so that originals move among several holders. */
 const sharing = (): fc.Arbitrary<Drawn> =>
   fc.record({
-    nodes: between(3, 4),
+    nodes: between(3, 5),
     frames: fc.constantFrom(2, 3, 3),
     blocks: between(1, 3),
-    threads: fc.constant(4),
+    threads: fc.constant(5),
     requests: between(5, 12),
     calls: fc.constantFrom<Call[]>([...reads(3), 'write'], [...reads(6), 'store'], reads(1)),
     migration: fc.boolean(),

@@ -3,7 +3,7 @@ import { placements, type Placement } from '../../actors/numa/placement.ts';
 import { calls, needsOriginal, type Call } from '../../actors/numa/messages.ts';
 import { beginRequest, thread, threadRecipes } from '../../actors/numa/thread.ts';
 import { present, type Property, type Scenario } from '../../src/index.ts';
-import { defineVariant, type Variant } from '../variant.ts';
+import { defineVariant, thoroughRuns, type Variant } from '../variant.ts';
 import { generatedSettings, searchableSettings } from './drawn.ts';
 import { propertiesOf } from './judging.ts';
 import { policyOf, policyParameters } from './parameters.ts';
@@ -89,6 +89,7 @@ export function numaSpec(
   return defineVariant(variant, {
     name: 'numa',
     description: 'Threads read, write and map a few blocks, while nodes replicate and reclaim them',
+    runs: thoroughRuns,
     parameters,
     generate: (_, search) => (search ? searchableSettings() : generatedSettings()),
     system(chosen, seed) {

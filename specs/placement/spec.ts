@@ -7,7 +7,7 @@ import { fileServerAddress } from '../../actors/placement/site.ts';
 import type { Arrival } from '../../actors/placement/users.ts';
 import { duration, micros, type Property, type Scenario, type TimedFault } from '../../src/index.ts';
 import { span } from '../fields.ts';
-import { defineVariant, type Variant } from '../variant.ts';
+import { defineVariant, thoroughRuns, type Variant } from '../variant.ts';
 import { generatedSettings, searchableSettings } from './draws.ts';
 import { clusterSystem, refusePolicy, type Machines } from './system.ts';
 import { parameters, script, strategies } from './parameters.ts';
@@ -105,6 +105,7 @@ export function placementSpec(
   return defineVariant(variant, {
     name: 'placement',
     description: 'A few processes that are placed, migrated and checkpointed while machines crash',
+    runs: thoroughRuns,
     parameters: specParameters,
     system(chosen) {
       const { faults, lossy, processes, auditFrom } = chosen;

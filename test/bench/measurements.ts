@@ -105,7 +105,7 @@ const measurements = {
     return { states, seconds, bytesPerState: (peakBytes - before) / states };
   },
 
-  campaign: () => timed(() => ({ steps: check(gmsSpec(), { runs: 10_000 }).steps })),
+  campaign: () => timed(() => ({ steps: check(gmsSpec()).steps })),
 
   seek() {
     const workload = generateWorkload({ kind: 'loop', pages: 12_000, references: 1e7 }, 1);

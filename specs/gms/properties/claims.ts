@@ -17,8 +17,8 @@ export const claims = {
   fetched: "a page in the cluster's memory is fetched from there",
   permission: 'no global copy is made while another may exist',
   policy: 'pages go where their policy says',
-  results: 'hits, faults, writes and putpages are counted as they happen',
-  cache: 'the file server caches the pages used last',
+  results: 'results count what happened',
+  cache: 'the file server answers each request, and caches the pages used last',
   views: 'a view is issued for a change, and lists those that answered',
 } as const;
 

@@ -10,6 +10,16 @@ export function judgeSwapping({ settings, model, refute }: Scene, node: Node, se
       refute(claims.swaps, `${name} recalled block ${event.block} in place of a swap`);
     if (event.type === 'declined' && node.replicas.has(event.block))
       refute(claims.swaps, `${name} has a replica of block ${event.block}, and declined its role`);
+    if (event.type === 'promote') {
+      const forgotten = holdersOf(model, event.block).find(
+        ({ number }) => number !== numberOf(to) && !event.holders.includes(number),
+      );
+      if (forgotten)
+        refute(
+          claims.swaps,
+          `${name} did not tell ${to} that n${forgotten.number} has a replica of block ${event.block}`,
+        );
+    }
     if (event.type !== 'offer') continue;
     // A home cannot know which replicas are reclaimed, so it may first try a node that has none.
     const passedOver = holdersOf(model, event.block).find(({ number }) => number < numberOf(to));

@@ -57,12 +57,6 @@ const mistakes = [
   ],
   ['oldest', 'ages are forged', meddling((frame) => (frame.usedAt = 0)), paging('r0 r1')],
   ['writeBack', 'every page is written', guards({ victimIsDirty: always }), paging('r0 r1')],
-  [
-    'results',
-    'time-outs go uncounted',
-    actions({ noteTimeout: action(() => undefined) }),
-    { ...paging('r0 r1 r0'), hasty: true, hardware: 'erratic' },
-  ],
   ['freeList', 'the daemon never wakes', guards({ freeListIsLow: never }), paging('r0 r1 r2', 3)],
   ['fetched', 'a lent page is not asked for', guards({ pageIsLent: never }), paging('r0 r1 r0')],
   [

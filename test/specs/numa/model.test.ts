@@ -56,7 +56,7 @@ const miscountingDirectory = directory.provide({
   },
 });
 
-const slips: Record<keyof typeof claims, [Machines, object?]> = {
+const slips: Record<Exclude<keyof typeof claims, 'results'>, [Machines, object?]> = {
   oneOriginal: [{ directory: forgetfulDirectory }],
   neverBoth: [guards({ isRemote: yes })],
   noOrphan: [guards({ hasReplicas: no })],
@@ -91,7 +91,6 @@ const slips: Record<keyof typeof claims, [Machines, object?]> = {
   programs: [{ thread: hastyThread }],
   scheduled: [{ thread: fixedThread }, { migration: true }],
   costs: [actions({ answerAfterCopying: memory.implementations.actions.answer })],
-  results: [{ thread: thread.provide({ actions: { measure: threadRecipes.action(() => {}) } }) }],
 };
 
 describe('the reference model', () => {

@@ -4,16 +4,7 @@ import { noteDisplaced } from './alerts.ts';
 import type { Frame, GlobalFrame, LocalFrame } from './ledger.ts';
 import { noteEviction } from './lru-share.ts';
 import { stir } from './quiet.ts';
-import {
-  ageOf,
-  available,
-  freeFrames,
-  pageSentOff,
-  timeOf,
-  type PolicyRules,
-  type Victim,
-  type Visit,
-} from './sight.ts';
+import { ageOf, available, pageSentOff, timeOf, type PolicyRules, type Victim, type Visit } from './sight.ts';
 
 /** A page that found no spare frame, and which may go in its place. */
 export interface Room {

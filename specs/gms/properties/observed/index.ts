@@ -1,6 +1,6 @@
 /**
  * A reference model of the Global Memory Service. It sees the workloads' references, the messages and the disks, and
- * of the machines only their inputs and which pages are in a node's frames. It believes no note.
+ * takes from the machines only their inputs and which pages are in a node's frames.
  */
 import { fileServerAddress } from '../../../../actors/gms/addresses.ts';
 import { node } from '../../../../actors/gms/node/machine.ts';
@@ -8,6 +8,7 @@ import { observer, present, type Property } from '../../../../src/index.ts';
 import { claims } from '../claims.ts';
 import { labelOf } from '../pages.ts';
 import { watchDaemon } from './balanced.ts';
+import { watchDirectory } from './directories.ts';
 import { watchInitiator } from './epochs.ts';
 import { emptyLedger, type Ledger } from './ledger.ts';
 import { judgeShare } from './lru-share.ts';
@@ -41,6 +42,7 @@ export function referenceModel(setup: Setup, reliable: boolean): Property[] {
         else if (role === '') watchNode(sight, seen, host);
         else if (role === 'disk') watchDisk(sight, seen, host);
         else if (role === 'initiator') watchInitiator(sight, seen, host, settings);
+        else if (role === 'directory') watchDirectory(sight, seen, host);
         else if (role === 'daemon') watchDaemon(sight, seen, host);
         else if (role === 'master') watchMaster(sight, seen, host);
       }

@@ -117,8 +117,21 @@ export interface Office {
   summaries: Map<Address, AgeSummary>;
 }
 
+export interface Listing {
+  users: Set<Address>;
+  copy: { holder: Address; ticket: number; hops: number } | undefined;
+}
+
+export interface DirectoryRecord {
+  view: number | undefined;
+  isOpen: boolean;
+  /** By sender, the number of the update that is next. */
+  turns: Map<Address, number>;
+  listings: Map<PageId, Listing>;
+}
+
 export interface Round {
-  answers: Map<Address, { boot: number; weight: number }>;
+  answers: Map<Address, { boot: number; weight: number; view: number }>;
   /** The nodes that have been up since it began, on a reliable network. */
   steady: Address[];
   /** Whether the view was right then, and nothing has happened since. */
@@ -151,13 +164,13 @@ export interface Trial {
 export interface Ledger {
   nodes: Map<Address, NodeRecord>;
   offices: Map<Address, Office>;
+  directories: Map<Address, DirectoryRecord>;
   masters: Map<Address, MasterRecord>;
-  /** By view, the master that issued it. */
-  issuers: Map<number, Address>;
+  viewIds: Set<number>;
   onDisk: Map<PageId, number>;
-  /** The file server's cache in the order of use, and by request the contents that it was given to write. */
+  /** The file server's cache in the order of use, and the requests that wait for its disk. */
   cached: Set<PageId>;
-  writes: Map<number, number>;
+  requests: Map<number, { client: Address; version: number }>;
   /** By node: the putpages that it got beyond what the weights promised, and their variance. */
   luck: Map<Address, { surplus: number; variance: number }>;
   trial: Trial | undefined;
@@ -168,11 +181,12 @@ export interface Ledger {
 export const emptyLedger = (): Ledger => ({
   nodes: new Map(),
   offices: new Map(),
+  directories: new Map(),
   masters: new Map(),
-  issuers: new Map(),
+  viewIds: new Set(),
   onDisk: new Map(),
   cached: new Set(),
-  writes: new Map(),
+  requests: new Map(),
   luck: new Map(),
   trial: undefined,
   tallies: [],

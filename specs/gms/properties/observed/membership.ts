@@ -43,7 +43,7 @@ function openRound(sight: Sight, seen: Seen, host: Address, { weight }: MasterRe
   const { ledger, reliable, peers } = sight;
   const isTroubled = [...ledger.masters.values()].some(({ troubled }) => troubled);
   return {
-    answers: new Map([[host, { boot: ledger.nodes.get(host)?.boot ?? 0, weight }]]),
+    answers: new Map([[host, { boot: ledger.nodes.get(host)?.boot ?? 0, weight, view: -1 }]]),
     steady: peers.filter((peer) => reliable && ledger.nodes.get(peer)?.up),
     // A round that no timer began may be answered by what is left of the last.
     needless: reliable && seen.purpose === 'timer' && !isTroubled && viewsAreRight(sight),
@@ -52,7 +52,6 @@ function openRound(sight: Sight, seen: Seen, host: Address, { weight }: MasterRe
 
 function wrongView(
   { peers, ledger, world }: Sight,
-  host: Address,
   { answers, steady, needless }: Round,
   view: View,
 ): string | undefined {
@@ -70,12 +69,13 @@ function wrongView(
   if (wrong !== undefined) return `that does not agree with the answer of ${wrong}`;
   if (answers.get(view.initiator)?.weight !== Math.max(...[...answers.values()].map(({ weight }) => weight)))
     return `whose initiator, ${view.initiator}, had not the largest weight`;
-  const issuer = ledger.issuers.get(view.id) ?? host;
-  return issuer === host ? undefined : `with the id of one that ${issuer} issued`;
+  if ([...answers.values()].some((answer) => answer.view >= view.id))
+    return 'that is no later than one that it was told of';
+  return ledger.viewIds.has(view.id) ? `with the id ${view.id}, which an earlier view had` : undefined;
 }
 
 export function watchMaster(sight: Sight, seen: Seen, host: Address): void {
-  const { masters, issuers } = sight.ledger;
+  const { masters, viewIds } = sight.ledger;
   const { event } = seen;
   if (seen.purpose === 'start')
     masters.set(host, { claim: undefined, troubled: false, weight: 0, round: undefined });
@@ -93,8 +93,7 @@ export function watchMaster(sight: Sight, seen: Seen, host: Address): void {
     stirAll(sight);
   }
   if (sentOf(seen, 'adopt')) master.troubled = false;
-  if (event.type === 'alive')
-    master.round?.answers.set(sight.peers[event.peer] ?? '', { boot: event.boot, weight: event.weight });
+  if (event.type === 'alive') master.round?.answers.set(sight.peers[event.peer] ?? '', event);
   if (answer && answer.weight !== master.weight)
     sight.refute('views', `${seen.to} gave ${answer.weight} as its node's weight, which is ${master.weight}`);
   if (answer && event.type === 'probe' && master.claim) {
@@ -109,7 +108,7 @@ export function watchMaster(sight: Sight, seen: Seen, host: Address): void {
   }
   // A master without peers sends no probe.
   if (!view || !master.round) return;
-  const wrong = wrongView(sight, host, master.round, view);
+  const wrong = wrongView(sight, master.round, view);
   if (wrong) sight.refute('views', `${seen.to} issued a view ${wrong}`);
-  issuers.set(view.id, host);
+  viewIds.add(view.id);
 }
