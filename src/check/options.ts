@@ -34,8 +34,8 @@ export interface CheckOptions {
   /** Merges the states of a search that differ by a swap within a group of `explore.symmetry`. */
   readonly symmetry?: boolean | undefined;
   /**
-   * How many runs to generate: by default the scenario's `runs` or 1000, or as many as `budgets.seconds` allows. With `exhaustive`, how many
-   * small settings to draw and search.
+   * How many runs to generate: by default the scenario's `runs` or 1000, or as many as `budgets.seconds` allows.
+   * With `exhaustive`, how many small settings to draw and search.
    */
   readonly runs?: number | undefined;
   /** 1 by default. */

@@ -29,11 +29,7 @@ const noted = [
 
 /** With the cluster's setup the reference model judges it. Without, the machines' notes are believed, which suits a search. */
 export function propertiesOf(
-  {
-    policy,
-    lossy = false,
-    masters = false,
-  }: { readonly [Key in keyof PropertyOptions]: PropertyOptions[Key] | undefined },
+  { policy, lossy = false, masters = false }: PropertyOptions,
   observed?: Setup,
 ): Property[] {
   const epochs = policy?.epochs !== false;
@@ -66,5 +62,5 @@ export function gmsProperties({
   lossy = false,
   masters = false,
 }: PropertyOptions = {}): Property[] {
-  return propertiesOf({ policy, lossy, masters });
+  return propertiesOf({ ...(policy && { policy }), lossy, masters });
 }

@@ -2,6 +2,7 @@
 import type { AgeSummary, Epoch } from '../../../actors/gms/epoch.ts';
 import { formatMicros, type Address } from '../../../src/index.ts';
 import { summaryError } from './claims.ts';
+import { sum } from './sum.ts';
 
 const oldestFirst = (a: number, b: number): number => (a === b ? 0 : a > b ? -1 : 1);
 
@@ -31,7 +32,7 @@ export function wrongWeights(
   { pages, weights, minAge, initiator }: Epoch,
   summaries: readonly (AgeSummary | undefined)[],
 ): string | undefined {
-  const total = weights.reduce((sum, weight) => sum + weight, 0);
+  const total = sum(weights);
   if (total !== pages) return `the weights add up to ${total}, and M is ${pages}`;
   const byNode = summaries.map(reportedAges);
   const threshold = pages === 0 ? 0 : ([] as number[]).concat(...byNode).sort(oldestFirst)[pages - 1];

@@ -4,7 +4,7 @@ import type { Claim } from './claims.ts';
 import type { Step } from './sight.ts';
 
 /** Counted from now. */
-export interface Window {
+interface Window {
   readonly soonestMicros: number;
   readonly latestMicros: number;
 }

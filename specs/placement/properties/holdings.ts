@@ -3,7 +3,7 @@ import { kernel } from '../../../actors/placement/kernel.ts';
 import { on } from '../../../actors/placement/on.ts';
 import type { World } from '../../../src/index.ts';
 
-export interface Holding {
+interface Holding {
   readonly pid: number;
   readonly host: string;
   /** Whom it may have to wait for: the machine that it is being sent to, or else the file server. */

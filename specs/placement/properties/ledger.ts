@@ -7,7 +7,7 @@ import { filesAfter, filesOpenOn } from './files.ts';
 import { holdingsOf } from './holdings.ts';
 import { hostOf, roleOf, type Sight, type Step } from './sight.ts';
 
-export interface Life {
+interface Life {
   readonly demandMicros: number;
   readonly tie: Arrival['tie'];
   /** The machine that answers for it, or to which it is being sent. */

@@ -6,6 +6,7 @@ import type {
   Status,
 } from '../../../../actors/gms/policies/balanced/messages.ts';
 import { present, type Address } from '../../../../src/index.ts';
+import { sum } from '../sum.ts';
 import type { Balancer, NodeRecord } from './ledger.ts';
 import {
   ageOf,
@@ -21,7 +22,6 @@ import {
 
 const optionsOf = ({ setup }: Sight): BalancingOptions => present(setup.shipped, 'the policy').balancing;
 const noTraffic = (): Balancer['traffic'] => ({ requests: 0, evictions: 0, served: 0, clients: [] });
-const total = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0);
 
 function balancerOf(sight: Sight, record: NodeRecord): Balancer {
   const { b } = optionsOf(sight);
@@ -72,14 +72,14 @@ function frequenciesOf(
   rest = 1,
 ): number[] {
   const shares = (weights: readonly number[], otherwise: readonly number[]): number[] =>
-    (total(weights) > 0 ? weights : otherwise).map((weight, _, all) => weight / (total(all) || 1));
+    (sum(weights) > 0 ? weights : otherwise).map((weight, _, all) => weight / (sum(all) || 1));
   const bySize = shares(sizes, ages);
   const mixed = shares(ages, sizes).map((share, peer) => rest * (b * (bySize[peer] ?? 0) + (1 - b) * share));
   const held = mixed.map((share, peer) => (share > (bounds[peer] ?? 0) ? bounds[peer] : undefined));
   if (held.every((bound) => bound === undefined)) return mixed;
   const open = (weights: readonly number[]): number[] =>
     weights.map((weight, peer) => (held[peer] === undefined ? weight : 0));
-  const left = Math.max(0, rest - total(held.map((bound) => bound ?? 0)));
+  const left = Math.max(0, rest - sum(held.map((bound) => bound ?? 0)));
   return frequenciesOf(b, open(ages), open(sizes), bounds, left).map((share, peer) => held[peer] ?? share);
 }
 
@@ -90,7 +90,7 @@ function allowsAt(visit: Visit, { frame, hops, target }: Victim, at: number): bo
     record.view?.members.includes(peer) ? servers.get(peer) : undefined,
   );
   const ages = ageWeights(visit, statuses, ageOf(visit, frame, hops > 0, at));
-  if (!own || total(ages) === 0) return target === undefined;
+  if (!own || sum(ages) === 0) return target === undefined;
   const bounds = statuses.map((status) => {
     const { limit = 1, clients = 1, unused = 0 } = status ?? {};
     const utilization = limit / clients + (clients > 1 ? unused / (clients - 1) : 0);

@@ -2,6 +2,7 @@
 import type { AgeSummary, Epoch } from '../../../../actors/gms/epoch.ts';
 import type { Settings } from '../../../../actors/gms/settings.ts';
 import { formatMicros, type Address } from '../../../../src/index.ts';
+import { sum } from '../sum.ts';
 import { reportedAges, reportsTruly, wrongWeights } from '../weights.ts';
 import type { Ages, Office } from './ledger.ts';
 import { openTrial } from './lru-share.ts';
@@ -10,6 +11,7 @@ import {
   ageOf,
   freeFrames,
   sentOf,
+  tickMicros,
   timeOf,
   type EventOf,
   type Seen,
@@ -66,9 +68,9 @@ function wrongSize(
   { pages, durationMicros }: Epoch,
 ): string | undefined {
   const total = (count: (summary: AgeSummary) => number): number =>
-    [...office.summaries.values()].reduce((sum, summary) => sum + count(summary), 0);
+    sum([...office.summaries.values()].map(count));
   const idle = total(({ idlePages }) => idlePages);
-  const all = total(({ counts }) => counts.reduce((sum, count) => sum + count, 0));
+  const all = total(({ counts }) => sum(counts));
   const lasted = now - office.startedAt;
   const rate = lasted > 0 ? total(({ replaced }) => replaced) / lasted : 0;
   const isScarce = idle === 0 || idle < all * settings.minIdleShare;
@@ -120,8 +122,9 @@ function judgePlan(sight: Sight, seen: Seen, settings: Settings, office: Office,
 function triggerOf({ now }: Sight, { event }: Seen, office: Office | undefined): Office['trigger'] {
   if (!office || office.trigger) return undefined;
   if (event.type === 'convene') return 'view';
-  // Time stands still in a search, and a timer may round down by a tick.
-  if (event.type === 'duration') return now === 0 || now >= office.endsAt - 1000 ? 'duration' : undefined;
+  // Time stands still in a search.
+  if (event.type === 'duration')
+    return now === 0 || now >= office.endsAt - tickMicros ? 'duration' : undefined;
   if (event.type !== 'replaced' && event.type !== 'inaccurate') return undefined;
   return event.view === office.view.id && event.number === office.number ? event.type : undefined;
 }

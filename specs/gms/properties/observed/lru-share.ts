@@ -15,6 +15,7 @@ import { node } from '../../../../actors/gms/node/machine.ts';
 import type { PageId } from '../../../../actors/gms/pages.ts';
 import type { Address } from '../../../../src/index.ts';
 import { summaryError } from '../claims.ts';
+import { sum } from '../sum.ts';
 import type { Tally } from './ledger.ts';
 import type { Sight, Visit } from './sight.ts';
 
@@ -28,8 +29,7 @@ export function allowanceOf(pages: number, servers: number): number {
 
 /** The share of these epochs' discards that were old, and the least that it may be. */
 export function shareOf(tallies: readonly Tally[]): { share: number; bound: number } {
-  const total = (count: (tally: Tally) => number): number =>
-    tallies.reduce((sum, each) => sum + count(each), 0);
+  const total = (count: (tally: Tally) => number): number => sum(tallies.map(count));
   const arrived = total((tally) => tally.arrived);
   return {
     share: total((tally) => Math.min(tally.gone, tally.arrived)) / arrived,

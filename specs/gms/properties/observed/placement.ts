@@ -1,6 +1,7 @@
 /** Where a clean page may go. */
 import type { Address } from '../../../../src/index.ts';
 import { isFile } from '../pages.ts';
+import { sum } from '../sum.ts';
 import { noteReplacement } from './alerts.ts';
 import { abandonTrial } from './lru-share.ts';
 import { rulesOf } from './policy-rules.ts';
@@ -12,7 +13,7 @@ const rarity = 30;
 function judgeLuck({ sight, seen }: Visit, weights: readonly number[], target: Address): void {
   const { luck } = sight.ledger;
   if (seen.dictated) return luck.clear();
-  const total = weights.reduce((sum, weight) => sum + weight, 0);
+  const total = sum(weights);
   for (const [peer, host] of sight.peers.entries()) {
     const chance = (weights[peer] ?? 0) / total;
     const account = luck.get(host) ?? { surplus: 0, variance: 0 };

@@ -10,12 +10,10 @@ import { noteGrowth } from './alerts.ts';
 import type { Fault, LocalFrame } from './ledger.ts';
 import { dueHolder, networkIsQuiet, stir } from './quiet.ts';
 import { noteGone } from './lru-share.ts';
-import { count, sentOf, type EventOf, type Visit } from './sight.ts';
+import { count, sentOf, tickMicros, type EventOf, type Visit } from './sight.ts';
 
 /** Two uses at one instant are this far apart. */
 const useMicros = 2 ** -10;
-/** A timer may round down by the coarsest tick. */
-const tickMicros = 1000;
 
 export const pageOf = ({ sight, host }: Visit, { page, shared }: Reference): PageId =>
   pageAt(sight.peers, shared ? fileServerAddress : host, page);

@@ -120,6 +120,9 @@ export function sentOf<Type extends Traffic['type']>({ sent }: Seen, type: Type)
   return sent.find(({ event }) => event.type === type)?.event as EventOf<Type> | undefined;
 }
 
+/** A timer may round down by the coarsest tick. */
+export const tickMicros = 1000;
+
 /** A run of hits is stamped ahead of the clock. */
 export const timeOf = ({ sight, record }: Visit): number => Math.max(sight.now, record.lastUse);
 
