@@ -24,7 +24,7 @@ export { formatMicros, micros } from './kernel/time.ts';
 
 // Scenarios
 export type { Catalog } from './scenario/catalog.ts';
-export { duration, filePath, parsedText, timeline } from './scenario/fields.ts';
+export { duration, filePath, memory, parsedText, timeline } from './scenario/fields.ts';
 export { runScenario, type RunResult, systemOf } from './scenario/run.ts';
 export { defineScenario, type Scenario, type Settings, type Setup } from './scenario/scenario.ts';
 

@@ -1,14 +1,14 @@
 import { z } from 'zod';
 import { defaultTuning, type Tuning } from '../../actors/gms/settings.ts';
 import { hardwareProfiles, type HardwareProfile } from '../../actors/hardware/index.ts';
-import { duration, filePath, InputError, parsedText, workloadSchema } from '../../src/index.ts';
+import { duration, filePath, InputError, memory, parsedText, workloadSchema } from '../../src/index.ts';
 import { traceOptions } from '../../src/node.ts';
 import { judgesInvariants, positiveDuration, timelineWithoutSkew } from '../fields.ts';
 
 export const maxNodes = 10_000;
 /** A node keeps its frames in a Map, which holds no more. */
 const maxFrames = 16_000_000;
-const frames = z.int().min(1).max(maxFrames);
+const frames = memory(z.int().min(1).max(maxFrames));
 
 /** Reads `4x200` or `1x500,3x100` as the frames of each idle node. */
 function idleFrames(text: string): number[] {
@@ -16,7 +16,9 @@ function idleFrames(text: string): number[] {
   return text.split(/[,+]/).flatMap((group) => {
     const [, count, size] = /^(\d+)[x×](\d+)$/i.exec(group.trim()) ?? [];
     if (size === undefined)
-      throw new InputError(`write NODESxFRAMES, as in 4x200 or 1x500,3x100, not ${JSON.stringify(text)}`);
+      throw new InputError(
+        `write NODESxFRAMES, as in 4x200, 8x16GiB or 1x500,3x100, not ${JSON.stringify(text)}`,
+      );
     if (Number(count) > maxNodes || Number(size) > maxFrames) {
       throw new InputError(`the limits are ${maxNodes} nodes of ${maxFrames} frames`);
     }
@@ -98,24 +100,26 @@ export const clusterParameters = {
   workload: workloadSchema.optional().describe('A generated workload, in place of a trace'),
   frames: frames
     .optional()
-    .describe("Page frames on each active node; a quarter of the workload's pages by default"),
-  idle: parsedText(idleFrames, '4x200')
+    .describe(
+      "Page frames on each active node, or bytes such as 4GiB; a quarter of the workload's pages by default",
+    ),
+  idle: memory(parsedText(idleFrames, '4x200'))
     .meta({ title: 'Idle memory, in nodes × frames' })
     .optional()
     .describe(
-      'Idle nodes, as 4x200 or 1x500,3x100; none by default, or four like the active one if frames is not given',
+      'Idle nodes, as 4x200, 8x16GiB or 1x500,3x100; none by default, or four like the active one if frames is not given',
     ),
   perClient: z.boolean().default(false).describe('An active node for each host in the trace'),
   shared: z
     .boolean()
     .optional()
-    .describe("Whether a trace's pages are files on the NFS server; true with perClient"),
+    .describe("Whether a trace's pages are files on the NFS server; true with perClient or deal"),
   nodes: z
     .array(nodeGroup)
     .min(1)
     .optional()
     .describe('A mixed cluster, in place of trace, workload and frames'),
-  serverFrames: z.int().min(0).max(maxFrames).default(0).describe("Frames in the NFS server's cache"),
+  serverFrames: memory(z.int().min(0).max(maxFrames)).default(0).describe("Frames in the NFS server's cache"),
   hardware,
   compute: positiveDuration
     .prefault(time(defaultTuning.referenceMicros))

@@ -3,10 +3,11 @@ import {
   formatNumber,
   generateWorkload,
   InputError,
+  micros,
   type Reference,
   type WorkloadDescription,
 } from '../../src/index.ts';
-import { openTrace, traceOptions, type Trace } from '../../src/node.ts';
+import { openTrace, traceOptions, type Trace, type TraceOptions } from '../../src/node.ts';
 import { shippedTraces } from '../traces/index.ts';
 import type { NodeOptions } from './system.ts';
 import { maxNodes, type ClusterParameters } from './parameters.ts';
@@ -52,9 +53,9 @@ function countPages(workloads: readonly Iterable<Reference>[]): number {
   return count + shared.size;
 }
 
-function describeTrace(trace: Trace, { paced, perClient }: ClusterParameters): string[] {
-  const { name, format, compression, pageMapping, hasTimes, hasHosts, notes } = trace.description;
-  const { records, references, distinctPages, footprintBytes } = trace.summary();
+function describeTrace(trace: Trace, { paced, perClient, deal }: ClusterParameters): string[] {
+  const { name, format, compression, pageMapping, hasTimes, hasHosts } = trace.description;
+  const { records, references, distinctPages, footprintBytes, notes } = trace.summary();
   const [shipped] = Object.entries(shippedTraces).find(([, path]) => path === name) ?? [];
   return [
     `${shipped ? `The shipped ${shipped} trace` : name}: ${format}${compression === 'none' ? '' : `, ${compression}`}; ${pageMapping}`,
@@ -64,8 +65,30 @@ function describeTrace(trace: Trace, { paced, perClient }: ClusterParameters): s
       ? ["references wait for the trace's times; --set paced=false runs them back to back"]
       : []),
     ...(perClient && !hasHosts ? ['the trace names no hosts, so --per-client gives one active node'] : []),
+    ...(deal === undefined ? [] : [`the records are dealt in turn among ${formatNumber(deal)} nodes`]),
     ...notes,
   ];
+}
+
+/** A paced replay needs times that can be trusted, and a clock that reaches the last of them. */
+function openReplay(path: string, options: TraceOptions, { paced, tick }: ClusterParameters): Trace {
+  const trace = openTrace(path, options);
+  const { name, hasTimes, timeDoubt } = trace.description;
+  if (!paced || !hasTimes) return trace;
+  const unpaced = '--no-paced to run its references back to back';
+  if (timeDoubt !== undefined) throw new InputError(`${name}: ${timeDoubt}, or ${unpaced}`);
+  const spanMicros = trace.summary().spanSeconds * 1e6;
+  const reachMicros = (tickMicros: number): number => Number.MAX_SAFE_INTEGER * tickMicros;
+  // The run goes on a little after the last record.
+  if (spanMicros * 1.001 < reachMicros(tick)) return trace;
+  const days = (duration: number): string => `${formatNumber(duration / micros('1d'))} days`;
+  const enough = ['10ns', '100ns', '1us', '10us', '100us', '1ms'].find(
+    (each) => 2 * spanMicros < reachMicros(micros(each)),
+  );
+  throw new InputError(
+    `${name}: the trace spans ${days(spanMicros)}, and with this tick the clock reaches ${days(reachMicros(tick))}; ` +
+      `give ${enough === undefined ? '' : `--tick ${enough} for a coarser clock, or `}${unpaced}`,
+  );
 }
 
 function describeCluster(nodes: readonly NodeOptions[]): string {
@@ -88,20 +111,23 @@ function refuseTogether(
 }
 
 export function populate(parameters: ClusterParameters, seed: number): Population {
-  refuseTogether(parameters, 'nodes', ['trace', 'workload', 'frames', 'perClient']);
-  refuseTogether(parameters, 'workload', ['trace', 'perClient']);
-  const { perClient, shared = perClient } = parameters;
+  refuseTogether(parameters, 'nodes', ['trace', 'workload', 'frames', 'perClient', 'deal']);
+  refuseTogether(parameters, 'workload', ['trace', 'perClient', 'deal']);
+  refuseTogether(parameters, 'perClient', ['deal']);
+  refuseSize(parameters.deal ?? 0);
+  const byHost = parameters.perClient || parameters.deal !== undefined;
+  const { shared = byHost } = parameters;
   const options = Object.fromEntries(Object.entries(parameters).filter(([key]) => key in traceOptions.shape));
   const traces = new Map<string, { trace: Trace; privateCopies: number }>();
   const generated: Iterable<Reference>[] = [];
   let hasSharedPages = false;
 
   const replay = (path: string): Iterable<Reference>[] => {
-    const opened = traces.get(path) ?? { trace: openTrace(path, options), privateCopies: 0 };
+    const opened = traces.get(path) ?? { trace: openReplay(path, options, parameters), privateCopies: 0 };
     traces.set(path, opened);
     opened.privateCopies++;
     hasSharedPages ||= shared;
-    const streams = perClient ? opened.trace.byHost() : [opened.trace];
+    const streams = byHost ? opened.trace.byHost() : [opened.trace];
     return shared ? streams.map(asShared) : streams;
   };
   const generate = (description: WorkloadDescription): Iterable<Reference> => {

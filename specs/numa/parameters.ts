@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Policy } from '../../actors/numa/settings.ts';
-import { duration, filePath, timeline } from '../../src/index.ts';
+import { duration, filePath, memory, timeline } from '../../src/index.ts';
 import { traceOptions } from '../../src/node.ts';
 import { judgesInvariants } from '../fields.ts';
 import { workloads } from './workloads.ts';
@@ -58,12 +58,14 @@ export const parameters = {
     .min(1)
     .optional()
     .describe('Nanoseconds: a row for each node with a processor, a column for every node'),
-  frames: z
-    .int()
-    .min(1)
-    .max(2 ** 23)
+  frames: memory(
+    z
+      .int()
+      .min(1)
+      .max(2 ** 23),
+  )
     .default(262_144)
-    .describe('Frames on each node'),
+    .describe('Frames on each node, or bytes such as 1GiB'),
   workload: z.enum(workloadNames).default('grep').describe("A generator shaped like one of the paper's runs"),
   threads: z.int().min(1).max(1000).optional().describe("Shells, threads or requests (the workload's own)"),
   megabytes: z

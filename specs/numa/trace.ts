@@ -21,7 +21,8 @@ export function tracePrograms(path: string, options: TraceOptions): { programs: 
       },
     },
   }));
-  const { name, format, pageMapping, hasHosts, notes } = trace.description;
+  const { name, format, pageMapping, hasHosts } = trace.description;
+  const { notes } = trace.summary();
   const threads = hasHosts
     ? `Its ${programs.length} hosts are threads that each run at their own pace.`
     : 'It names no hosts, so it is one thread.';

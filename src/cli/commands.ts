@@ -27,16 +27,18 @@ const TRACE_FLAGS = `  --trace <file>       a page trace; - reads standard input
 const GMS_FLAGS = `
 The main parameters of gms:
 ${TRACE_FLAGS}
-  --frames <n>         frames on the active node
-  --idle <nodes>       idle nodes: 4x200 is four of 200 frames
+  --frames <n>         frames on the active node, or bytes such as 4GiB
+  --idle <nodes>       idle nodes: 4x200 is four of 200 frames, 8x16GiB eight of 16 GiB
   --per-client         a node for each host in the trace
+  --deal <n>           the trace's records, dealt in turn among n nodes
   --policy <name>      none, global-lru, gms, n-chance, hints or balanced`;
 
 const CURVE_FLAGS = `
 Inputs:
 ${TRACE_FLAGS}
-  --frames <a,b,c>     memory sizes (default: doubling until every page fits)
-  --columns, --radix, --sector-size, --time-unit, --write-ops: as "swapmeet list gms" describes`;
+  --frames <a,b,c>     memory sizes, in frames or as 4GiB (default: doubling until every page fits)
+  --columns, --radix, --sector-size, --time-unit, --write-ops, --read-ops, --skip-ops:
+    as "swapmeet list gms" describes`;
 const MODEL_FLAGS = `
 Inputs:
   --clients <n>          nodes that fault to global memory

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { type MissCurve, missCurve } from '../curve/miss-curve.ts';
 import { formatNumber } from '../reports/format.ts';
 import type { Section, Series } from '../reports/report.ts';
-import { filePath } from '../scenario/fields.ts';
+import { filePath, memory } from '../scenario/fields.ts';
 import { traceOptions } from '../traces/options.ts';
 import { openTrace } from '../traces/trace.ts';
 import { version } from '../version.ts';
@@ -11,9 +11,13 @@ import { deliver, type OutputOptions, prepareOutput } from './deliver.ts';
 import { readParameters } from './select.ts';
 import { Exit, type ExitStatus, type Session } from './session.ts';
 
-export const schema = traceOptions.extend({
+export const schema = traceOptions.omit({ deal: true }).extend({
   trace: filePath(),
-  frames: z.array(z.int().min(1)).min(1).max(10_000).optional(),
+  frames: z
+    .array(memory(z.int().min(1)))
+    .min(1)
+    .max(10_000)
+    .optional(),
 });
 
 function missSection({ references, frames, lruMisses, optMisses }: MissCurve): Section {
@@ -83,7 +87,7 @@ export async function curve(session: Session, command: Command): Promise<ExitSta
     `${formatNumber(summary.records)} records make ${formatNumber(result.references)} references to ` +
       `${formatNumber(result.distinctPages)} pages (${formatNumber(summary.footprintBytes / 2 ** 20)} MiB), ` +
       'and the first use of each is a cold miss.',
-    ...description.notes,
+    ...summary.notes,
   ];
   await deliver(
     session,

@@ -29,6 +29,7 @@ function takes({ schema }: Scenario, key: string): string {
     .filter((shape) => !shape.enum && shape.const === undefined)
     .map(({ type = 'anything', format, properties }) => {
       if (format === FILE_PATH_FORMAT) return 'file';
+      if (Array.isArray(type) && format !== undefined) return 'integer, bytes';
       return properties ? `{ ${keysAt(schema, [key]).join(', ')} }` : (KINDS[String(type)] ?? String(type));
     });
   return [...choicesAt(schema, [key]).map(labelOf), ...new Set(kinds)].join(', ');

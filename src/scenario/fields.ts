@@ -29,6 +29,20 @@ export function filePath(): z.ZodString {
   return z.string().min(1).meta({ format: FILE_PATH_FORMAT });
 }
 
+export const BYTES_FORMAT = 'bytes';
+export const FRAMES_FORMAT = 'frames';
+/** Lets a whole number of bytes be written with a unit. */
+export const inBytes = { format: BYTES_FORMAT, type: ['integer', 'string'] };
+
+/**
+ * Lets a number of frames, or the numbers in a text, be written in bytes: `4GiB`, `500MB`. They are rounded down to
+ * whole frames of the scenario's `pageSize`, or else of 4096 bytes.
+ */
+export function memory<Output, Input>(frames: z.ZodType<Output, Input>): z.ZodType<Output, Input | string> {
+  const isCount = frames.def.type === 'number';
+  return frames.meta({ format: FRAMES_FORMAT, ...(isCount && { type: inBytes.type }) });
+}
+
 /** A parameter that lists what happens when: `[{ at: '5s', do: 'crash n1' }]`. */
 export function timeline(): z.ZodType<TimedFault[], { at: string; do: string }[] | undefined> {
   return z

@@ -1,8 +1,10 @@
 import type { z } from 'zod';
 import { InputError } from '../errors.ts';
+import { withFrames } from './memory.ts';
 import { problemsOf } from './problems.ts';
 import type { Scenario, Settings } from './scenario.ts';
-import type { Path } from './shapes.ts';
+import { childOf, type Path } from './shapes.ts';
+import { shown } from './suggest.ts';
 
 /** Validates settings, and fills in the defaults. `locate` names the place of a value that came from a file. */
 export function parametersOf<Shape extends z.ZodRawShape>(
@@ -10,11 +12,17 @@ export function parametersOf<Shape extends z.ZodRawShape>(
   settings: Settings,
   locate?: (path: Path) => string | undefined,
 ): z.output<z.ZodObject<Shape>> {
-  const parsed = scenario.schema.safeParse(settings);
+  const place = (path: Path): string => locate?.(path) ?? [scenario.name, ...path].join('.');
+  const inFrames = withFrames(scenario.schema, settings, place);
+  const parsed = scenario.schema.safeParse(inFrames);
   if (parsed.success) return parsed.data;
+  const asWritten = (path: Path): string => {
+    const [given, read] = [settings, inFrames].map((values) => path.reduce<unknown>(childOf, values));
+    return typeof given === 'string' && given !== read ? ` (from ${shown(given)})` : '';
+  };
   throw new InputError(
-    problemsOf(scenario.schema, settings, parsed.error.issues)
-      .map(({ path, message }) => `${locate?.(path) ?? [scenario.name, ...path].join('.')}: ${message}`)
+    problemsOf(scenario.schema, inFrames, parsed.error.issues)
+      .map(({ path, message }) => `${place(path)}: ${message}${asWritten(path)}`)
       .join('\n'),
   );
 }

@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { FILE_PATH_FORMAT } from './fields.ts';
+import { BYTES_FORMAT, FILE_PATH_FORMAT, FRAMES_FORMAT } from './fields.ts';
 import { childOf, choicesAt, isRecord, keysAt, type Path, shapesAt } from './shapes.ts';
 import { shown, suggest } from './suggest.ts';
 
@@ -39,8 +39,8 @@ export function problemsOf(schema: z.ZodType, input: unknown, issues: readonly I
         ? expect(`one of ${choices.join(', ')}`)
         : say(`${shown(value)} is not allowed. ${suggest(String(value), choices.map(String))}`);
 
-    const isPath = shapesAt(schema, path).some(({ format }) => format === FILE_PATH_FORMAT);
-    if (isPath && (value === undefined || value === '')) return expect('the path of a file');
+    const has = (wanted: string): boolean => shapesAt(schema, path).some(({ format }) => format === wanted);
+    if (has(FILE_PATH_FORMAT) && (value === undefined || value === '')) return expect('the path of a file');
 
     switch (issue.code) {
       case 'unrecognized_keys': {
@@ -52,6 +52,8 @@ export function problemsOf(schema: z.ZodType, input: unknown, issues: readonly I
       case 'invalid_value':
         return choose(issue.values);
       case 'invalid_type':
+        if (issue.expected !== 'string' && (has(FRAMES_FORMAT) || has(BYTES_FORMAT)))
+          return expect('a whole number, or bytes such as 64KiB or 4GiB');
         return expect(/^expected (.*)/.exec(issue.message)?.[1] ?? KINDS[issue.expected] ?? issue.expected);
       case 'invalid_union': {
         const [closest] = issue.errors.filter((own) => !isWrongKind(own)).sort((a, b) => a.length - b.length);

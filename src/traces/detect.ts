@@ -1,16 +1,24 @@
 // Tells a text trace's format by trying each on the first lines, with the parser that will read the rest.
 import { InputError, present } from '../errors.ts';
-import { parseMapping, roleOf } from './columns.ts';
 import type { Content } from './content.ts';
+import { parseMapping } from './draft.ts';
+import { columnOf, numbersIn } from './evidence.ts';
+import { columnsAdvice, testFormat } from './format-doubts.ts';
 import { formats, type Format } from './formats.ts';
+import { jsonAdvice } from './json-lines.ts';
 import { places, type Layout, type Reading } from './layout.ts';
 import { limits } from './limits.ts';
-import { punctuated, type Dialect } from './lines.ts';
-import { quote } from './quote.ts';
+import { LineReader, punctuated, type Dialect } from './lines.ts';
+import { roleOf } from './names.ts';
 import type { Settings } from './options.ts';
+import { quote } from './quote.ts';
+import { sizesNote } from './reach.ts';
+import type { Source } from './records.ts';
 import { Sample } from './sample.ts';
 import { findTable, readTable, titleNotes, type Table } from './table.ts';
 import { TextRecords } from './text-records.ts';
+import { judgeTimes } from './time-unit.ts';
+import { toolSource } from './tool-logs.ts';
 
 interface Trial {
   format: Format;
@@ -20,10 +28,20 @@ interface Trial {
   score: number;
 }
 
-export function detectReading(content: Content, settings: Settings): Reading {
+export function detectSource(content: Content, settings: Settings): Source {
   const sample = new Sample(content);
   if (sample.lines.length === 0)
     throw new InputError(`${content.name}: no records, only blank lines and comments`);
+  if (settings.columns !== undefined && (settings.format ?? 'csv') !== 'csv')
+    throw new InputError(`--format ${settings.format} has its own columns; give it or --columns, not both`);
+  const fromTool = toolSource(content, sample, settings);
+  if (fromTool) return fromTool;
+  const reading = detectReading(content, sample, settings);
+  const lines = (): LineReader => new LineReader(content.name, content.text(), reading.layout.dialect);
+  return { ...reading, records: () => new TextRecords(lines(), reading, settings) };
+}
+
+function detectReading(content: Content, sample: Sample, settings: Settings): Reading {
   try {
     return readingOf(sample, settings);
   } catch (error) {
@@ -46,12 +64,8 @@ const namesPlace = ({ header }: Table): boolean =>
 function readingOf(sample: Sample, settings: Settings): Reading {
   const mapping = parseMapping(settings.columns);
   const table = findTable(sample, mapping);
-  if (settings.format === 'csv' || settings.columns !== undefined) {
-    if ((settings.format ?? 'csv') !== 'csv') {
-      throw new InputError(`--format ${settings.format} has its own columns; give it or --columns, not both`);
-    }
+  if (settings.format === 'csv' || settings.columns !== undefined)
     return readTable(sample, table, mapping, settings);
-  }
 
   const asked = settings.format !== undefined;
   const best = formats
@@ -63,33 +77,59 @@ function readingOf(sample: Sample, settings: Settings): Reading {
   if (!asked && headed && !(best.score > 0 && recognised && isMereTitle(table, sample, best.format))) {
     return readTable(sample, table, mapping, settings);
   }
-  if (!asked && !(recognised && best.score > 0)) return refuse(sample, table);
+  if (!asked && !(recognised && best.score > 0)) return refuse(sample, table, settings);
 
-  const start = asked && headed ? table.start : firstRecord(sample, best);
-  const rows = sample.rows(best.layout.dialect).slice(start);
-  const settled =
-    asked || (settings.radix !== undefined && best.format.fields > 1 && best.layout.radix === 16);
-  const doubt = settled
-    ? undefined
-    : best.format.doubt?.(rows.filter((row) => row.length === best.format.fields));
-  if (doubt !== undefined) {
-    const at = Math.max(start, best.fits.indexOf(true));
-    sample.fail(at, `${quote(present(sample.lines[at], 'a record').text)}: ${doubt}`);
+  return readFormat(sample, best, asked && headed ? table.start : firstRecord(sample, best), settings);
+}
+
+function readFormat(
+  sample: Sample,
+  { format, layout, fits }: Trial,
+  start: number,
+  settings: Settings,
+): Reading {
+  const { fields, open, objectSizes } = format;
+  const records = (from: Sample): string[][] =>
+    from
+      .rows(layout.dialect)
+      .slice(start)
+      .filter((row) => (open ? row.length >= fields : row.length === fields));
+  const at = Math.max(start, fits.indexOf(true));
+  const fail = (cause: string): never =>
+    sample.fail(at, `${quote(present(sample.lines[at], 'a record').text)}: ${cause}`);
+  const { time, host } = layout.columns;
+  const rows = records((time ?? host) === undefined ? sample : sample.longer());
+  if (settings.format === undefined) {
+    const hasRadix = settings.radix !== undefined && fields > 1 && layout.radix === 16;
+    const doubt = hasRadix ? undefined : format.doubt?.(rows);
+    if (doubt !== undefined) fail(doubt);
+    testFormat(layout, rows, settings, fail);
   }
-  const firstLine = start === 0 ? 1 : present(sample.lines[start - 1], 'the title').number + 1;
-  return { layout: best.layout, firstLine, notes: titleNotes(sample, start) };
+  const notes = titleNotes(sample, start);
+  if (objectSizes !== undefined) notes.push(sizesNote(numbersIn(rows, objectSizes), settings.pageSize));
+  const isTimed = time !== undefined && settings.timeUnit === undefined;
+  // Short formats are told apart by their widths, so they take further fields only when asked for.
+  const mayBeLonger = open === true || (settings.format !== undefined && fields > 1);
+  const usualRow = { numeric: [], fewest: fields };
+  return {
+    layout: { ...layout, maxFields: rows[0]?.length ?? fields, ...(mayBeLonger && { usualRow }) },
+    firstLine: start === 0 ? 1 : present(sample.lines[start - 1], 'the title').number + 1,
+    notes,
+    timeDoubt: isTimed ? judgeTimes(columnOf(rows, time), layout.timeUnit).doubt : undefined,
+  };
 }
 
 function attempt(sample: Sample, format: Format, dialect: Dialect, settings: Settings): Trial {
-  const { fields, optionalFields = 0 } = format;
-  const layout = { ...format, dialect, minFields: fields, maxFields: fields + optionalFields };
+  const { fields, open } = format;
+  const layout = { ...format, dialect, minFields: fields, maxFields: open ? limits.columns : fields };
   const fits = sample.lines.map(() => false);
   if (sample.rows(dialect).some((row) => row.length >= fields)) {
     const reader = sample.reader(dialect);
     const records = new TextRecords(reader, { layout, firstLine: 1, notes: [] }, settings);
     const sign = settings.format === undefined ? format.sign : undefined;
     while (reader.next()) {
-      fits[reader.lineNumber - 1] = (sign?.test(reader.line()) ?? true) && records.parse() === undefined;
+      const isSigned = sign?.test(reader.line()) ?? true;
+      fits[reader.lineNumber - 1] = isSigned && records.parse() === undefined && !records.skipped;
     }
   }
   return { format, layout, fits, score: fits.filter(Boolean).length };
@@ -125,13 +165,14 @@ function firstRecord(sample: Sample, { fits, format, layout }: Trial): number {
 const mistakes: [RegExp, string][] = [
   [/^\s*<(!doctype|html)/i, 'this is a web page, as a failed download leaves, not a trace'],
   [/^version https:\/\/git-lfs/, 'this is a Git LFS pointer; fetch the trace with "git lfs pull"'],
+  [/^\s*(\[\s*)?(\{\s*("|$)|\[\s*(\d+\s*,|$))/, jsonAdvice],
   [
-    /^\s*(\[\s*)?(\{\s*("|$)|\[\s*(\d+\s*,|$))/,
-    'JSON is not read as a trace; write CSV, or one page number on each line',
+    /^(.{0,200}\W)?jobid(raw)?\b/i,
+    'this looks like a job log, which "swapmeet run placement" reads, not a trace of pages',
   ],
 ];
 
-function refuse(sample: Sample, table: Table): never {
+function refuse(sample: Sample, table: Table, settings: Settings): never {
   for (const [start, cause] of mistakes) if (start.test(sample.lines[0]?.text ?? '')) sample.fail(0, cause);
   const fields = sample.rows(punctuated)[0] ?? [];
   if (fields.length >= 18 && fields.includes('-1')) {
@@ -143,9 +184,8 @@ function refuse(sample: Sample, table: Table): never {
   const grouped = row.find((field) => /^\d{1,3}([,.\s]\d{3}){2,}$|^\d{1,3}[,\s]\d{3}$/.test(field));
   if (grouped !== undefined)
     sample.fail(table.start, `${quote(grouped)}: write numbers without thousands separators`);
+  const rows = sample.rows(table.dialect).slice(table.start);
+  const advice = columnsAdvice(rows, settings, '--format with the name of a format');
   const at = table.header.length > 0 ? table.start - 1 : table.start;
-  return sample.fail(
-    at,
-    `${quote(sample.lines[at]?.text ?? '')} is in no known format; name one with --format, or the columns with --columns, as in page=2,op=3`,
-  );
+  return sample.fail(at, `${quote(sample.lines[at]?.text ?? '')} is in no known format; ${advice}`);
 }

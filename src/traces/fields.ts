@@ -1,5 +1,6 @@
 // Values from the fields of a line. The usual spelling is read from the bytes; the rest by way of a string.
-import type { LineReader } from './lines.ts';
+import { formatNumber } from '../reports/format.ts';
+import type { Fields } from './lines.ts';
 
 export type Radix = 10 | 16;
 
@@ -12,7 +13,7 @@ const digitValues = Uint8Array.from({ length: 256 }, (_, byte) => {
 });
 
 /** A non-negative integer, or −1. `0x` marks hexadecimal under either radix. */
-export function wholeIn(line: LineReader, column: number, radix: Radix): Whole {
+export function wholeIn(line: Fields, column: number, radix: Radix): Whole {
   const { bytes } = line;
   let at = line.starts[column] as number;
   const end = line.ends[column] as number;
@@ -69,10 +70,11 @@ export class Clock {
   /** From the first time read to the last, in the trace's unit. */
   elapsed = 0;
   private started = false;
+  private early = 0;
   private firstBillions = 0;
   private firstRest = 0;
 
-  read(line: LineReader, column: number): boolean {
+  read(line: Fields, column: number): boolean {
     const { bytes } = line;
     const start = line.starts[column] as number;
     const end = line.ends[column] as number;
@@ -94,6 +96,11 @@ export class Clock {
     return this.set(billions, rest + fraction / scale);
   }
 
+  notes(): string[] {
+    if (this.early === 0) return [];
+    return [`records older than the first, which are taken to be as old as it: ${formatNumber(this.early)}`];
+  }
+
   private readUnusual(text: string): boolean {
     const [, day, time = '00:00', fraction = '0', hours = '+00', minutes = '00'] = isoDate.exec(text) ?? [];
     if (day === undefined) return this.set(0, decimalOf(text));
@@ -103,7 +110,9 @@ export class Clock {
   private set(billions: number, rest: number): boolean {
     if (!(Math.abs(rest) < 1e40)) return false;
     if (!this.started) [this.started, this.firstBillions, this.firstRest] = [true, billions, rest];
-    this.elapsed = Math.max(0, (billions - this.firstBillions) * 1e9 + (rest - this.firstRest));
+    const elapsed = (billions - this.firstBillions) * 1e9 + (rest - this.firstRest);
+    if (elapsed < 0) this.early++;
+    this.elapsed = Math.max(0, elapsed);
     return true;
   }
 }
@@ -117,7 +126,7 @@ export class FieldCache<T> {
     this.interpret = interpret;
   }
 
-  get(line: LineReader, column: number): T {
+  get(line: Fields, column: number): T {
     const { bytes } = line;
     const start = line.starts[column] as number;
     const length = (line.ends[column] as number) - start;
@@ -135,8 +144,10 @@ export class FieldCache<T> {
   }
 }
 
+export const isName = (text: string): boolean => /^[^\0-\b\n-\x1f]+$/.test(text); // eslint-disable-line no-control-regex
+
 /** Text in a legacy code page is read as Latin-1, which keeps different names different. */
-export function nameIn(line: LineReader, column: number): string {
+export function nameIn(line: Fields, column: number): string {
   const text = line.field(column);
   return (text.includes('\ufffd') ? line.field(column, 'latin1') : text).trim();
 }

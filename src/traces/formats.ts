@@ -1,11 +1,16 @@
 // The text formats that have no header. Where two fit a file equally well, the earlier is taken.
+import { columnOf, mostly, numbersIn, stepsOf } from './evidence.ts';
 import type { Layout } from './layout.ts';
 import { punctuated, punctuatedWithColon, spaced, tableDialects, type Dialect } from './lines.ts';
+import { readOrWrite } from './operations.ts';
 
 export interface Format extends Omit<Layout, 'dialect' | 'minFields' | 'maxFields'> {
   dialects: Dialect[];
   fields: number;
-  optionalFields?: number;
+  /** Whether unused fields may follow. */
+  open?: boolean;
+  /** The column of sizes that are ignored. */
+  objectSizes?: number;
   /** What a line must also look like for the format to be recognised unasked. */
   sign?: RegExp;
   /** A header that some copies have, whose names alone would mislead. */
@@ -14,20 +19,16 @@ export interface Format extends Omit<Layout, 'dialect' | 'minFields' | 'maxField
   doubt?: (rows: string[][]) => string | undefined;
 }
 
-const columnOf = (rows: string[][], column: number): string[] => rows.map((row) => row[column] ?? '');
-
 /** Hexadecimal can look decimal by chance, but not for long, and real addresses span several pages. */
-function looksDecimal(column: number): Format['doubt'] {
+function looksDecimal(column: number, asPages: string): Format['doubt'] {
   return (rows) => {
     const values = columnOf(rows, column);
     if (!values.every((value) => /^(0|[1-9]\d*)$/.test(value))) return undefined;
     const short = (digits: number) => (value: string) => value.length <= digits;
     if (!values.every(short(3)) && !(new Set(values).size >= 50 && values.some(short(7)))) return undefined;
-    return `the addresses look decimal; add --radix hex or --radix decimal, or --columns page=${column + 1} if they are page numbers`;
+    return `the addresses look decimal; add --radix hex or --radix decimal, or ${asPages} if they are page numbers`;
   };
 }
-
-const readOrWrite = { reads: 'r read', writes: 'w write' };
 
 export const formats: Format[] = [
   {
@@ -68,7 +69,7 @@ export const formats: Format[] = [
     columns: { address: 0, op: 1 },
     radix: 16,
     operations: readOrWrite,
-    doubt: looksDecimal(0),
+    doubt: looksDecimal(0, '--columns page=1,op=2'),
   },
   {
     format: 'op-hexaddr',
@@ -78,7 +79,7 @@ export const formats: Format[] = [
     columns: { op: 0, address: 1 },
     radix: 16,
     operations: readOrWrite,
-    doubt: looksDecimal(1),
+    doubt: looksDecimal(1, '--columns op=1,page=2'),
   },
   {
     format: 'dinero',
@@ -88,7 +89,7 @@ export const formats: Format[] = [
     columns: { op: 0, address: 1 },
     radix: 16,
     operations: { reads: '0 2', writes: '1' },
-    doubt: looksDecimal(1),
+    doubt: looksDecimal(1, '--columns op=1,page=2 --write-ops 1'),
   },
   {
     format: 'lackey',
@@ -99,6 +100,7 @@ export const formats: Format[] = [
     radix: 16,
     operations: { reads: 'i l', writes: 's m' },
     sign: /^(?!\W*[ls](\s+0x\w+\s|[^\w\s]+0x))/i,
+    doubt: looksDecimal(1, '--columns op=1,page=2'),
   },
   {
     format: 'ucsd',
@@ -133,7 +135,7 @@ export const formats: Format[] = [
     operations: readOrWrite,
     counters: [0],
     sign: /^\W*\d{1,4}\b/,
-    doubt: looksDecimal(2),
+    doubt: looksDecimal(2, '--columns host=1,op=2,page=3'),
   },
   {
     format: 'arc',
@@ -142,16 +144,20 @@ export const formats: Format[] = [
     fields: 4,
     columns: { page: 0, pages: 1 },
     counters: [2, 3],
-    doubt: (rows) =>
-      new Set(columnOf(rows, 2)).size > 1 || columnOf(rows, 2)[0] !== '0'
-        ? 'four numbers can mean many things; add --format arc, or name them with --columns'
-        : undefined,
+    doubt: (rows) => {
+      const isNumbered = mostly([0, ...stepsOf(numbersIn(rows, 3))], (step) => step === 0 || step === 1);
+      const startsLow = Number(rows[0]?.[3]) < 512 || new Set(columnOf(rows, 3)).size > 1;
+      return columnOf(rows, 2).every((value) => value === '0') && isNumbered && startsLow
+        ? undefined
+        : 'four numbers can mean many things; give --format arc if they are a first block, a count and two that are unused, or else name them with --columns';
+    },
   },
   {
     format: 'msr',
     shape: 'time,host,disk,Read|Write,offset,size,response',
     dialects: tableDialects,
     fields: 7,
+    open: true,
     columns: { time: 0, host: 1, disk: 2, op: 3, offset: 4, size: 5 },
     operations: readOrWrite,
     timeUnit: '100ns',
@@ -161,7 +167,7 @@ export const formats: Format[] = [
     shape: 'ASU,LBA,bytes,r|w,seconds',
     dialects: tableDialects,
     fields: 5,
-    optionalFields: 3,
+    open: true,
     columns: { disk: 0, sector: 1, size: 2, op: 3, time: 4 },
     operations: readOrWrite,
     timeUnit: 's',
@@ -172,6 +178,7 @@ export const formats: Format[] = [
     shape: 'device,R|W,offset,length,microseconds',
     dialects: tableDialects,
     fields: 5,
+    open: true,
     columns: { disk: 0, op: 1, offset: 2, size: 3, time: 4 },
     operations: readOrWrite,
     timeUnit: 'us',
@@ -181,6 +188,7 @@ export const formats: Format[] = [
     shape: 'seconds,offset,size,0|1,volume',
     dialects: tableDialects,
     fields: 5,
+    open: true,
     columns: { time: 0, sector: 1, sectors: 2, op: 3, disk: 4 },
     operations: { reads: '0', writes: '1' },
     timeUnit: 's',
@@ -191,6 +199,8 @@ export const formats: Format[] = [
     shape: 'seconds,key,keyBytes,valueBytes,client,op,ttl',
     dialects: tableDialects,
     fields: 7,
+    open: true,
+    objectSizes: 3,
     columns: { time: 0, key: 1, host: 4, op: 5 },
     operations: { reads: 'get gets', writes: 'set add replace cas append prepend delete incr decr' },
     timeUnit: 's',
@@ -199,4 +209,11 @@ export const formats: Format[] = [
 ];
 
 /** `csv` is any delimited file, read by its header or a column mapping. */
-export const formatNames = [...formats.map(({ format }) => format), 'csv', 'oracle-general'];
+export const formatNames = [
+  ...formats.map(({ format }) => format),
+  'csv',
+  'oracle-general',
+  'jsonl',
+  'blkparse',
+  'fio',
+];

@@ -1,12 +1,25 @@
 import type { Radix } from './fields.ts';
 import type { Dialect } from './lines.ts';
+import type { Operations } from './operations.ts';
 
 /** The roles that say where a record points. A layout has exactly one. */
 export const places = ['page', 'key', 'address', 'offset', 'sector'] as const;
-/** The roles that say how far it reaches: in bytes, sectors or pages. */
-export const lengths = ['size', 'sectors', 'pages'] as const;
+export type Place = (typeof places)[number];
+/** The roles that say how far it reaches: by a length, or by the position after it or last in it. */
+export const lengths = ['size', 'kilobytes', 'sectors', 'pages', 'end', 'last'] as const;
+export type Length = (typeof lengths)[number];
 /** A file is the same on every host; a disk belongs to its host. */
-export const roles = [...places, ...lengths, 'op', 'write', 'time', 'host', 'file', 'disk'] as const;
+export const roles = [
+  ...places,
+  ...lengths,
+  'op',
+  'write',
+  'repeat',
+  'time',
+  'host',
+  'file',
+  'disk',
+] as const;
 export type Role = (typeof roles)[number];
 
 /** Counted from 0. */
@@ -16,10 +29,14 @@ export const timeUnits = ['s', 'ms', 'us', '100ns', 'ns'] as const;
 export type TimeUnit = (typeof timeUnits)[number];
 export const unitsPerSecond: Record<TimeUnit, number> = { s: 1, ms: 1e3, us: 1e6, '100ns': 1e7, ns: 1e9 };
 
-/** Names in lower case, separated by spaces. */
-export interface Operations {
-  reads: string;
-  writes: string;
+/** What is known of a table's usual rows, to judge those of another width by. */
+export interface UsualRow {
+  /** Whether each column holds numbers; undefined where it holds both those and text. */
+  numeric: (boolean | undefined)[];
+  /** The fewest fields in any of the first rows. A last row with fewer may be cut short. */
+  fewest: number;
+  /** The flag that takes the columns by their numbers, unless the user has done so. */
+  advice?: string | undefined;
 }
 
 /** What the fields of a line mean. */
@@ -31,11 +48,19 @@ export interface Layout {
   columns: Columns;
   minFields: number;
   maxFields: number;
+  /** Without it, rows of other widths are refused. */
+  usualRow?: UsualRow;
+  /** The place is a list, as in `[7, 8]`. */
+  listed?: boolean;
   radix?: Radix;
   operations?: Operations;
   timeUnit?: TimeUnit;
   /** Columns that are not used, but must hold whole numbers. */
   counters?: number[];
+  /** What to call a column in a message, where it has a name. */
+  title?: (column: number) => string;
+  /** The flag that changes some roles and keeps the others, where columns can be chosen. */
+  flag?: (changes: Partial<Record<Role, number | 'none'>>) => string;
 }
 
 /** A layout, and where it begins to apply in one file. */
@@ -43,21 +68,15 @@ export interface Reading {
   layout: Layout;
   firstLine: number;
   /** Files that were joined repeat it. */
-  header?: string;
+  header?: string | undefined;
   /** What was assumed or passed over. */
   notes: string[];
+  timeDoubt?: string | undefined;
 }
 
 export function roleAmong<R extends Role>(choices: readonly R[], columns: Columns): R | undefined {
   return choices.find((role) => columns[role] !== undefined);
 }
 
-/** The hexadecimal ones are SCSI commands. */
-export const commonOperations: Operations = {
-  reads: 'r rd read l ld load i fetch ifetch get gets 08 28 88 a8 0x08 0x28 0x88 0xa8',
-  writes:
-    'w wr write s st store m modify put set add replace cas append prepend delete incr decr update insert ' +
-    '0a 2a 8a aa 0x0a 0x2a 0x8a 0xaa',
-};
-
-export const truthValues: Operations = { reads: '0 false f no n', writes: '1 true t yes y' };
+/** Whether the place is a position on a disk or in a file. */
+export const isPositioned = (columns: Columns): boolean => (columns.offset ?? columns.sector) !== undefined;

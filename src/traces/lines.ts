@@ -14,6 +14,7 @@ export interface Dialect {
   readonly delimited: boolean;
   /** What each byte means. */
   readonly classes: Uint8Array;
+  readonly splitsAtCommas: boolean;
 }
 
 function dialect(delimited: boolean, blanks: string, separators = ''): Dialect {
@@ -22,9 +23,10 @@ function dialect(delimited: boolean, blanks: string, separators = ''): Dialect {
   for (const byte of Buffer.from(` \t\f\x1a${blanks}`)) classes[byte] = blank;
   for (const byte of Buffer.from(separators)) classes[byte] = separator;
   classes[lineFeed] = classes[carriageReturn] = lineEnd;
-  return { delimited, classes };
+  return { delimited, classes, splitsAtCommas: (blanks + separators).includes(',') };
 }
 
+export const unsplit = dialect(true, '');
 export const spaced = dialect(false, '');
 export const punctuated = dialect(false, ',;|"');
 export const punctuatedWithColon = dialect(false, ',;|":');
@@ -33,6 +35,12 @@ export const tableDialects = [...[',', ';', '\t', '|'].map((mark) => dialect(tru
 /** A key may begin like most of these, so readers ask only of lines that do not parse. `#N/A` is a spoilt cell. */
 export const commentPattern =
   /^\s*("?#(?!N\/A|NAME\?|(DIV\/0|VALUE|REF|NUM|NULL)!)|[*%]|;(\s|;|$)|==|--|\/\/)/;
+
+/** A cursor over rows, whose fields are ranges of its bytes. */
+export type Fields = Pick<
+  LineReader,
+  'bytes' | 'starts' | 'ends' | 'fieldCount' | 'lineNumber' | 'next' | 'line' | 'field' | 'fail'
+>;
 
 export class LineReader {
   bytes: Buffer = Buffer.alloc(0);
@@ -48,8 +56,15 @@ export class LineReader {
   private readonly name: string;
   private readonly chunks: Iterator<Buffer>;
   private readonly dialect: Dialect;
+  private readonly lineBytes: number;
 
-  constructor(name: string, chunks: Iterator<Buffer>, dialect: Dialect) {
+  constructor(
+    name: string,
+    chunks: Iterator<Buffer>,
+    dialect: Dialect,
+    lineBytes: number = limits.lineBytes,
+  ) {
+    this.lineBytes = lineBytes;
     this.name = name;
     this.chunks = chunks;
     this.dialect = dialect;
@@ -64,7 +79,7 @@ export class LineReader {
       this.lineNumber++;
       const end = delimited ? this.splitDelimited() : this.splitSpaced();
       this.position = bytes[end] === carriageReturn && bytes[end + 1] === lineFeed ? end + 2 : end + 1;
-      if (end - start > limits.lineBytes) this.refuseLength();
+      if (end - start > this.lineBytes) this.refuseLength();
       if (this.fieldCount === 0) continue;
       if (bytes[this.starts[0] as number] === hash && commentPattern.test(this.field(0))) continue;
       if (!delimited && bytes[start] === semicolon) continue;
@@ -92,6 +107,11 @@ export class LineReader {
     let count = this.fieldCount;
     while (count > 0 && this.starts[count - 1] === this.ends[count - 1]) count--;
     return count;
+  }
+
+  /** Whether the file ends within this line, which may then be cut short. */
+  isUnterminated(): boolean {
+    return this.ended && this.bytes.at(-2) !== carriageReturn;
   }
 
   fail(cause: string): never {
@@ -157,7 +177,7 @@ export class LineReader {
     let limit = 0;
     while (limit === 0) {
       if (this.ended) return false;
-      if (bytes.length > limits.lineBytes + 1) {
+      if (bytes.length > this.lineBytes + 1) {
         this.lineNumber++;
         this.refuseLength();
       }
@@ -175,6 +195,6 @@ export class LineReader {
   }
 
   private refuseLength(): never {
-    this.fail(`the line is longer than the limit of ${formatNumber(limits.lineBytes)} bytes`);
+    this.fail(`the line is longer than the limit of ${formatNumber(this.lineBytes)} bytes`);
   }
 }

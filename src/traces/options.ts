@@ -1,6 +1,8 @@
 import { z } from 'zod';
+import { inBytes } from '../scenario/fields.ts';
 import { formatNames } from './formats.ts';
 import { roles, timeUnits } from './layout.ts';
+import { limits } from './limits.ts';
 
 const bytes = z
   .int()
@@ -10,7 +12,7 @@ const bytes = z
 /** Each key is also a flag: `pageSize` is `--page-size`. */
 export const traceOptions = z.strictObject({
   format: z.enum(formatNames).optional().describe("The trace's format, where its content leaves doubt"),
-  pageSize: bytes.default(4096).describe('Bytes in a page'),
+  pageSize: bytes.meta(inBytes).default(4096).describe('Bytes in a page'),
   columns: z
     .union([z.string(), z.partialRecord(z.enum(roles), z.union([z.string(), z.int().min(1)]))])
     .optional()
@@ -22,7 +24,21 @@ export const traceOptions = z.strictObject({
     .string()
     .min(1)
     .optional()
-    .describe('The operations that write, as in put,post; all others read'),
+    .describe(
+      'The operations that write, as in put,post, where all others read; +copy adds to the usual ones',
+    ),
+  readOps: z.string().min(1).optional().describe('Operations that read, beside the usual ones'),
+  skipOps: z
+    .string()
+    .min(1)
+    .optional()
+    .describe('Operations that touch no page, beside discards and flushes'),
+  deal: z
+    .int()
+    .min(1)
+    .max(limits.hosts)
+    .optional()
+    .describe("Deal the trace's records in turn among this many nodes"),
 });
 
 export type TraceOptions = z.input<typeof traceOptions>;

@@ -22,6 +22,10 @@ export interface Totals {
   distinctPages: number;
   writes: number;
   hosts: string[];
+  /** From the first record to the latest; 0 without times. */
+  spanSeconds: number;
+  /** What only a whole pass shows. */
+  notes: string[];
 }
 
 /** One pass over a trace: numbers the pages of its records, and counts them. */
@@ -33,15 +37,24 @@ export class RecordRuns implements Runs {
   atSeconds = NaN;
   private rest: Whole = 0;
   private restPages = 0;
-  private recordCount = 0;
+  private restRepeats = 0;
+  private spanSeconds = 0;
   private references = 0;
   private writes = 0;
   private readonly seen = new PageSet();
   private readonly records: Records;
   private readonly numbers: PageNumbers;
+  private readonly deal: number | undefined;
   private readonly atEnd: (totals: Totals) => void;
 
-  constructor(records: Records, numbers: PageNumbers, atEnd: (totals: Totals) => void) {
+  /** With `deal`, the records go to that many hosts in turn, whichever they name. */
+  constructor(
+    records: Records,
+    numbers: PageNumbers,
+    deal: number | undefined,
+    atEnd: (totals: Totals) => void,
+  ) {
+    this.deal = deal;
     this.records = records;
     this.numbers = numbers;
     this.atEnd = atEnd;
@@ -52,8 +65,12 @@ export class RecordRuns implements Runs {
     let first: Whole | string = this.rest;
     let wanted = this.restPages;
     while (wanted === 0) {
-      if (!records.next()) return this.end();
-      this.recordCount++;
+      if (this.restRepeats === 0) {
+        if (!records.next()) return this.end();
+        this.restRepeats = records.pages === 0 ? 0 : records.repeats;
+        if (this.restRepeats === 0) continue;
+      }
+      this.restRepeats--;
       first = records.first;
       wanted = records.pages;
     }
@@ -72,14 +89,26 @@ export class RecordRuns implements Runs {
     this.page = page;
     this.pages = pages;
     this.write = records.write;
-    this.host = records.host;
+    this.host = this.deal === undefined ? records.host : (records.count - 1) % this.deal;
     this.atSeconds = records.atSeconds;
+    if (this.atSeconds > this.spanSeconds) this.spanSeconds = this.atSeconds;
     return true;
   }
 
   private end(): false {
-    const { recordCount: records, references, writes } = this;
-    this.atEnd({ records, references, distinctPages: this.seen.size, writes, hosts: this.records.hostNames });
+    const { records, references, writes, spanSeconds, deal } = this;
+    const hosts =
+      deal === undefined ? records.hostNames : Array.from({ length: deal }, (_, host) => String(host));
+    const distinctPages = this.seen.size;
+    this.atEnd({
+      records: records.count,
+      references,
+      distinctPages,
+      writes,
+      hosts,
+      spanSeconds,
+      notes: records.notes(),
+    });
     return false;
   }
 }

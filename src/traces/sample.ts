@@ -8,7 +8,9 @@ interface SampleLine {
   text: string;
 }
 
-const sampleLines = 100;
+/** Enough to tell a format, and to test guesses about its columns. */
+const formatLines = 100;
+export const evidenceLines = 2000;
 
 function captionAbove(content: Content, number: number): SampleLine | undefined {
   const wholeLines = decodeText(content.head).split('\n').slice(0, -1);
@@ -22,22 +24,30 @@ export class Sample {
   readonly lines: SampleLine[] = [];
   /** The comment right above the first of them, without its mark. */
   readonly caption: SampleLine | undefined;
+  private readonly content: Content;
+  private readonly header: SampleLine | undefined;
   private readonly name: string;
   private readonly bytes: Buffer;
   private readonly split = new Map<Dialect, string[][]>();
 
   /** `header` stands above the lines, though the file has it as a comment. */
-  constructor(content: Content, header?: SampleLine) {
+  constructor(content: Content, header?: SampleLine, length = formatLines) {
+    this.content = content;
+    this.header = header;
     this.name = content.name;
     if (header) this.lines.push(header);
     const reader = new LineReader(this.name, content.text(), spaced);
-    while (this.lines.length < sampleLines && reader.next()) {
+    while (this.lines.length < length && reader.next()) {
       const text = reader.line();
       if (/[^\s,;|"]/.test(text) && !commentPattern.test(text))
         this.lines.push({ number: reader.lineNumber, text });
     }
     this.caption = captionAbove(content, this.lines[0]?.number ?? 0);
     this.bytes = Buffer.from(this.lines.map(({ text }) => text).join('\n'));
+  }
+
+  longer(): Sample {
+    return this.lines.length < formatLines ? this : new Sample(this.content, this.header, evidenceLines);
   }
 
   /** Its line numbers count the sample's lines from 1. */

@@ -1,12 +1,15 @@
 // Delimited files that are read by their header or by a column mapping.
 import { present } from '../errors.ts';
-import { assignColumns, columnNamed, roleOf, timeUnitOf, type Mapping } from './columns.ts';
-import { decimalOf } from './fields.ts';
-import { places, roles, unitsPerSecond, type Layout, type Reading, type TimeUnit } from './layout.ts';
+import type { Changes, Mapping } from './draft.ts';
+import { isNumber, mostly } from './evidence.ts';
+import { inferLayout } from './infer.ts';
+import { places, roleAmong, type Layout, type Reading } from './layout.ts';
 import { limits } from './limits.ts';
 import { tableDialects, type Dialect } from './lines.ts';
-import { quote } from './quote.ts';
+import { columnNamed, roleOf } from './names.ts';
 import type { Settings } from './options.ts';
+import { quote } from './quote.ts';
+import { numericColumns } from './ragged.ts';
 import type { Sample } from './sample.ts';
 
 export interface Table {
@@ -17,8 +20,6 @@ export interface Table {
   start: number;
   width: number;
 }
-
-const isNumber = (field: string): boolean => /^[-+]?(0x[\da-f]+|[\d.,]+(e[-+]?\d+)?)$/i.test(field);
 
 /** The commonest number of fields, and the separator that gives most. Spaces are the last resort. */
 function shapeOf(sample: Sample): { dialect: Dialect; width: number } {
@@ -33,7 +34,12 @@ function shapeOf(sample: Sample): { dialect: Dialect; width: number } {
   const ranked = (delimited.length > 0 ? delimited : split).sort(
     (a, b) => b.lines - a.lines || b.width - a.width,
   );
-  return ranked[0] ?? present(shapes[0], 'a dialect');
+  const best = ranked[0] ?? present(shapes[0], 'a dialect');
+  // Tools that align columns with spaces may have a comma within one, as in the device 8,0.
+  const bySpaces = present(shapes.at(-1), 'the shape by spaces');
+  const isInner = mostly(sample.lines, ({ text }) => !/\D,|,\D|[;|"\t]/.test(text));
+  const isAligned = bySpaces.width > 2 * best.width && bySpaces.lines * 2 > sample.lines.length;
+  return isInner && isAligned ? bySpaces : best;
 }
 
 export function findTable(sample: Sample, mapping: Mapping): Table {
@@ -49,6 +55,9 @@ export function findTable(sample: Sample, mapping: Mapping): Table {
   const fits = (row: string[]): boolean => row.length >= width - 1 && filled(row) <= width + 1;
   let at = above.findIndex((row) => fits(row) && filled(row) >= Math.min(width, 2) && names(row));
   if (at < 0) at = above.findIndex((row) => row.length === width && names(row));
+  // The rows may have several fields that the header leaves out.
+  if (at < 0)
+    at = above.findIndex((row) => row.length > 1 && names(row) && row.every((name) => roleOf(name)));
   // Unknown names make a header too, if they stand right above the first numbers.
   const last = rows[numeric - 1];
   const recurs = (name: string, column: number): boolean =>
@@ -71,61 +80,47 @@ export function findTable(sample: Sample, mapping: Mapping): Table {
 export function readTable(sample: Sample, table: Table, mapping: Mapping, settings: Settings): Reading {
   const { dialect, header, start, width } = table;
   const fail = (cause: string): never => sample.fail(Math.max(0, start - 1), cause);
-  const columns = assignColumns(header, width, mapping, fail);
-  const rows = sample.rows(dialect).slice(start);
-  const valuesIn = (column: number): string[] => rows.map((row) => row[column] ?? '');
+  const rows = sample
+    .longer()
+    .rows(dialect)
+    .slice(start)
+    .filter((row) => row.length > 0 && row.join() !== header.join());
   if (rows.length === 0) fail('there is a header, but no records');
-
-  const ids = columns.page === undefined || settings.radix ? [] : valuesIn(columns.page);
-  if (columns.pages === undefined && ids.filter(isNumber).length < ids.length / 2) {
-    columns.key = columns.page;
-    delete columns.page;
+  const regular = rows.filter((row) => row.length === width);
+  // A row of another width may have its fields out of place, and then is no evidence.
+  const grid = { header, width, rows: regular.length * 2 > rows.length ? regular : rows, fail };
+  const { layout, notes, timeDoubt } = inferLayout(grid, mapping, settings);
+  const { columns } = layout;
+  const byNumber = typeof mapping[present(roleAmong(places, columns), 'the place')] === 'number';
+  const advice = byNumber ? undefined : layout.flag(columns as Changes);
+  const filled = (row: string[]): number => row.findLastIndex(Boolean) + 1;
+  const [longer, shorter] = [
+    rows.every((row) => filled(row) > width),
+    rows.every((row) => row.length < width),
+  ];
+  if (advice !== undefined && ((longer && columns.op === undefined) || (shorter && !dialect.delimited))) {
+    fail(
+      `the header has ${width} names, but the rows have ${longer ? 'more' : 'fewer'} fields; give ${advice} if the names belong to the first fields, or else the right numbers`,
+    );
   }
-  const used = roles.flatMap((role) =>
-    columns[role] === undefined ? [] : [{ role, column: columns[role] }],
-  );
-  const layout: Layout = {
-    format: 'csv',
-    shape: used.map(({ role, column }) => `${role}=${column + 1}`).join(','),
-    dialect,
-    columns,
-    minFields: width,
-    maxFields: width,
+  const needed = Math.max(...Object.values(columns)) + 1;
+  const widths: Pick<Layout, 'minFields' | 'maxFields'> = {
+    minFields: Math.max(needed, width),
+    maxFields: Math.max(needed, width),
   };
-  const notes = titleNotes(sample, header.length > 0 ? start - 1 : start);
-  const unused = header.filter((name, column) => name !== '' && !Object.values(columns).includes(column));
-  if (unused.length > 0) notes.push(`columns not used: ${unused.slice(0, 30).map(quote).join(', ')}`);
-
-  if (columns.address !== undefined && settings.radix === undefined) {
-    if (!valuesIn(columns.address).some((value) => /^0x|^\d*[a-f][\da-f]*$/i.test(value))) {
-      fail('the addresses may be decimal or hexadecimal; add --radix decimal or --radix hex');
-    }
-    const prefixed = valuesIn(columns.address).every((value) => /^0x|^\d+$/i.test(value));
-    layout.radix = prefixed ? 10 : 16;
-  }
-  if (columns.time !== undefined && settings.timeUnit === undefined) {
-    const firstTime = valuesIn(columns.time)[0] ?? '';
-    const isDate = Number.isNaN(decimalOf(firstTime));
-    layout.timeUnit = isDate ? 's' : timeUnitOf(header[columns.time] ?? '');
-    if (layout.timeUnit === undefined) {
-      layout.timeUnit = likelyUnit(decimalOf(firstTime));
-      notes.push(`the unit of time is taken to be ${layout.timeUnit}; --time-unit sets another`);
-    }
-  }
-  const firstLine = present(sample.lines[start], 'the first record').number;
-  return { layout, firstLine, header: header.length > 0 ? sample.lines[start - 1]?.text : undefined, notes };
+  const fewest = Math.min(...rows.slice(0, -1).map(({ length }) => length), widths.minFields);
+  const usualRow = { numeric: numericColumns(rows, widths.maxFields), fewest, advice };
+  return {
+    layout: { ...layout, ...widths, format: 'csv', dialect, usualRow },
+    firstLine: present(sample.lines[start], 'the first record').number,
+    header: header.length > 0 ? sample.lines[start - 1]?.text : undefined,
+    notes: [...titleNotes(sample, header.length > 0 ? start - 1 : start), ...notes],
+    timeDoubt,
+  };
 }
 
 export function titleNotes(sample: Sample, count: number): string[] {
   return sample.lines
     .slice(0, count)
     .map(({ number, text }) => `line ${number} is taken for a title: ${quote(text)}`);
-}
-
-/** Large stamps count from 1970 or, on Windows, from 1601, and only one unit makes them recent. */
-function likelyUnit(time: number): TimeUnit {
-  if (time > 1.2e17 && time < 1.4e17) return '100ns';
-  const recent = (unit: TimeUnit): boolean =>
-    time > 6e8 * unitsPerSecond[unit] && time < 2.5e9 * unitsPerSecond[unit];
-  return (['ms', 'us', 'ns'] as const).find(recent) ?? (time < 1e11 ? 's' : 'us');
 }

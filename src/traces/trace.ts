@@ -2,15 +2,14 @@ import { InputError, present } from '../errors.ts';
 import type { Reference } from '../workloads/reference.ts';
 import { splitByHost } from './by-host.ts';
 import { openContent, type Compression, type Content, type Encoding } from './content.ts';
-import { detectReading } from './detect.ts';
-import { lengths, places, roleAmong, unitsPerSecond, type Columns } from './layout.ts';
-import { LineReader } from './lines.ts';
+import { detectSource } from './detect.ts';
+import { isJsonLines, jsonSource } from './json-lines.ts';
+import { lengths, places, roleAmong } from './layout.ts';
 import { traceOptions, type Settings, type TraceOptions } from './options.ts';
-import { isOracleGeneral, OracleGeneralRecords } from './oracle-general.ts';
+import { isOracleGeneral, oracleGeneralSource } from './oracle-general.ts';
 import { PageNumbers } from './page-numbers.ts';
-import type { Records } from './records.ts';
+import type { Source } from './records.ts';
 import { RecordRuns, References, type Runs, type Totals } from './runs.ts';
-import { TextRecords } from './text-records.ts';
 
 /** What was understood of a trace from its first lines. */
 export interface TraceDescription {
@@ -26,9 +25,11 @@ export interface TraceDescription {
   hasHosts: boolean;
   /** What was assumed or passed over, for the user to see. */
   notes: string[];
+  /** Why the unit of the times cannot be trusted, where it cannot. */
+  timeDoubt?: string;
 }
 
-/** `distinctPages` is also the number of cold misses. `hosts` is empty if the trace names none. */
+/** `distinctPages` is also the number of cold misses. `hosts` is empty if the trace names none. `notes` begin with the description's. */
 export interface TraceSummary extends Totals {
   footprintBytes: number;
 }
@@ -41,23 +42,19 @@ export interface Trace extends Iterable<Reference> {
   byHost(): Iterable<Reference>[];
 }
 
-interface Source {
-  format: string;
-  columns: Columns;
-  notes: string[];
-  records(): Records;
-}
-
 /** Opens a file, or standard input for `-`. A fault further in is thrown when iteration reaches it. */
 export function openTrace(path: string, options: TraceOptions = {}): Trace {
   const settings = settingsOf(options);
   const content = openContent(path);
-  const { format, columns, notes, records } = sourceOf(content, settings);
+  const { layout, hasTimes, timeDoubt, records, ...source } = sourceOf(content, settings);
+  const { format, columns } = layout;
+  const notes = timeDoubt === undefined ? source.notes : [...source.notes, timeDoubt];
+  const hasHosts = (settings.deal ?? columns.host) !== undefined;
   const numbers = new PageNumbers();
   let totals: Totals | undefined;
   let hostStreams: Iterable<Reference>[] | undefined;
   const pass = (): Runs =>
-    new RecordRuns(records(), numbers, (counted) => {
+    new RecordRuns(records(), numbers, settings.deal, (counted) => {
       if (counted.references === 0) throw new InputError(`${content.name}: no record refers to a page`);
       totals = counted;
     });
@@ -68,21 +65,23 @@ export function openTrace(path: string, options: TraceOptions = {}): Trace {
       format,
       compression: content.compression,
       encoding: format === 'oracle-general' ? 'binary' : content.encoding,
-      pageMapping: describeMapping(columns, settings),
+      pageMapping: describeMapping(layout, settings),
       pageSize: settings.pageSize,
-      hasTimes: columns.time !== undefined,
+      hasTimes: hasTimes ?? columns.time !== undefined,
       hasWrites: (columns.op ?? columns.write) !== undefined,
-      hasHosts: columns.host !== undefined,
+      hasHosts,
       notes,
+      ...(timeDoubt !== undefined && { timeDoubt }),
     },
     [Symbol.iterator]: () => new References(pass()),
     summary() {
       if (!totals) for (const runs = pass(); runs.next(););
       const counted = present(totals, 'the totals of a complete pass');
-      return { ...counted, footprintBytes: counted.distinctPages * settings.pageSize };
+      const footprintBytes = counted.distinctPages * settings.pageSize;
+      return { ...counted, footprintBytes, notes: [...notes, ...counted.notes] };
     },
     byHost() {
-      if (columns.host === undefined) return [trace];
+      if (!hasHosts) return [trace];
       hostStreams ??= splitByHost(pass());
       // A host whose requests are all empty has a name, but no runs.
       return trace.summary().hosts.map((_, host) => hostStreams?.[host] ?? []);
@@ -101,32 +100,26 @@ function settingsOf(options: TraceOptions): Settings {
 
 function sourceOf(content: Content, settings: Settings): Source {
   const { format } = settings;
-  if (format === 'oracle-general' || (format === undefined && isOracleGeneral(content.head))) {
-    return {
-      format: 'oracle-general',
-      columns: { time: 0, page: 1 },
-      notes: [],
-      records: () => new OracleGeneralRecords(content, unitsPerSecond[settings.timeUnit ?? 's']),
-    };
-  }
+  if (format === 'oracle-general' || (format === undefined && isOracleGeneral(content.head)))
+    return oracleGeneralSource(content, settings);
   if (content.encoding === 'binary') {
-    throw new InputError(`${content.name}: not text; the only binary format read is --format oracle-general`);
+    const isBlktrace = /^(..746165|656174..)/.test(content.head.toString('hex', 0, 4));
+    const advice = isBlktrace
+      ? "this is blktrace's own data, which blkparse turns into text"
+      : "the only binary format read is libCacheSim's oracle-general";
+    throw new InputError(`${content.name}: not text; ${advice}`);
   }
-  const reading = detectReading(content, settings);
-  const { layout, notes } = reading;
-  return {
-    format: layout.format,
-    columns: layout.columns,
-    notes,
-    records: () =>
-      new TextRecords(new LineReader(content.name, content.text(), layout.dialect), reading, settings),
-  };
+  const isJson = format === 'jsonl' || (format === undefined && isJsonLines(content));
+  return isJson ? jsonSource(content, settings) : detectSource(content, settings);
 }
 
-function describeMapping(columns: Columns, { pageSize, sectorSize }: Settings): string {
+function describeMapping(
+  { format, columns, listed }: Source['layout'],
+  { pageSize, sectorSize }: Settings,
+): string {
   const place = roleAmong(places, columns);
   const ranged = roleAmong(lengths, columns) !== undefined;
-  const byId = ranged ? 'each block of a run is a page' : 'each id is a page';
+  const byId = ranged ? 'each block of a run is a page' : `each id${listed ? ' of a list' : ''} is a page`;
   const byBytes = `${ranged ? `every ${pageSize}-byte page that a request overlaps` : `the ${pageSize}-byte page at each ${place}`}`;
   const owners = [
     ...(columns.disk === undefined ? [] : columns.host === undefined ? ['disk'] : ['host', 'disk']),
@@ -134,7 +127,8 @@ function describeMapping(columns: Columns, { pageSize, sectorSize }: Settings): 
   ];
   return [
     place === 'page' || place === 'key' ? byId : byBytes,
-    ...(place === 'sector' ? [`in sectors of ${sectorSize} bytes`] : []),
+    ...(place === 'sector' ? [`in sectors of ${format === 'blkparse' ? 512 : sectorSize} bytes`] : []),
+    ...(columns.repeat === undefined ? [] : ['as often as its record says']),
     ...(owners.length > 0 ? [`per ${owners.join(' and ')}`] : []),
   ].join(', ');
 }

@@ -6,7 +6,7 @@ import { describe, expect, it } from 'vitest';
 import { InputError } from '../../src/errors.ts';
 import { openJobLog } from '../../src/traces/job-log.ts';
 import { openTrace } from '../../src/traces/trace.ts';
-import { fileOf, jobLine, oracleGeneral, pagesOf, read, samples, traceOf } from './files.ts';
+import { fileOf, jobLine, oracleGeneral, otherSamples, pagesOf, read, samples, traceOf } from './files.ts';
 
 const squares = Array.from({ length: 3000 }, (_, index) => (index * index) % 1009);
 const gzip = gzipSync(`${squares.join('\n')}\n`);
@@ -30,7 +30,8 @@ describe('refusals', () => {
     ['a damaged first time', `NaN,web,0,Read,0,512,9\n${samples.msr}`, /:1: "NaN"/],
     ['a spoilt cell', 'page,op\n1,r\n#N/A,r\n', /:3: "#N\/A"/],
     ['a line cut short', `${samples.hexaddr}0000`, /:4: "0000" has 1 field/],
-    ['a row with a field too many', 'page,op\n1,r\n2,r\n3,r,4\n', /:4: .*3 fields/],
+    ['a row without a used field', 'page,op\n1,r\n2\n3,r\n', /:3: .*1 field, not 2/],
+    ['a last row cut short', 'offset,size,wait\n0,4096,7\n0,4096,7\n8192,40', /:4: .*2 fields/],
     ['thousands separators', '0;1.657.728;8192;R;0,5\n', /thousands/],
     ['terminal controls', '1\n\x1b[2J\n2\n', /:2: "\\u001b\[2J"/],
     ['a long line', `1\n${'9'.repeat(200_000)}\n`, /:2: .*limit of 65,536 bytes/],
@@ -55,7 +56,19 @@ describe('refusals', () => {
     ['a fraction of a page', 'page\n5\n1.250000e+01\n', /:3: /],
     ['a comment that is no header', '# the page of each request\n5,6,7\n', /:2: .*no known format/],
     ['ids on one line', '7 0 1 2 0 3 0 4 2 3\n', /a line of its own/],
-    ['JSON lines', '{"page":1}\n{"page":2}\n', /JSON/],
+    ['JSON over several lines', '{\n  "page": 1\n}\n', /one object on each line/],
+    ['JSON that is cut off', '{"page":1}\n{"page":2', /:2: .*cut off/],
+    ['JSON without a used field', '{"page":1}\n{"pgae":2}\n', /:2: "page" is missing/],
+    ['a list within a list', '{"ids":[1]}\n'.repeat(20) + '{"ids":[[1]]}\n', /:21: /],
+    ['a countless repeat', 'key,repeats\na,99999999\n', /:2: .*limit of 4,194,304/],
+    [
+      'an end before its start',
+      'offset,end\n'.concat('0,4096\n'.repeat(20), '8192,0\n'),
+      /:22: "0" is not the end/,
+    ],
+    ["blktrace's own data", hex(`07746165${'00'.repeat(40)}01010101`), /blkparse/],
+    ['a first iolog', 'fio version 1 iolog\n0,0,4096\n', /versions 2 and 3/],
+    ["Slurm's jobs", 'JobID|Submit|Elapsed\n7|2025-03-01T08:00:00|00:01:00\n', /run placement/],
     ['a JSON list', '[1, 2, 3]\n', /JSON/],
     ['a web page', '<!DOCTYPE html>\n<html>\n<title>Not Found</title>\n', /web page/],
     ['an LFS pointer', 'version https://git-lfs.github.com/spec/v1\noid sha256:4d7a\nsize 9\n', /lfs pull/],
@@ -149,19 +162,23 @@ describe('mutated files', () => {
       { format: 'lackey' },
       { columns: 'key=1,time=2' },
     );
-    const sound = fc.property(mutated([...Object.values(samples), ...binary]), options, (bytes, chosen) => {
-      unlessRefused(() => {
-        const trace = traceOf(bytes, chosen);
-        let count = 0;
-        for (const { page, atSeconds = 0 } of trace) {
-          if (!(Number.isSafeInteger(page) && page >= 0 && atSeconds >= 0))
-            expect.fail(`${page} at ${atSeconds}`);
-          count++;
-        }
-        expect(count).toBeGreaterThan(0);
-        expect(trace.summary().references).toBe(count);
-      });
-    });
+    const sound = fc.property(
+      mutated([...Object.values(samples), ...Object.values(otherSamples), ...binary]),
+      options,
+      (bytes, chosen) => {
+        unlessRefused(() => {
+          const trace = traceOf(bytes, chosen);
+          let count = 0;
+          for (const { page, atSeconds = 0 } of trace) {
+            if (!(Number.isSafeInteger(page) && page >= 0 && atSeconds >= 0))
+              expect.fail(`${page} at ${atSeconds}`);
+            count++;
+          }
+          expect(count).toBeGreaterThan(0);
+          expect(trace.summary().references).toBe(count);
+        });
+      },
+    );
     fc.assert(sound, runs);
   });
 

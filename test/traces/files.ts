@@ -44,5 +44,21 @@ export const samples = {
   csv: 'time,host,op,offset,size\n2.5,a,read,4096,4096\n3,b,write,40960,1\n3.5,a,read,4097,1\n',
 };
 
+/** The same, in formats that programs write and nobody respells. */
+export const otherSamples = {
+  blkparse: [
+    '  8,0    1        1     0.500000000   42  Q   R 8 + 8 [Web Content]',
+    '  8,0    1        2     0.500000100   42  D   R 8 + 8 [Web Content]',
+    '  8,0    0        1     0.750000000   42  Q WSM 80 + 1 [sync]',
+    '  8,0    1        3     1.500000000   42  Q  RA 15 + 1 [cat]\n',
+  ].join('\n'),
+  fio: 'fio version 3 iolog\n5 /f add\n9 /f read 4096 4096\n20 /f write 40960 1\n1000009 /f read 4097 9\n',
+  jsonl: [
+    '{"time_s": 2, "op": "get", "pages": [1]}',
+    '{"time_s": 2, "op": "put", "pages": [10], "tags": {"a": null}}',
+    '{"pages": [1], "op": "get", "time_s": 3}\n',
+  ].join('\n'),
+};
+
 export const jobLine = (id: number, submit: number, run: number, allocated: number, requested = -1) =>
   `${id} ${submit} -1 ${run} ${allocated} -1 -1 ${requested} -1 -1 1 1 1 -1 -1 -1 -1 -1\n`;

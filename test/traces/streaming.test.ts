@@ -21,6 +21,8 @@ it('numbers pages alike on every pass, even on passes that overlap', () => {
 it('sums a trace up', () => {
   expect(traceOf('host,op,offset,size\na,w,0,8192\nb,r,0,1\nb,r,0,0\n').summary()).toEqual({
     records: 3,
+    spanSeconds: 0,
+    notes: [],
     references: 3,
     distinctPages: 2,
     footprintBytes: 8192,
