@@ -6,7 +6,7 @@ import type { Settings } from './scenario.ts';
 import { mapLeaves, type Path, shapesAt, withDefaults } from './shapes.ts';
 import { shown } from './suggest.ts';
 
-const AMOUNT = /(\d+(?:\.\d+)?|\.\d+) ?(?:([kmgtp])(i?))?b(?![a-z\d])/gi;
+const AMOUNT = /(?<![\d.e-])(\d+(?:\.\d+)?|\.\d+) ?(?:([kmgtp])(i?))?b(?![a-z\d])/gi;
 const USUAL_PAGE_BYTES = 4096;
 
 function inUnits(text: string, unitBytes: number, fail: (cause: string) => never): string {

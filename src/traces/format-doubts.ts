@@ -107,7 +107,8 @@ export function columnsAdvice(rows: string[][], settings: Settings, otherwise: s
     throw new Error(cause);
   });
   const evident = evidentColumns(draft);
-  if (evident) return `give ${draft.flag(evident)} if they are what the data suggests, or else the right roles`;
+  if (evident)
+    return `give ${draft.flag(evident)} if they are what the data suggests, or else the right roles`;
   return (
     'number the columns from 1 and give their roles with --columns (page=N or key=N for an id; offset=N,size=N ' +
     `in bytes or sector=N,sectors=N in sectors; op=N, time=N, disk=N), or give ${otherwise}`

@@ -30,6 +30,18 @@ describe.skipIf(!hasPublicTraces)('public traces', { timeout: 120_000 }, () => {
     }
   });
 
+  it("Mooncake's prefix cache has the known hits, alone and dealt to ten nodes", () => {
+    const path = publicTrace('mooncake/synthetic_trace.jsonl.gz');
+    const { references, distinctPages, lruMisses } = missCurve(
+      openTrace(path),
+      [1000, 5859, 10_000, 30_000, 50_000],
+    );
+    expect([references, distinctPages]).toEqual([121_877, 43_924]);
+    expect(lruMisses.map((misses) => references - misses)).toEqual([10_050, 37_703, 51_614, 76_077, 77_953]);
+    const curves = openTrace(path, { deal: 10 }).byHost().map(lruCurve);
+    expect(references - curves.reduce((sum, curve) => sum + curve[5859], 0)).toBe(20_430);
+  });
+
   it('job logs have the known counts', () => {
     for (const { file, jobs, usableJobs, processorSeconds } of expected().jobLogs) {
       const log = openJobLog(publicTrace(file));
