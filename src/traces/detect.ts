@@ -5,7 +5,6 @@ import { parseMapping } from './draft.ts';
 import { columnOf, numbersIn } from './evidence.ts';
 import { columnsAdvice, testFormat } from './format-doubts.ts';
 import { formats, type Format } from './formats.ts';
-import { jsonAdvice } from './json-lines.ts';
 import { places, type Layout, type Reading } from './layout.ts';
 import { limits } from './limits.ts';
 import { LineReader, punctuated, type Dialect } from './lines.ts';
@@ -165,7 +164,6 @@ function firstRecord(sample: Sample, { fits, format, layout }: Trial): number {
 const mistakes: [RegExp, string][] = [
   [/^\s*<(!doctype|html)/i, 'this is a web page, as a failed download leaves, not a trace'],
   [/^version https:\/\/git-lfs/, 'this is a Git LFS pointer; fetch the trace with "git lfs pull"'],
-  [/^\s*(\[\s*)?(\{\s*("|$)|\[\s*(\d+\s*,|$))/, jsonAdvice],
   [
     /^(.{0,200}\W)?jobid(raw)?\b/i,
     'this looks like a job log, which "swapmeet run placement" reads, not a trace of pages',

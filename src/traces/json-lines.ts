@@ -14,17 +14,18 @@ import { evidenceLines } from './sample.ts';
 import { decodeText } from './text-file.ts';
 import { TextRecords } from './text-records.ts';
 
-export const jsonAdvice = `JSON is read with one object on each line, as "jq -c '.[]'" makes of a list`;
+const jsonAdvice = `JSON is read with one object on each line, as "jq -c '.[]'" makes of a list`;
 
-export function isJsonLines({ head }: Content): boolean {
+/** Lists, and objects over several lines, count too, so that they get the right refusal. */
+export function isJson({ head }: Content): boolean {
   const first = decodeText(head)
     .split('\n')
     .find((line) => line.trim() !== '' && !commentPattern.test(line));
-  return /^\s*\{\s*"/.test(first ?? '');
+  return /^\s*(\{\s*("|$)|\[\s*([{[]|\d+\s*,|$))/.test(first ?? '');
 }
 
-/** Strings, which stay as they are, and numbers that a double would round, such as hashes of 64 bits. */
-const stringOrLongNumber = /"[^"\\]*(?:\\.[^"\\]*)*"|(?<![\d.])(-?\d{16,}(?![\d.eE]))/g;
+/** Strings, which stay as they are, numbers that a double would round, such as hashes of 64 bits, and Python's NaN. */
+const stringOrLongNumber = /"[^"\\]*(?:\\.[^"\\]*)*"|(?<![\d.])(-?\d{16,}(?![\d.eE])|NaN|-?Infinity)/g;
 
 /** Steps through the objects of a file. The names of nested fields are joined by dots. */
 class JsonObjects {
@@ -48,14 +49,14 @@ class JsonObjects {
 
   private parse(text: string): object {
     if (!text.startsWith('{')) this.lines.fail(`${quote(text)} is no object; ${jsonAdvice}`);
-    const exact = /\d{16}/.test(text)
+    const exact = /\d{16}|NaN|Infinity/.test(text)
       ? text.replace(stringOrLongNumber, (match, number?: string) => (number ? `"${number}"` : match))
       : text;
     try {
       return JSON.parse(exact) as object;
     } catch (error) {
       return this.lines.fail(
-        `${quote(text)} is cut off or damaged (${printable(messageOf(error))}); ${jsonAdvice}`,
+        `${quote(text)} is no whole object (${printable(messageOf(error))}); ${jsonAdvice}`,
       );
     }
   }

@@ -1,6 +1,6 @@
 // Looks among the columns that have no role for an operation, a repeat count or an address space.
 import { holdsLists, sharesPositions } from './columns.ts';
-import type { Draft } from './draft.ts';
+import type { Choice, Draft } from './draft.ts';
 import { isNumber, mostly, rises } from './evidence.ts';
 import { isPositioned } from './layout.ts';
 import { isVague, roleOf, suggests } from './names.ts';
@@ -86,13 +86,11 @@ export function settleRepeats(draft: Draft): void {
   });
   if (column === undefined) return;
   const mayBeRun = draft.columns.page !== undefined && draft.isOpen('pages');
-  const plain = { repeat: 'none' as const };
+  const asRun: Choice = [{ repeat: 'none', pages: column }, 'if it counts consecutive pages'];
   draft.ask(`${draft.title(column)} may say how many references a record stands for`, [
     [{ repeat: column }, 'if it counts repeats'],
-    ...(mayBeRun ? [[{ ...plain, pages: column }, 'if it counts consecutive pages'] as const] : []).map(
-      ([changes, meaning]): [typeof changes, string] => [changes, meaning],
-    ),
-    [plain, 'if each record counts once'],
+    ...(mayBeRun ? [asRun] : []),
+    [{ repeat: 'none' }, 'if each record counts once'],
   ]);
 }
 

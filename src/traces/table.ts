@@ -112,7 +112,8 @@ export function readTable(sample: Sample, table: Table, mapping: Mapping, settin
   const usualRow = { numeric: numericColumns(rows, widths.maxFields), fewest, advice };
   return {
     layout: { ...layout, ...widths, format: 'csv', dialect, usualRow },
-    firstLine: present(sample.lines[start], 'the first record').number,
+    // The first record may begin like a comment, which the sample leaves out.
+    firstLine: (sample.lines[start - 1]?.number ?? present(sample.lines[0], 'a record').number - 1) + 1,
     header: header.length > 0 ? sample.lines[start - 1]?.text : undefined,
     notes: [...titleNotes(sample, header.length > 0 ? start - 1 : start), ...notes],
     timeDoubt,

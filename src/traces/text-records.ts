@@ -29,6 +29,7 @@ export class TextRecords implements Records {
   /** Whether the line just parsed touches nothing. */
   skipped = false;
   protected readonly line: Fields;
+  protected readonly unitsPerSecond: number;
   private readonly reading: Reading;
   private readonly layout: Layout;
   private readonly column: Record<'place' | 'length' | 'op' | 'repeat' | 'time', number>;
@@ -41,7 +42,6 @@ export class TextRecords implements Records {
   private readonly lengthBytes: number;
   /** Where the length is a second position: 1 if that is part of the request, and 0 if not. */
   private readonly endIncluded: number;
-  private readonly unitsPerSecond: number;
   private readonly clock = new Clock();
   private readonly operations: OperationTable;
   private readonly spaces: Spaces;

@@ -2,7 +2,7 @@
 import { present } from '../errors.ts';
 import type { Content } from './content.ts';
 import { wholeIn } from './fields.ts';
-import { unitsPerSecond, type Layout, type Reading } from './layout.ts';
+import type { Layout, Reading } from './layout.ts';
 import { limits } from './limits.ts';
 import { LineReader, spaced } from './lines.ts';
 import { readOrWrite } from './operations.ts';
@@ -11,6 +11,8 @@ import { quote } from './quote.ts';
 import type { Source } from './records.ts';
 import type { Sample } from './sample.ts';
 import { TextRecords } from './text-records.ts';
+
+const linesOf = (content: Content): LineReader => new LineReader(content.name, content.text(), spaced);
 
 const blkparse: Layout = {
   format: 'blkparse',
@@ -23,49 +25,42 @@ const blkparse: Layout = {
   timeUnit: 's',
 };
 
-const actionColumn = 5;
-const blkparseEvent = /^\s*\d+,\s*\d+\s+\d+\s+\d+\s+\d+\.\d+\s+-?\d+\s+[a-z]{1,2}\s/i;
+const blkparseEvent = /^\s*\d+,\d+\s+\d+\s+\d+\s+\d+\.\d+\s+-?\d+\s+([a-z]{1,2})\s/i;
 /** Each request is an event of every kind, so one kind counts: the earliest that was recorded. */
 const stages = { Q: 'queued', I: 'inserted', D: 'issued', C: 'completed' };
 
 class BlkparseRecords extends TextRecords {
-  action = 'Q';
+  private readonly action: string;
+
+  constructor(lines: LineReader, reading: Reading, settings: Settings, action: string) {
+    // blktrace counts in sectors of 512 bytes, whatever the device has.
+    super(lines, reading, { ...settings, sectorSize: 512 });
+    this.action = action;
+  }
 
   override parse(): string | undefined {
     const { line } = this;
-    const start = line.starts[actionColumn] as number;
-    const isEvent =
-      line.fieldCount > actionColumn + 1 &&
-      line.bytes[(line.ends[0] as number) - 1] !== 58 &&
-      wholeIn(line, 2, 10) !== -1;
+    const text = line.line();
+    const action = blkparseEvent.exec(text)?.[1];
+    if (action === this.action && line.fieldCount >= blkparse.minFields && line.field(8) === '+')
+      return super.parse();
     this.skipped = true;
-    // The summaries begin with a word.
-    if (!isEvent) return /^\s*\d+,/.test(line.line()) ? `${quote(line.line())} is no whole event` : undefined;
-    if (line.ends[actionColumn] !== start + 1 || line.bytes[start] !== this.action.charCodeAt(0))
-      return undefined;
-    if (line.fieldCount >= blkparse.minFields && line.field(8) === '+') return super.parse();
-    // A flush or a command to the device has no sectors, but its line too ends with a process or an error code.
-    return line.line().trimEnd().endsWith(']') ? undefined : `${quote(line.line())} is no whole event`;
+    // Summaries begin with a word. A flush or a command has no sectors, but still ends with its process.
+    const isWhole =
+      action === undefined ? !/^\W*\d+,/.test(text) : action !== this.action || /\]\s*$/.test(text);
+    return isWhole ? undefined : `${quote(text)} is no whole event`;
   }
 }
 
 function blkparseSource(content: Content, sample: Sample, settings: Settings): Source {
   const rows = sample.longer().rows(spaced);
   const found = Object.entries(stages).find(([action]) =>
-    rows.some((row) => row[actionColumn] === action && row[8] === '+'),
+    rows.some((row) => row[5] === action && row[8] === '+'),
   );
   const [action, stage] = found ?? ['Q', stages.Q];
-  const reading = {
-    layout: blkparse,
-    firstLine: 1,
-    notes: [`each request counts once, as it is ${stage} (${action})`],
-  };
-  const records = (): TextRecords => {
-    const lines = new LineReader(content.name, content.text(), spaced);
-    // blktrace counts in sectors of 512 bytes, whatever the device has.
-    return Object.assign(new BlkparseRecords(lines, reading, { ...settings, sectorSize: 512 }), { action });
-  };
-  return { ...reading, records };
+  const notes = [`each request counts once, as it is ${stage} (${action})`];
+  const reading = { layout: blkparse, firstLine: 1, notes };
+  return { ...reading, records: () => new BlkparseRecords(linesOf(content), reading, settings, action) };
 }
 
 const fioTitle = /^\s*fio version (\d+) iolog\s*$/i;
@@ -86,7 +81,6 @@ function fioLayout(timed: boolean): Layout {
 
 /** Version 2 has no times, but may wait for some microseconds between requests. */
 class WaitingRecords extends TextRecords {
-  unitsPerWait = 1;
   private waited = 0;
 
   override parse(): string | undefined {
@@ -97,7 +91,7 @@ class WaitingRecords extends TextRecords {
       // Time counts from the first request.
       if (this.count > 0) this.waited += Number(wait);
     }
-    this.atSeconds = this.waited / this.unitsPerWait;
+    this.atSeconds = this.waited / this.unitsPerSecond;
     return super.parse();
   }
 }
@@ -108,20 +102,16 @@ function fioSource(content: Content, sample: Sample, settings: Settings): Source
   if (version !== undefined && version !== '2' && version !== '3')
     sample.fail(0, `versions 2 and 3 of fio's iolog are read, not ${version}`);
   const timed = version === undefined ? /^\s*\d+\s+\S+\s+[a-z]/i.test(title.text) : version === '3';
-  const reading: Reading = { layout: fioLayout(timed), firstLine: 1, header: title.text, notes: [] };
-  if (version === undefined) delete reading.header;
+  const header = version === undefined ? undefined : title.text;
+  const reading = { layout: fioLayout(timed), firstLine: 1, header, notes: [] };
   const waits =
     !timed &&
     sample
       .longer()
       .rows(spaced)
       .some((row) => row[1]?.toLowerCase() === 'wait');
-  const records = (): TextRecords => {
-    const lines = new LineReader(content.name, content.text(), spaced);
-    if (!waits) return new TextRecords(lines, reading, settings);
-    const unitsPerWait = unitsPerSecond[settings.timeUnit ?? 'us'];
-    return Object.assign(new WaitingRecords(lines, reading, settings), { unitsPerWait });
-  };
+  const records = (): TextRecords =>
+    new (waits ? WaitingRecords : TextRecords)(linesOf(content), reading, settings);
   return { ...reading, hasTimes: timed || waits, records };
 }
 

@@ -3,7 +3,7 @@ import type { Reference } from '../workloads/reference.ts';
 import { splitByHost } from './by-host.ts';
 import { openContent, type Compression, type Content, type Encoding } from './content.ts';
 import { detectSource } from './detect.ts';
-import { isJsonLines, jsonSource } from './json-lines.ts';
+import { isJson, jsonSource } from './json-lines.ts';
 import { lengths, places, roleAmong } from './layout.ts';
 import { traceOptions, type Settings, type TraceOptions } from './options.ts';
 import { isOracleGeneral, oracleGeneralSource } from './oracle-general.ts';
@@ -109,8 +109,8 @@ function sourceOf(content: Content, settings: Settings): Source {
       : "the only binary format read is libCacheSim's oracle-general";
     throw new InputError(`${content.name}: not text; ${advice}`);
   }
-  const isJson = format === 'jsonl' || (format === undefined && isJsonLines(content));
-  return isJson ? jsonSource(content, settings) : detectSource(content, settings);
+  const asJson = format === 'jsonl' || (format === undefined && isJson(content));
+  return asJson ? jsonSource(content, settings) : detectSource(content, settings);
 }
 
 function describeMapping(

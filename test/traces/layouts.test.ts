@@ -44,6 +44,10 @@ describe('a table is read right with no flag', () => {
     expect(found(fileFrom('TIME(s) COMM PID T DEV SECTOR BYTES', row, '  '))).toBe(expected({ disks: true }));
   });
 
+  it('whose first record begins like a comment', () => {
+    expect(pagesOf('comm,page\n% a remark\n*scratch*,1\nsh,2\n')).toEqual([1, 2]);
+  });
+
   it('in a known format with further fields', () => {
     const row = (r: Request) => [
       128166372003061629n + BigInt(r.micros),
@@ -209,7 +213,7 @@ describe('JSON Lines', () => {
 
   it('keep hashes of 64 bits apart', () => {
     const text =
-      '{"ids":[18446744073709551614,18446744073709551615],"s":"1234567890123456789"}\n{"ids":[18446744073709551614]}\n';
+      '{"ids":[18446744073709551614,18446744073709551615],"s":"1234567890123456789","t":NaN}\n{"ids":[18446744073709551614]}\n';
     const [a, b, again] = pagesOf(text);
     expect([a === b, again]).toEqual([false, a]);
   });
