@@ -1,22 +1,22 @@
 // Tells a text trace's format by trying each on the first lines, with the parser that will read the rest.
 import { InputError, present } from '../errors.ts';
 import type { Content } from './content.ts';
-import { parseMapping } from './draft.ts';
-import { columnOf, numbersIn } from './evidence.ts';
-import { columnsAdvice, testFormat } from './format-doubts.ts';
+import { parseMapping } from './guesses/draft.ts';
+import { columnOf, numbersIn } from './guesses/evidence.ts';
+import { columnsAdvice, testFormat } from './guesses/format-doubts.ts';
 import { formats, type Format } from './formats.ts';
 import { places, type Layout, type Reading } from './layout.ts';
 import { limits } from './limits.ts';
 import { LineReader, punctuated, type Dialect } from './lines.ts';
-import { roleOf } from './names.ts';
+import { roleOf } from './guesses/names.ts';
 import type { Settings } from './options.ts';
 import { quote } from './quote.ts';
-import { sizesNote } from './reach.ts';
+import { sizesNote } from './guesses/object-sizes.ts';
 import type { Source } from './records.ts';
 import { Sample } from './sample.ts';
 import { findTable, readTable, titleNotes, type Table } from './table.ts';
 import { TextRecords } from './text-records.ts';
-import { judgeTimes } from './time-unit.ts';
+import { judgeTimes } from './guesses/time-unit.ts';
 import { toolSource } from './tool-logs.ts';
 
 interface Trial {
@@ -104,9 +104,10 @@ function readFormat(
     if (doubt !== undefined) fail(doubt);
     testFormat(layout, rows, settings, fail);
   }
-  const notes = titleNotes(sample, start);
-  if (objectSizes !== undefined) notes.push(sizesNote(numbersIn(rows, objectSizes), settings.pageSize));
   const isTimed = time !== undefined && settings.timeUnit === undefined;
+  const verdict = isTimed ? judgeTimes(columnOf(rows, time), layout.timeUnit) : undefined;
+  const notes = [...titleNotes(sample, start), ...(verdict?.note === undefined ? [] : [verdict.note])];
+  if (objectSizes !== undefined) notes.push(sizesNote(numbersIn(rows, objectSizes), settings.pageSize));
   // Short formats are told apart by their widths, so they take further fields only when asked for.
   const mayBeLonger = open === true || (settings.format !== undefined && fields > 1);
   const usualRow = { numeric: [], fewest: fields };
@@ -114,7 +115,7 @@ function readFormat(
     layout: { ...layout, maxFields: rows[0]?.length ?? fields, ...(mayBeLonger && { usualRow }) },
     firstLine: start === 0 ? 1 : present(sample.lines[start - 1], 'the title').number + 1,
     notes,
-    timeDoubt: isTimed ? judgeTimes(columnOf(rows, time), layout.timeUnit).doubt : undefined,
+    timeDoubt: verdict?.doubt,
   };
 }
 
@@ -182,6 +183,8 @@ function refuse(sample: Sample, table: Table, settings: Settings): never {
   const grouped = row.find((field) => /^\d{1,3}([,.\s]\d{3}){2,}$|^\d{1,3}[,\s]\d{3}$/.test(field));
   if (grouped !== undefined)
     sample.fail(table.start, `${quote(grouped)}: write numbers without thousands separators`);
+  // A header with a usual name among its names gets advice by those names.
+  if (table.header.some((name) => roleOf(name))) readTable(sample, table, {}, settings);
   const rows = sample.rows(table.dialect).slice(table.start);
   const advice = columnsAdvice(rows, settings, '--format with the name of a format');
   const at = table.header.length > 0 ? table.start - 1 : table.start;

@@ -1,5 +1,5 @@
 // The text formats that have no header. Where two fit a file equally well, the earlier is taken.
-import { columnOf, mostly, numbersIn, stepsOf } from './evidence.ts';
+import { columnOf, mostly, numbersIn, stepsOf } from './guesses/evidence.ts';
 import type { Layout } from './layout.ts';
 import { punctuated, punctuatedWithColon, spaced, tableDialects, type Dialect } from './lines.ts';
 import { readOrWrite } from './operations.ts';

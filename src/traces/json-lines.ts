@@ -2,15 +2,16 @@
 import { InputError, messageOf } from '../errors.ts';
 import { printable } from '../reports/format.ts';
 import type { Content } from './content.ts';
-import { parseMapping } from './draft.ts';
-import { inferLayout } from './infer.ts';
+import { Draft, parseMapping } from './guesses/draft.ts';
+import { evidenceLines } from './guesses/evidence.ts';
+import { inferLayout } from './guesses/infer.ts';
 import type { Columns } from './layout.ts';
+import { columnNamed, roleOf } from './guesses/names.ts';
 import { limits } from './limits.ts';
 import { commentPattern, LineReader, unsplit, type Fields } from './lines.ts';
 import type { Settings } from './options.ts';
 import { quote } from './quote.ts';
 import type { Source } from './records.ts';
-import { evidenceLines } from './sample.ts';
 import { decodeText } from './text-file.ts';
 import { TextRecords } from './text-records.ts';
 
@@ -82,15 +83,19 @@ class JsonFields implements Fields {
   readonly fieldCount: number;
   private readonly objects: JsonObjects;
   private readonly header: string[];
+  private readonly known: Set<string>;
+  private readonly refuseLate: (name: string) => void;
   /** The used columns, each with what an object that lacks it means. */
   private readonly used: [column: number, absent: string][];
 
-  constructor(content: Content, header: string[], columns: Columns) {
+  constructor(content: Content, header: string[], columns: Columns, refuseLate: (name: string) => void) {
+    this.known = new Set(header);
+    this.refuseLate = refuseLate;
     this.objects = new JsonObjects(content);
     this.header = header;
     this.used = Object.entries(columns).map(([role, column]) => [
       column,
-      { write: 'false', repeat: '1' }[role] ?? '',
+      { write: 'false', skip: 'false', repeat: '1' }[role] ?? '',
     ]);
     this.fieldCount = header.length;
     this.starts = new Int32Array(header.length);
@@ -103,6 +108,7 @@ class JsonFields implements Fields {
 
   next(): boolean {
     if (!this.objects.next()) return false;
+    for (const name of this.objects.values.keys()) if (!this.known.has(name)) this.refuseLate(name);
     let length = 0;
     const texts = this.used.map(([column, absent]) => {
       const text = this.objects.values.get(this.header[column] as string) ?? absent;
@@ -139,12 +145,18 @@ export function jsonSource(content: Content, settings: Settings): Source {
   const fail = (cause: string): never => {
     throw new InputError(`${content.name}:${firstLine || 1}: ${cause}`);
   };
+  const mapping = parseMapping(settings.columns);
   const header = [...new Set(sample.flatMap((values) => [...values.keys()]))];
+  for (const name of Object.values(mapping)) {
+    if (typeof name === 'number' || name === 'none' || columnNamed(header, name) >= 0) continue;
+    while (!objects.values.has(name) && objects.next());
+    if (objects.values.has(name)) header.push(name);
+  }
   if (header.length === 0) fail('no records');
   if (header.length > limits.columns) fail(`more fields than the limit of ${limits.columns}`);
   const rows = sample.map((values) => header.map((name) => values.get(name) ?? ''));
   const grid = { header, width: header.length, rows, unordered: true, fail };
-  const { layout, notes, timeDoubt } = inferLayout(grid, parseMapping(settings.columns), settings);
+  const { layout, notes, timeDoubt } = inferLayout(grid, mapping, settings);
   const { length } = header;
   const reading = {
     layout: { ...layout, format: 'jsonl', dialect: unsplit, minFields: length, maxFields: length },
@@ -152,8 +164,23 @@ export function jsonSource(content: Content, settings: Settings): Source {
     notes,
     timeDoubt,
   };
-  return {
-    ...reading,
-    records: () => new TextRecords(new JsonFields(content, header, layout.columns), reading, settings),
+  const records = (): TextRecords => {
+    const fields: JsonFields = new JsonFields(content, header, layout.columns, (name) => {
+      const role = roleOf(name);
+      if (role !== 'write' && role !== 'skip' && role !== 'repeat' && role !== 'op') return;
+      const late = new Draft(
+        { ...grid, header: [name], fail: (cause) => fields.fail(cause) },
+        mapping,
+        settings,
+      );
+      Object.assign(late.columns, layout.columns);
+      if (!late.isOpen(role)) return;
+      late.ask(`${quote(name)} is not among the fields of the first records`, [
+        [{ [role]: 0 }, 'to use it'],
+        [{ [role]: 'none' }, 'to leave it out'],
+      ]);
+    });
+    return new TextRecords(fields, reading, settings);
   };
+  return { ...reading, records };
 }

@@ -15,6 +15,7 @@ export const roles = [
   'op',
   'write',
   'repeat',
+  'skip',
   'time',
   'host',
   'file',

@@ -2,7 +2,7 @@
 import { formatNumber } from '../reports/format.ts';
 import { FieldCache, isName } from './fields.ts';
 import type { Fields } from './lines.ts';
-import { wordsOf } from './names.ts';
+import { wordsOf } from './guesses/names.ts';
 import type { Settings } from './options.ts';
 import { quote, shellWord } from './quote.ts';
 
@@ -26,6 +26,7 @@ export const commonOperations: Operations = {
 
 export const readOrWrite: Operations = { reads: 'r read', writes: 'w write' };
 export const truthValues: Operations = { reads: '0 false f no n', writes: '1 true t yes y' };
+export const isTruthValue = (text: string): boolean => /^(0|1|t|f|true|false|y|n|yes|no)$/i.test(text);
 
 const touchNothing = 'discard trim unmap deallocate flush sync fsync datasync fdatasync';
 /** Only on a disk or in a file: in a trace of memory, D is data. SCSI's are UNMAP and SYNCHRONIZE CACHE. */

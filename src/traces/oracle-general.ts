@@ -4,7 +4,7 @@ import type { Content } from './content.ts';
 import type { Whole } from './fields.ts';
 import { unitsPerSecond } from './layout.ts';
 import type { Settings } from './options.ts';
-import { sizesNote } from './reach.ts';
+import { sizesNote } from './guesses/object-sizes.ts';
 import type { Records, Source } from './records.ts';
 
 const recordBytes = 24;

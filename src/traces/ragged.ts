@@ -1,6 +1,6 @@
 // Rows with more or fewer fields than usual. The others may be unused, or a stray separator may have moved the used ones.
 import { formatNumber } from '../reports/format.ts';
-import { columnOf, isNumber, mostly } from './evidence.ts';
+import { columnOf, isNumber, mostly } from './guesses/evidence.ts';
 import type { Layout, UsualRow } from './layout.ts';
 import { LineReader, type Fields } from './lines.ts';
 import { quote } from './quote.ts';

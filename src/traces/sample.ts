@@ -1,5 +1,6 @@
 import type { Content } from './content.ts';
 import { InputError } from '../errors.ts';
+import { evidenceLines } from './guesses/evidence.ts';
 import { commentPattern, LineReader, spaced, type Dialect } from './lines.ts';
 import { decodeText } from './text-file.ts';
 
@@ -8,9 +9,8 @@ interface SampleLine {
   text: string;
 }
 
-/** Enough to tell a format, and to test guesses about its columns. */
+/** Enough to tell a format. */
 const formatLines = 100;
-export const evidenceLines = 2000;
 
 function captionAbove(content: Content, number: number): SampleLine | undefined {
   const wholeLines = decodeText(content.head).split('\n').slice(0, -1);

@@ -1,12 +1,12 @@
 // Delimited files that are read by their header or by a column mapping.
 import { present } from '../errors.ts';
-import type { Changes, Mapping } from './draft.ts';
-import { isNumber, mostly } from './evidence.ts';
-import { inferLayout } from './infer.ts';
+import type { Changes, Mapping } from './guesses/draft.ts';
+import { isNumber, mostly } from './guesses/evidence.ts';
+import { inferLayout } from './guesses/infer.ts';
 import { places, roleAmong, type Layout, type Reading } from './layout.ts';
 import { limits } from './limits.ts';
 import { tableDialects, type Dialect } from './lines.ts';
-import { columnNamed, roleOf } from './names.ts';
+import { columnNamed, roleOf } from './guesses/names.ts';
 import type { Settings } from './options.ts';
 import { quote } from './quote.ts';
 import { numericColumns } from './ragged.ts';

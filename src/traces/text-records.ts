@@ -6,7 +6,7 @@ import type { Layout, Reading, Role } from './layout.ts';
 import { limits } from './limits.ts';
 import { commentPattern, type Fields } from './lines.ts';
 import { ListItems } from './list-items.ts';
-import { commonOperations, OperationTable, truthValues } from './operations.ts';
+import { commonOperations, isTruthValue, OperationTable, truthValues } from './operations.ts';
 import type { Settings } from './options.ts';
 import { quote } from './quote.ts';
 import { RaggedRows } from './ragged.ts';
@@ -30,9 +30,10 @@ export class TextRecords implements Records {
   skipped = false;
   protected readonly line: Fields;
   protected readonly unitsPerSecond: number;
+  private skippedByFlag = 0;
   private readonly reading: Reading;
   private readonly layout: Layout;
-  private readonly column: Record<'place' | 'length' | 'op' | 'repeat' | 'time', number>;
+  private readonly column: Record<'place' | 'length' | 'op' | 'repeat' | 'skip' | 'time', number>;
   private readonly counters: number[];
   private readonly keyed: boolean;
   private readonly radix: Radix;
@@ -62,6 +63,7 @@ export class TextRecords implements Records {
       length: at(length),
       op: columns.op ?? at('write'),
       repeat: at('repeat'),
+      skip: at('skip'),
       time: at('time'),
     };
     this.counters = layout.counters ?? [];
@@ -105,7 +107,11 @@ export class TextRecords implements Records {
   }
 
   notes(): string[] {
-    return [...this.operations.notes(), ...this.ragged.notes(), ...this.clock.notes()];
+    const marked =
+      this.skippedByFlag > 0
+        ? [`records marked as touching no page: ${formatNumber(this.skippedByFlag)}`]
+        : [];
+    return [...marked, ...this.operations.notes(), ...this.ragged.notes(), ...this.clock.notes()];
   }
 
   fail(cause: string): never {
@@ -128,6 +134,13 @@ export class TextRecords implements Records {
       this.write = effect === 'writes';
     }
     if (misfit !== undefined) return misfit;
+    if (column.skip !== absent) {
+      const skip = line.field(column.skip);
+      if (!isTruthValue(skip)) return this.not(column.skip, 'true or false');
+      this.skipped = /^[1ty]/i.test(skip);
+      this.skippedByFlag += Number(this.skipped);
+      if (this.skipped) return undefined;
+    }
     for (let index = 0; index < counters.length; index++) {
       const counter = counters[index] as number;
       if (wholeIn(line, counter, 10) === -1) return this.not(counter, 'a whole number');

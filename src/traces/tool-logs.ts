@@ -1,6 +1,7 @@
 // What Linux's tools write: blkparse's text and fio's iolog. Both mix requests with other events.
 import { present } from '../errors.ts';
 import type { Content } from './content.ts';
+import { enoughValues } from './guesses/evidence.ts';
 import { wholeIn } from './fields.ts';
 import type { Layout, Reading } from './layout.ts';
 import { limits } from './limits.ts';
@@ -27,40 +28,75 @@ const blkparse: Layout = {
 
 const blkparseEvent = /^\s*\d+,\d+\s+\d+\s+\d+\s+\d+\.\d+\s+-?\d+\s+([a-z]{1,2})\s/i;
 /** Each request is an event of every kind, so one kind counts: the earliest that was recorded. */
-const stages = { Q: 'queued', I: 'inserted', D: 'issued', C: 'completed' };
+const stages = ['Q', 'I', 'D', 'C'];
+
+/** Merges and splits make the counts differ a little. A stage with far fewer events was not recorded. */
+function stageOf(rows: string[][]): string {
+  const counts = stages.map((stage) => rows.filter((row) => row[5] === stage).length);
+  return stages.find((_, index) => 4 * (counts[index] as number) >= Math.max(...counts)) ?? 'Q';
+}
 
 class BlkparseRecords extends TextRecords {
-  private readonly action: string;
+  /** For each device, the stage that counts, and how many events with sectors were at it and at others. */
+  private readonly devices = new Map<string, { stage: string; counted: number; others: number }>();
+  private readonly sample: string[][];
 
-  constructor(lines: LineReader, reading: Reading, settings: Settings, action: string) {
+  constructor(lines: LineReader, reading: Reading, settings: Settings, sample: string[][]) {
     // blktrace counts in sectors of 512 bytes, whatever the device has.
     super(lines, reading, { ...settings, sectorSize: 512 });
-    this.action = action;
+    this.sample = sample;
   }
 
   override parse(): string | undefined {
     const { line } = this;
     const text = line.line();
     const action = blkparseEvent.exec(text)?.[1];
-    if (action === this.action && line.fieldCount >= blkparse.minFields && line.field(8) === '+')
-      return super.parse();
     this.skipped = true;
-    // Summaries begin with a word. A flush or a command has no sectors, but still ends with its process.
-    const isWhole =
-      action === undefined ? !/^\W*\d+,/.test(text) : action !== this.action || /\]\s*$/.test(text);
-    return isWhole ? undefined : `${quote(text)} is no whole event`;
+    if (action === undefined || line.fieldCount < blkparse.minFields || line.field(8) !== '+') {
+      // Summaries begin with a word. A flush or a command has no sectors, but still ends with its process.
+      const isWhole =
+        action === undefined ? !/^\W*\d+,/.test(text) : !stages.includes(action) || /\]\s*$/.test(text);
+      return isWhole ? undefined : `${quote(text)} is no whole event`;
+    }
+    const device = this.device(line.field(0));
+    if (action !== device.stage) {
+      device.others++;
+      return undefined;
+    }
+    device.counted++;
+    return super.parse();
+  }
+
+  override notes(): string[] {
+    const used = new Set([...this.devices.values()].map(({ stage }) => stage));
+    const lost = [...this.devices].filter(([, { counted, others }]) => others > 50 * (counted + 1));
+    return [
+      `each request counts once, by its ${[...used].join(' or ')} event`,
+      ...lost.map(
+        ([name, { stage }]) => `most requests to device ${name} have no ${stage} event, and are left out`,
+      ),
+      ...super.notes(),
+    ];
+  }
+
+  private device(name: string): { stage: string; counted: number; others: number } {
+    let device = this.devices.get(name);
+    if (!device) {
+      const own = this.sample.filter((row) => row[0] === name);
+      device = { stage: stageOf(own.length >= enoughValues ? own : this.sample), counted: 0, others: 0 };
+      this.devices.set(name, device);
+    }
+    return device;
   }
 }
 
 function blkparseSource(content: Content, sample: Sample, settings: Settings): Source {
-  const rows = sample.longer().rows(spaced);
-  const found = Object.entries(stages).find(([action]) =>
-    rows.some((row) => row[5] === action && row[8] === '+'),
-  );
-  const [action, stage] = found ?? ['Q', stages.Q];
-  const notes = [`each request counts once, as it is ${stage} (${action})`];
-  const reading = { layout: blkparse, firstLine: 1, notes };
-  return { ...reading, records: () => new BlkparseRecords(linesOf(content), reading, settings, action) };
+  const rows = sample
+    .longer()
+    .rows(spaced)
+    .filter((row) => row[8] === '+');
+  const reading = { layout: blkparse, firstLine: 1, notes: [] };
+  return { ...reading, records: () => new BlkparseRecords(linesOf(content), reading, settings, rows) };
 }
 
 const fioTitle = /^\s*fio version (\d+) iolog\s*$/i;

@@ -128,7 +128,6 @@ function describeMapping(
   return [
     place === 'page' || place === 'key' ? byId : byBytes,
     ...(place === 'sector' ? [`in sectors of ${format === 'blkparse' ? 512 : sectorSize} bytes`] : []),
-    ...(columns.repeat === undefined ? [] : ['as often as its record says']),
     ...(owners.length > 0 ? [`per ${owners.join(' and ')}`] : []),
   ].join(', ');
 }

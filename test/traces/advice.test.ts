@@ -47,7 +47,10 @@ describe('advice gives the right answer', () => {
     ['lpn,len,op', (r) => [page(r), pages(r), r.rw], 'counts pages'],
     // Lengths
     ['offset,bs,op', (r) => [r.offset, r.bytes, r.rw], 'in bytes'],
-    ['offset,file_size,op', (r) => [r.offset, 2 ** 30, r.rw], 'one page', asPages],
+    ['offset,block_size,op', (r) => [r.offset, 2 ** 30, r.rw], 'one page', asPages],
+    ['lba,blocks,op', (r) => [page(r), pages(r), r.rw], 'blocks of 4096'],
+    ['offset,size,op', (r) => [r.offset, r.bytes / 1024, r.rw], 'KiB'],
+    ['offset,size,op', (r) => [r.offset, pages(r), r.rw], 'bytes and pages'],
     ['lba,xyz,op', (r) => [r.sector, r.sectors, r.rw], 'in sectors'],
     ['offset,blocks,op', (r) => [r.offset, pages(r), r.rw], 'in pages'],
     ['offset,size,length,op', (r) => [r.offset, 2 ** 30, r.bytes, r.rw], '"length"'],
@@ -64,9 +67,9 @@ describe('advice gives the right answer', () => {
     ['offset,count,op', (r) => [r.offset, times(r), r.rw], 'repeats', { ...asPages, repeats: times }],
     // Objects and positions
     ['page,offset,op', (r) => [page(r), r.index, r.rw], 'each id is one page', asPages],
-    ['key,offset,size,op', (r) => [r.index, r.offset, r.bytes, r.rw], 'position alone'],
+    ['key,offset,size,op', (r) => [r.index, r.offset, r.bytes, r.rw], 'alone'],
     ['id,offset,size,op', (r) => [r.disk, r.offset, r.bytes, r.rw], 'if it does', onDisks],
-    ['id,offset,size,op', (r) => [r.disk, r.offset, r.bytes, r.rw], 'position alone'],
+    ['id,offset,size,op', (r) => [r.disk, r.offset, r.bytes, r.rw], 'alone'],
     [
       'obj,offset,size,op',
       (r) => [r.disk, r.offset, r.bytes, r.rw],
@@ -74,6 +77,18 @@ describe('advice gives the right answer', () => {
       onDisks,
       { columns: 'offset=2' },
     ],
+    ['table,page,op', (r) => [r.disk, page(r), r.rw], 'if it does', { ...asPages, ...onDisks }],
+    ['pid,vpn,op', (r) => [r.disk, page(r), r.rw], 'if it does', { ...asPages, ...onDisks }],
+    [
+      'url,range_start,range_end,op',
+      (r) => [r.disk, r.offset, r.offset + r.bytes - 1, r.rw],
+      'HTTP',
+      onDisks,
+    ],
+    ['id,object_name,op', (r) => [r.index, `o${r.sector}`, r.rw], '"object_name"', asPages],
+    ['offset_kb,size_kb,op', (r) => [r.offset / 1024, r.bytes / 1024, r.rw], 'is the position'],
+    ['start_block,num_blocks,op', (r) => [page(r), pages(r), r.rw], ['counts pages', 'counts pages']],
+    ['page,op,times', (r) => [page(r), r.rw, times(r)], 'repeats', { ...asPages, repeats: times }],
     // Operations
     [
       'offset,size,op',
@@ -81,7 +96,7 @@ describe('advice gives the right answer', () => {
       'if it writes',
     ],
     ['offset,size,op', (r) => [r.offset, r.bytes, r.write ? 'W' : r.index % 2 ? 'R' : 'scan'], 'if it reads'],
-    ['offset,size,op', (r) => [r.offset, r.bytes, `${r.rw}\n0,9,open\n0,9,close`], ['no page', 'no page']],
+    ['offset,size,op', (r) => [r.offset, r.bytes, `${r.rw}\n0,0,open\n0,0,close`], ['no page', 'no page']],
     ['offset,size,type', (r) => [r.offset, r.bytes, 'data'], 'no operations', asReads],
     ['offset,size,flags', (r) => [r.offset, r.bytes, Number(r.write)], 'if 1 writes'],
     ['offset,size,flags', (r) => [r.offset, r.bytes, Number(!r.write)], 'if 0 writes'],
@@ -116,6 +131,11 @@ describe('advice gives the right answer', () => {
     expect(found('1\n2\nx\n', adviceFor('1\n2\nx\n', {}, 'any text'))).toBe('r0 r1 r2');
   });
 
+  it('for a field of JSON that first appears late', () => {
+    const text = `${'{"page": 1}\n'.repeat(2001)}{"page": 1, "write": true}\n`;
+    expect(found(text, adviceFor(text, {}, 'use it'))).toBe(`${'r0 '.repeat(2001)}w0`);
+  });
+
   it('by name, for JSON', () => {
     const text = '{"n_tokens": 9, "prefix": [4, 5, 4]}\n';
     expect(adviceFor(text, {}, 'lists the pages')).toEqual({ columns: 'page=prefix' });
@@ -139,3 +159,8 @@ it.each([
   ['a column without a name in front', 'time,page\n1,0,7\n2,0,8\n'],
   ['a space in a name of the header', 'time (s) page\n0 7\n1 8\n'],
 ])('does not take %s for a further field', (_, text) => expect(() => read(text)).toThrow(InputError));
+
+it.each([
+  ['action,sector,sectors\nQ,8,8\nC,8,8\n', 'several stages'],
+  ['slba,nlb\n8,7\n', 'convert it to bytes'],
+])('refuses %j, which no flag reads right', (text, cause) => expect(() => read(text)).toThrow(cause));

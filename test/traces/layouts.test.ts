@@ -24,6 +24,9 @@ describe('a table is read right with no flag', () => {
     ['lpn,page_cnt,op', (r) => [r.sector / 8, r.sectors / 8, r.rw]],
     ['offset,size,op,op_count', (r) => [r.offset, r.bytes, r.rw, times(r)], { repeats: times }],
     ['key,method,size', (r) => [`k${r.sector}`, r.write ? 'POST' : 'GET', r.bytes], { pages: one }],
+    ['page,op,free_pages,queue_length,count', (r) => [r.sector / 8, r.rw, 999, 4, 1], { pages: one }],
+    ['offset,op,file_size,state', (r) => [r.offset, r.rw, 2 ** 30, 'RS'[r.disk]], { pages: one }],
+    ['offset,size,op,is_discard', (r) => [r.offset, r.bytes, r.rw, '0\n0,9,W,1']],
     ['count,key', (r) => [r.index, `k${r.sector}`], { pages: one, writes: false }],
     ['op,offset,size', (r) => [r.rw, r.offset, r.bytes, ...['x', 7].slice(r.index % 3)]],
     ['op,offset,size', (r) => [r.rw, r.offset, r.bytes, 'a', 'b']],
@@ -171,6 +174,11 @@ describe('blkparse', () => {
     'Skips: 0 forward (0 -   0.0%)',
   ];
 
+  it('takes the earliest stage of each device', () => {
+    const lines = events('QDC').filter((line) => !/^8,1 .* Q /.test(line));
+    expect(found(lines.join('\n'))).toBe(expected({ disks: true }));
+  });
+
   it.each(['QGIDC', 'DC', 'C'])('counts each request once among the events %s', (actions) => {
     const inputs = Array.from({ length: 128 }, (_, cpu) => `Input file sda.blktrace.${cpu} added`);
     const lines = [...inputs, ...(actions.includes('Q') ? others : []), ...events(actions), ...summary];
@@ -195,9 +203,9 @@ describe('JSON Lines', () => {
     expect(found(lines((r) => ({ lba: r.sector, len: r.sectors, ...(r.write && { write: true }) })))).toBe(
       expected(),
     );
-    expect(found(lines((r) => ({ io: { offset: r.offset, size: r.bytes }, meta: { op: r.rw } })))).toBe(
-      expected(),
-    );
+    expect(
+      found(lines((r) => ({ io: { dev: r.disk, offset: r.offset, size: r.bytes }, meta: { op: r.rw } }))),
+    ).toBe(expected({ disks: true }));
   });
 
   it('may list pages, of any length and spelling', () => {

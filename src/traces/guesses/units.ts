@@ -4,7 +4,7 @@ import { enoughValues, medianOf, mostly, multipleOf, shareOf, stepsOf } from './
 /** A way to read a position and a length. */
 export interface Units {
   place: 'offset' | 'sector';
-  length: 'size' | 'sectors' | 'kilobytes';
+  length: 'size' | 'sectors' | 'kilobytes' | 'pages';
   sectorSize?: number;
 }
 
@@ -47,7 +47,11 @@ export function unitsBesideSector(places: number[], lengths: number[], sectorSiz
   if (stride !== undefined) return [{ ...inBytes, sectorSize: stride }, inBytes];
   const fitsSectors =
     mostly(positive, multipleOf(sectorsInPage)) && !mostly(positive, multipleOf(usualSector));
-  return fitsSectors ? [inSectors, inBytes] : [inBytes];
+  // A request of 1,024 sectors is mostly aligned to them, and one of 1,024 bytes hardly ever.
+  const distinct = [...new Set(places)];
+  const isAligned =
+    distinct.length >= enoughValues && medianOf(positive) < 4096 && mostly(distinct, multipleOf(usualSector));
+  return fitsSectors || isAligned ? [inSectors, inBytes] : [inBytes];
 }
 
 /** The same for a position called an offset. In a file, which has no sectors, any alignment is likely. */
@@ -64,13 +68,19 @@ export function unitsBesideOffset(places: number[], lengths: number[], inFiles: 
   if (inFiles || distinct.length < enoughValues || !mostly(distinct, multipleOf(sectorsInPage)))
     return [inBytes];
   const place = shareOf(distinct, multipleOf(usualSector)) < 0.5 ? 'sector' : 'offset';
-  if (looksLikeSectors(lengths)) return [{ place, length: 'sectors' }, inBytes];
+  const positive = lengths.filter((length) => length > 0);
+  const areFewForPages =
+    mostly(distinct, multipleOf(4096)) && medianOf(positive) < usualSector && new Set(positive).size > 1;
+  const inSectors: Units[] = looksLikeSectors(lengths) ? [{ place, length: 'sectors' }] : [];
+  if (areFewForPages)
+    return [...inSectors, { place, length: 'kilobytes' }, { place, length: 'pages' }, inBytes];
+  if (inSectors.length > 0) return [...inSectors, inBytes];
   return place === 'sector' && looksLikeBytes(lengths) ? [{ place, length: 'size' }, inBytes] : [inBytes];
 }
 
 export function describeUnits({ place, length, sectorSize }: Units): string {
   const sectors = sectorSize === undefined ? 'sectors' : `blocks of ${sectorSize} bytes`;
   const ofPlace = place === 'sector' ? sectors : 'bytes';
-  const ofLength = { size: 'bytes', kilobytes: 'KiB', sectors }[length];
+  const ofLength = { size: 'bytes', kilobytes: 'KiB', pages: 'pages', sectors }[length];
   return ofPlace === ofLength ? `both are in ${ofPlace}` : `they are in ${ofPlace} and ${ofLength}`;
 }

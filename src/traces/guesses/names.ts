@@ -1,18 +1,19 @@
 // What the name of a column says about it.
-import { roles, type Length, type Role, type TimeUnit } from './layout.ts';
+import { roles, type Length, type Role, type TimeUnit } from '../layout.ts';
 
 const usualNames: Partial<Record<Role, RegExp>> = {
   page: /^(id|(page|obj|object|item|block|blk)(id|no|num|number)?|[vpl]pn|pfn)$/,
   key: /^((anonymized|cache)?key|url)$/,
   address: /^(hex|v|p|mem|memory|virtual|physical)?addr(ess)?$/,
   offset: /^(byte|io|file)?offset(bytes)?$/,
-  sector: /^(lba|lbn|(start)?sector)$/,
+  sector: /^(s?lba|lbn|(start)?sector)$/,
   size: /^((io|req|request)?(size|len|length)(bytes)?|n?bytes)$/,
   sectors: /^((n|nr|num|size|length)?sectors|sectorcount)$/,
   pages: /^((n|nr|num)?pages|pagecount)$/,
   op: /^(op|opcode|operation|(io|op|access|request)?type|rw|readwrite|access|mode|cmd|command)$/,
   write: /^(is)?write$/,
-  repeat: /^(repeats?|repetitions|(repeat|op|access|ref|reference)(count|cnt))$/,
+  repeat: /^(repeats?|repetitions|(repeat|op)(count|cnt))$/,
+  skip: /^(is)?(discard|trim)$/,
   time: /^(ts|(time|timestamp|datetime)(s|sec|secs|ms|us|ns)?|(time)?(milli|micro|nano)?seconds)$/,
   host: /^(host|client|node|machine|cpu|processor|core)(id|name)?$/,
   file: /^((file|inode)(id|name)?|path)$/,
@@ -22,6 +23,11 @@ const usualNames: Partial<Record<Role, RegExp>> = {
 export const plainName = (name: string): string =>
   name
     .toLowerCase()
+    // These only wrap the fields of a record in JSON.
+    .replace(
+      /^(io|args|req|request|event|data|payload|fields|record)\.(?=dev|disk|vol|file|page|key|lba|sector|rw|time|ts|host|hash|block)/,
+      '',
+    )
     .replace(/[µμ]/, 'u')
     .replace(/[^\p{L}\d]/gu, '');
 
@@ -46,7 +52,13 @@ const matching =
 
 /** Names that are not the usual ones, but suggest a role. The data has to agree. */
 export const suggests = {
-  length: matching(/size|sz$|len$|length|bytes|sectors|blocks|blks|pages|count$|cnt$|^(n|bs|ki?b|amount)$/),
+  length: matching(
+    /size|sz$|len$|length|bytes|sectors|blocks|blks|pages|count$|cnt$|^(n|bs|nlb|ki?b|amount)$/,
+  ),
+  /** The size or count of something else. */
+  otherSize: matching(
+    /queue|cache|file|total|buffer|pool|free|used|key|instr|hit|miss|retr|thread|put(len|size)/,
+  ),
   /** Made only of words that fit the length of the request itself, as `file_size` is not. */
   ownLength: matching(
     /^(?!.*(block|blk|sector|page)(size|sz))(in|of|io|op|req|request(ed)?|xfer|transfer|data|n|nr|num|number|bytes?|b|size|sz|len|length|count|cnt|sectors?|blocks?|blks?|pages?|ki?b?|kilo|512)+$/,
@@ -60,17 +72,25 @@ export const suggests = {
   isRead: matching(/^(is)?read(flag|op)?$/),
   isWrite: matching(/^(is)?(write|store|dirty)(flag|op)?$/),
   repeat: matching(
-    /^(n|nr|num|number|of|req|request|run)*(count|cnt|times|freq|frequency|weight|ops|requests|accesses|refs|references|multiplicity|runlength)$|^n$/,
+    /^(n|nr|num|number|of|req|request|run|access|ref|reference)*(count|cnt|times|freq|frequency|weight|ops|requests|accesses|refs|references|multiplicity|runlength)$|^n$/,
   ),
   time: matching(
-    /^(start|issue|arrival|submit|op|req|request|io|event|relative|rel|unix)(time|timestamp|ts)?(s|sec|ms|us|ns)?$/,
+    /^(start|issue|arrival|submit|op|req|request|io|event|relative|rel|unix)(time|timestamp|ts)?(s|sec|ms|us|ns)?$|^(t|ts|time)(s|ms|us|ns)?$/,
   ),
   disk: matching(
-    /^(anon|anonymized|src|target)?(disk|dev|device|drive|vol|volume|nsid|partition|minor)(id|name|no|num|number|hash|index|idx|uuid|minor)?$/,
+    /^(anon|anonymized|src|target)?(disk|dev|device|drive|vd|vol|volume|nsid|partition|minor)(letter|id|name|no|num|number|hash|index|idx|uuid|minor)?$/,
   ),
   file: matching(
     /^(anon|anonymized)?(f|file|blob|inode|ino|object|obj)(id|name|no|num|number|hash|path|handle|index|idx|uuid|key)$|^(blob|ino|pathname)$/,
   ),
+  /** What may or may not have pages of its own. */
+  owner: matching(
+    /^(fd|vm|bucket|namespace|table|(table)?space|rel(ation|filenode)?|database|db|sst\w*)(id|name|no|num|number)?$|fhash$/,
+  ),
+  offset: matching(/offset|^pos(ition)?$|^off$|^(range|byte)start$|^startbyte$/),
+  sector: matching(/^(?!n|count|size|len).*(sector|lba|lsn)(no|num|number|addr)?$/),
+  block: matching(/^(?!n|count|size|len).*(block|blk|page)(id|no|num|number|index|idx|addr)?$/),
+  object: matching(/(object|obj|blob|item|key|url|uri|file)(id|name|hash|path)?$/),
   list: matching(/(ids|pages|blocks|keys|hashes|objects|items|addresses|list)$/),
 };
 
@@ -79,7 +99,7 @@ export function lengthUnitOf(name: string): Length | 'blocks' | 'other' | undefi
   const plain = plainName(name);
   if (/sector(?!size)|512/.test(plain)) return 'sectors';
   if (/ki?b$|kbytes|kilo/.test(plain)) return 'kilobytes';
-  if (/[mg]i?b$|mega|bits/.test(plain)) return 'other';
+  if (/[mg]i?b$|mega|bits|^nlb$/.test(plain)) return 'other';
   if (/byte/.test(plain)) return 'size';
   if (/page(?!size)/.test(plain)) return 'pages';
   return /(block|blk)(?!size|sz)|^bc(ou)?nt/.test(plain) ? 'blocks' : undefined;

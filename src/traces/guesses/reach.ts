@@ -1,79 +1,19 @@
 // Settles how far each record of a table reaches: which column says so, and in what unit.
-import { present } from '../errors.ts';
-import { formatNumber } from '../reports/format.ts';
 import type { Changes, Choice, Draft } from './draft.ts';
-import { enoughValues, isNumber, medianOf, mostly, multipleOf, rises, shareOf } from './evidence.ts';
-import { isPositioned, lengths, places, roleAmong, type Length } from './layout.ts';
+import { enoughValues, isNumber, mostly, multipleOf, rises, shareOf } from './evidence.ts';
+import { isPositioned, type Length } from '../layout.ts';
 import { lengthUnitOf, plainName, suggests } from './names.ts';
 import { describeUnits, looksLikeBytes, looksLikeSectors } from './units.ts';
 import { unitsBesideOffset, unitsBesideSector, type Units } from './units.ts';
 
 const noLength: Choice = [{ size: 'none' }, 'if each request touches one page'];
-const holdsNumbers = (draft: Draft, column: number): boolean => mostly(draft.values(column), isNumber);
-const placeOf = ({ columns }: Draft): number =>
-  present(columns[present(roleAmong(places, columns), 'the place')], 'its column');
+export const holdsNumbers = (draft: Draft, column: number): boolean => mostly(draft.values(column), isNumber);
 
 export function settleReach(draft: Draft): void {
   const { columns } = draft;
-  if ((columns.page ?? columns.key) !== undefined) return settleObjectSizes(draft);
   if (draft.isOpen('size')) findLength(draft);
   else if (!draft.isGiven('size') && columns.size !== undefined) doubtBareSize(draft, columns.size);
   if (columns.size !== undefined && isPositioned(columns)) testUnits(draft, columns.size);
-}
-
-export function sizesNote(sizes: readonly number[], pageSize: number): string {
-  const known = sizes.filter(Number.isFinite);
-  const [least, most] = [Math.min(...known), Math.max(...known)].map(formatNumber);
-  const range =
-    known.length === 0 ? '' : ` (${least === most ? least : `${least} to ${most}`} in the first records)`;
-  return `the sizes of the objects${range} are ignored: each takes one page of ${pageSize} bytes, so the footprint is not theirs`;
-}
-
-/** An object is one page, whatever its size. But what is called a size may count pages. */
-function settleObjectSizes(draft: Draft): void {
-  const { columns, settings } = draft;
-  const role = roleAmong(lengths, columns);
-  if (role === 'pages' || role === 'end' || role === 'last') return;
-  const lookalike = (test: (name: string) => boolean): number | undefined =>
-    draft.unused().find((column) => test(draft.name(column)) && holdsNumbers(draft, column));
-  const isSize = (name: string): boolean =>
-    suggests.length(name) && !suggests.repeat(name) && !/count|cnt|put_?len/i.test(name);
-  const column = role
-    ? columns[role]
-    : (lookalike((name) => suggests.length(name) && suggests.ownLength(name) && !suggests.repeat(name)) ??
-      lookalike(isSize));
-  const page = columns.page;
-  if (page !== undefined && !draft.isGiven('size')) {
-    if (column !== undefined) doubtRun(draft, page, column);
-    else if (/page|pn$|bl/.test(plainName(draft.name(page)))) findEnd(draft);
-  }
-  if (column === undefined || columns.pages !== undefined) return;
-  draft.set('size', undefined);
-  draft.notes.push(sizesNote(draft.numbers(column), settings.pageSize));
-}
-
-function doubtRun(draft: Draft, page: number, column: number): void {
-  const name = plainName(draft.name(page));
-  const unit = lengthUnitOf(draft.name(column));
-  if (unit === 'pages') return draft.adopt('pages', column, 'the number of pages in a run');
-  const sizes = draft.numbers(column);
-  const areBlocks = name.startsWith('bl') && !draft.isGiven('page');
-  const mayCountPages =
-    /page|pn$|pfn|^bl/.test(name) &&
-    (unit ?? 'blocks') === 'blocks' &&
-    medianOf(sizes) < 512 &&
-    sizes.some((size) => size > 1);
-  if (!areBlocks && !mayCountPages) return;
-  const length = unit === 'sectors' || (unit !== 'size' && mayCountPages) ? 'sectors' : 'size';
-  const asSectors: Choice = [
-    { sector: page, [length]: column },
-    `if blocks are sectors (see --sector-size) and lengths in ${length === 'size' ? 'bytes' : 'sectors'}`,
-  ];
-  draft.ask(`${draft.title(column)} may be how far a request reaches from ${draft.title(page)}`, [
-    ...(areBlocks ? [asSectors] : []),
-    ...(mayCountPages ? [[{ page, pages: column }, 'if it counts pages'] as Choice] : []),
-    [{ page, size: 'none' }, 'if each record touches one page'],
-  ]);
 }
 
 /** The choices that a column's name and values leave for its unit. */
@@ -84,30 +24,38 @@ function asLength(draft: Draft, column: number): Choice[] {
   if (unit === 'other') return [];
   if (unit !== undefined && unit !== 'blocks') return [[{ [unit]: column }, `if ${title} is the length`]];
   const inSectors: Choice = [{ sectors: column }, `if ${title} is the length in sectors`];
+  if (unit === 'blocks' && draft.columns.sector !== undefined)
+    return [inSectors, [{ sectors: column }, 'if both are in blocks of 4096 bytes', '--sector-size 4096']];
   if (unit === 'blocks') return [inSectors, [{ pages: column }, 'if it is in pages']];
   return [...(mayBeSectors ? [inSectors] : []), [{ size: column }, `if ${title} is the length in bytes`]];
 }
 
+/** The role of a column that is surely the length, if its unit is clear too. */
+function clearRole(draft: Draft, column: number): Length | undefined {
+  const [name, values] = [draft.name(column), draft.numbers(column)];
+  const unit = lengthUnitOf(name);
+  if (unit === 'blocks')
+    return draft.columns.sector !== undefined && looksLikeSectors(values) ? 'sectors' : undefined;
+  if (unit !== undefined) return unit === 'other' ? undefined : unit;
+  return !suggests.repeat(name) || looksLikeBytes(values) ? 'size' : undefined;
+}
+
 function findLength(draft: Draft): void {
-  const numeric = draft.unused().filter((column) => holdsNumbers(draft, column));
+  const numeric = draft
+    .unused()
+    .filter((column) => holdsNumbers(draft, column) && !suggests.otherSize(draft.name(column)));
   const named = numeric.filter(
     (column) => suggests.length(draft.name(column)) && !rises(draft.numbers(column)),
   );
   const [own, other] = named.filter((column) => suggests.ownLength(draft.name(column)));
-  if (own !== undefined && other === undefined) {
-    const name = draft.name(own);
-    const unit = lengthUnitOf(name);
-    const isClear = unit !== undefined || !suggests.repeat(name) || looksLikeBytes(draft.numbers(own));
-    const role: Length | undefined =
-      unit === 'blocks'
-        ? draft.columns.sector === undefined
-          ? undefined
-          : 'sectors'
-        : unit === 'other'
-          ? undefined
-          : (unit ?? 'size');
-    if (isClear && role) return draft.adopt(role, own, 'the length of a request');
-  }
+  const role = own === undefined || other !== undefined ? undefined : clearRole(draft, own);
+  if (own !== undefined && role) return draft.adopt(role, own, 'the length of a request');
+  const foreign = named.find((column) => lengthUnitOf(draft.name(column)) === 'other');
+  if (foreign !== undefined && named.length === 1)
+    draft.ask(
+      `${draft.title(foreign)} looks like a length, in a unit that is not read, so convert it to bytes`,
+      [noLength],
+    );
   if (named.length === 0 && findEnd(draft)) return;
   const found =
     named.length > 0
@@ -129,8 +77,8 @@ export function holdsLengths(values: number[]): boolean {
 }
 
 /** Whether a column gives the end of each range. Aligned ranges show whether the end is part of them. */
-function findEnd(draft: Draft): boolean {
-  const starts = draft.numbers(placeOf(draft));
+export function findEnd(draft: Draft): boolean {
+  const starts = draft.numbers(draft.place());
   const spans = (column: number): number[] =>
     draft.numbers(column).map((end, row) => end - (starts[row] as number));
   const column = draft
@@ -178,7 +126,7 @@ function doubtBareSize(draft: Draft, size: number): void {
 /** The readings of a position and a length that the data leaves, under the roles that they have so far. */
 export function likelyUnits(draft: Draft, size: number): Units[] {
   const { columns, settings } = draft;
-  const [starts, sizes] = [draft.numbers(placeOf(draft)), draft.numbers(size)];
+  const [starts, sizes] = [draft.numbers(draft.place()), draft.numbers(size)];
   return columns.sector === undefined
     ? unitsBesideOffset(starts, sizes, columns.file !== undefined)
     : unitsBesideSector(starts, sizes, settings.sectorSize);
@@ -190,7 +138,7 @@ export function unitChoice(units: Units, place: number, length: number, others: 
 }
 
 function testUnits(draft: Draft, size: number): void {
-  const place = placeOf(draft);
+  const place = draft.place();
   const placeRole = draft.columns.sector === undefined ? 'offset' : 'sector';
   const saysBytes = (column: number): boolean => lengthUnitOf(draft.name(column)) === 'size';
   const likely = likelyUnits(draft, size).filter(

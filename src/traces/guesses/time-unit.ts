@@ -1,7 +1,7 @@
 // The unit of a trace's times, where no flag gives it.
-import { formatNumber } from '../reports/format.ts';
+import { formatNumber } from '../../reports/format.ts';
 import { numberOf, stepsOf } from './evidence.ts';
-import { timeUnits, unitsPerSecond, type TimeUnit } from './layout.ts';
+import { timeUnits, unitsPerSecond, type TimeUnit } from '../layout.ts';
 
 export interface TimeVerdict {
   unit: TimeUnit;
@@ -11,8 +11,10 @@ export interface TimeVerdict {
   doubt?: string;
 }
 
-/** Traces are busier than a record a minute. Fewer records than this are too few to tell. */
-const [slowestSeconds, enoughRecords] = [60, 20];
+/** The longest mean gap of a trace. Only a quiet one has stamps as coarse as seconds. */
+const slowestSeconds = { s: 600, finer: 60 };
+/** A file with fewer was likely written by hand. */
+const enoughRecords = 20;
 /** So many records to one whole number take a clock as coarse as seconds. */
 const recordsPerSecond = 5;
 
@@ -32,23 +34,27 @@ export function judgeTimes(fields: string[], declared?: TimeUnit): TimeVerdict {
   const span = Math.max(...times) - Math.min(...times);
   const gap = span / Math.max(1, times.length - 1);
   const whole = times.every(Number.isInteger);
-  const isBusy = (unit: TimeUnit): boolean =>
-    times.length < enoughRecords || gap / unitsPerSecond[unit] <= slowestSeconds;
+  const isFew = times.length < enoughRecords;
+  const isSlow = (unit: TimeUnit): boolean =>
+    gap / unitsPerSecond[unit] > slowestSeconds[unit === 's' ? 's' : 'finer'];
   const epoch = epochUnit(first);
-  const byEpoch = epoch && (isBusy(epoch) || !whole) ? epoch : undefined;
   const unit = declared ?? epoch ?? (first < 1e11 ? 's' : 'us');
-
   const counts = stepsOf(times).every((step) => step === 1);
-  const looksLikeSeconds = whole ? gap <= 1 / recordsPerSecond || counts : gap <= 1;
-  const holds = declared
-    ? (byEpoch ?? declared) === declared && (epoch === declared || (declared === 's' ? isBusy('s') : whole))
-    : byEpoch !== undefined || (epoch === undefined && unit === 's' && looksLikeSeconds);
+  const fitsSeconds = isFew ? gap <= 60 : whole ? gap <= 1 / recordsPerSecond || counts : gap <= 1;
+
+  let holds: boolean;
+  if (epoch !== undefined && (isFew || !whole || !isSlow(epoch) || epoch === declared))
+    holds = unit === epoch;
+  else if (declared === undefined) holds = epoch === undefined && unit === 's' && fitsSeconds;
+  else holds = declared === 's' ? gap <= (whole && !isFew ? 1 : slowestSeconds.s) : whole;
+
   const lasts = `the first ${formatNumber(times.length)} records last ${formatNumber(span / unitsPerSecond[unit])} s`;
   if (!holds) {
     const doubt = `the unit of time is in doubt: read as ${unit}, ${lasts}; give --time-unit with one of ${timeUnits.join(', ')}`;
     return { unit, doubt };
   }
-  return declared
+  const isSure = declared !== undefined && (epoch === declared || !whole);
+  return isSure
     ? { unit }
     : { unit, note: `the unit of time is taken to be ${unit}, so that ${lasts}; --time-unit sets another` };
 }

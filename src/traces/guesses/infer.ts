@@ -1,13 +1,16 @@
 // From the first records of a table or of JSON Lines to a layout.
-import { present } from '../errors.ts';
-import { assignColumns, holdsLists, itemsOf } from './columns.ts';
+import { assignColumns } from './columns.ts';
 import { Draft, type Grid, type Mapping } from './draft.ts';
-import type { Radix } from './fields.ts';
-import { places, roleAmong, roles, type Layout, type Reading, type TimeUnit } from './layout.ts';
+import { looksLikeTime } from './evidence.ts';
+import type { Radix } from '../fields.ts';
+import { roles, type Layout, type Reading, type TimeUnit } from '../layout.ts';
 import { plainName, timeUnitOf } from './names.ts';
-import type { Settings } from './options.ts';
+import type { Settings } from '../options.ts';
+import { holdsLists, itemsOf } from './place.ts';
+import { settleObjectSizes } from './object-sizes.ts';
 import { settleReach } from './reach.ts';
-import { noteUnused, settleOperation, settleRepeats, settleSpaces } from './spare-columns.ts';
+import { refuseStages, settleOperation } from './operation-column.ts';
+import { noteUnused, settleRepeats, settleSpaces } from './spare-columns.ts';
 import { judgeTimes, type TimeVerdict } from './time-unit.ts';
 
 interface Inference extends Pick<Reading, 'notes' | 'timeDoubt'> {
@@ -19,14 +22,16 @@ export function inferLayout(grid: Grid, mapping: Mapping, settings: Settings): I
   const { columns, notes } = draft;
   assignColumns(draft);
   settleSpaces(draft);
-  settleReach(draft);
+  if ((columns.page ?? columns.key) === undefined) settleReach(draft);
+  else settleObjectSizes(draft);
   const operations = settleOperation(draft);
+  refuseStages(draft);
   settleRepeats(draft);
   noteUnused(draft);
   const radix = radixOf(draft);
   const time = timeOf(draft);
   if (time?.note !== undefined) notes.push(time.note);
-  const place = present(columns[present(roleAmong(places, columns), 'the place')], 'its column');
+  const place = draft.place();
   const shape = roles.flatMap((role) => {
     const column = columns[role];
     return column === undefined ? [] : [`${role}=${grid.unordered ? draft.title(column) : column + 1}`];
@@ -68,14 +73,13 @@ function timeOf(draft: Draft): TimeVerdict | undefined {
   const values = draft.values(time);
   if (/^\d{4}-\d\d-/.test(values[0] ?? '')) return { unit: 's' };
   const named = timeUnitOf(draft.name(time));
+  if (!looksLikeTime(draft.numbers(time)) && !draft.isGiven('time')) {
+    const doubt = `${draft.title(time)} does not advance as a time does; give ${draft.flag({ time: 'none' })} to leave it out`;
+    return { unit: named ?? 's', doubt };
+  }
   if (named) return { unit: named };
   const header = draft.grid.header.map(plainName).sort().join(' ');
   const [, published] = publishedUnits.find(([names]) => names === header) ?? [];
   const isAsPublished = published && values.every((value) => /^\d{1,11}(\.0)?$/.test(value));
-  const verdict = judgeTimes(values, isAsPublished ? published : undefined);
-  if (!isAsPublished || verdict.doubt) return verdict;
-  return {
-    ...verdict,
-    note: `the unit of time is taken to be ${published}, as in the published traces with these fields`,
-  };
+  return judgeTimes(values, isAsPublished ? published : undefined);
 }

@@ -1,11 +1,11 @@
 // A file without a header may fit a format by its number of columns and still mean something else.
 import { Draft, type Changes } from './draft.ts';
 import { columnOf, enoughValues, isNumber, medianOf, mostly, multipleOf } from './evidence.ts';
-import { numbersIn, rises, shareOf, stepsOf } from './evidence.ts';
-import type { Layout } from './layout.ts';
-import type { Settings } from './options.ts';
+import { looksLikeTime, numbersIn, rises, stepsOf } from './evidence.ts';
+import type { Layout } from '../layout.ts';
+import type { Settings } from '../options.ts';
 import { holdsLengths, likelyUnits, unitChoice } from './reach.ts';
-import { holdsOperations } from './spare-columns.ts';
+import { holdsOperations } from './operation-column.ts';
 import { epochUnit } from './time-unit.ts';
 import { looksLikeBytes } from './units.ts';
 
@@ -25,12 +25,6 @@ function ownerLikeTime({ columns }: Layout, rows: string[][]): string | undefine
       return `column ${column + 1} looks more like a time than a ${role}`;
   }
   return undefined;
-}
-
-/** Times go back now and then, where several processors write them. Flags and latencies do so all the time. */
-function looksLikeTime(times: number[]): boolean {
-  const back = shareOf(stepsOf(times), (step) => step < 0);
-  return times.length < enoughValues || back < (new Set(times).size < times.length / 4 ? 0.15 : 0.3);
 }
 
 /** What is wrong with the roles that the format gives these rows, if anything. */

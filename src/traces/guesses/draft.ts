@@ -1,9 +1,9 @@
 // The roles given to a table's columns so far, with what is needed to test them and to ask about them.
-import { InputError } from '../errors.ts';
+import { InputError, present } from '../../errors.ts';
 import { columnOf, numbersIn } from './evidence.ts';
-import { lengths, places, roles, type Columns, type Role } from './layout.ts';
-import type { Settings } from './options.ts';
-import { quote, shellWord } from './quote.ts';
+import { lengths, places, roleAmong, roles, type Columns, type Role } from '../layout.ts';
+import type { Settings } from '../options.ts';
+import { quote, shellWord } from '../quote.ts';
 
 /** What `--columns` says: a name, a number from 1, or `none`. */
 export type Mapping = Partial<Record<Role, string | number>>;
@@ -31,6 +31,7 @@ export const rivalries: (readonly Role[])[] = [
   lengths,
   ['op', 'write'],
   ['repeat'],
+  ['skip'],
   ['time'],
   ['host'],
   ['file'],
@@ -85,6 +86,11 @@ export class Draft {
   /** One for each row, or NaN. */
   numbers(column: number): number[] {
     return numbersIn(this.grid.rows, column);
+  }
+
+  /** The column that says where a record points, once there is one. */
+  place(): number {
+    return present(this.columns[present(roleAmong(places, this.columns), 'the place')], 'its column');
   }
 
   unused(): number[] {

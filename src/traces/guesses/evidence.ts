@@ -1,6 +1,7 @@
 // What the first records say about a column. Guesses are tested against this before they are trusted.
-import { decimalOf } from './fields.ts';
+import { decimalOf } from '../fields.ts';
 
+export const evidenceLines = 2000;
 /** Fewer values than this show no pattern. */
 export const enoughValues = 8;
 
@@ -37,3 +38,9 @@ export const rises = (values: readonly number[]): boolean =>
   values.length >= enoughValues &&
   new Set(values).size > values.length * 0.9 &&
   mostly(stepsOf(values), (step) => step > 0);
+
+/** Times go back now and then, where several processors write them. Flags and latencies do so all the time. */
+export function looksLikeTime(times: number[]): boolean {
+  const back = shareOf(stepsOf(times), (step) => step < 0);
+  return times.length < enoughValues || back < (new Set(times).size < times.length / 4 ? 0.15 : 0.3);
+}
