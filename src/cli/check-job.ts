@@ -6,8 +6,10 @@ import { InputError } from '../errors.ts';
 import { fromJson, toJson } from '../kernel/json.ts';
 import { moduleUrl } from '../module-url.ts';
 import { childOf, isRecord } from '../scenario/shapes.ts';
-import { admit, failure, failureSchema, orderSchema, settingsHere, type Site } from '../sweep/job.ts';
+import { failureSchema } from '../sweep/job.ts';
+import { admit, carryOut, orderSchema, type Site } from '../sweep/order.ts';
 import type { Pool } from '../sweep/pool.ts';
+import { ReadsJudge, readsSchema } from '../sweep/reads.ts';
 import { tallyOf } from './check-spread.ts';
 
 /** Far more than a campaign asks for at once. */
@@ -53,7 +55,10 @@ const batchJobSchema = orderSchema.extend({
 });
 
 const answerSchema = z.union([
-  z.object({ tally: encoded.pipe(z.custom<Tally>((tally) => isShapedLike(tally, emptyTally()))) }),
+  z.object({
+    tally: encoded.pipe(z.custom<Tally>((tally) => isShapedLike(tally, emptyTally()))),
+    reads: readsSchema.optional(),
+  }),
   failureSchema,
 ]);
 
@@ -63,22 +68,26 @@ type Answer = z.input<typeof answerSchema>;
 /** The task that a worker's thread performs. */
 export async function performBatch({ job: data, site }: { job: unknown; site: Site }): Promise<Answer> {
   const startMillis = performance.now();
-  const { job, scenario } = await admit(data, batchJobSchema, 'campaign', site);
+  const { job, ...admitted } = await admit(data, batchJobSchema, 'campaign', site);
   const { seed, maxSteps, settleSteps, batch, seconds = Infinity } = job;
-  const options = { settings: settingsHere(scenario, job, site.folders), seed, maxSteps, settleSteps };
-  const outOfTime = timer(seconds - (performance.now() - startMillis) / 1000);
-  return { tally: toJson(await tallyOf(scenario, options, batch, outOfTime)) };
+  return carryOut(admitted, job, site.folders, async (settings) => {
+    const options = { settings, seed, maxSteps, settleSteps };
+    const outOfTime = timer(seconds - (performance.now() - startMillis) / 1000);
+    return { tally: toJson(await tallyOf(admitted.scenario, options, batch, outOfTime)) };
+  });
 }
 
 export function batchOnPool(pool: Pool, job: unknown, site: Site): Promise<Answer> {
   const module = moduleUrl('./check-job.ts', import.meta.url);
-  return pool.run<Answer>({ module, name: 'performBatch', input: { job, site } }).catch(failure);
+  return pool.run<Answer>({ module, name: 'performBatch', input: { job, site } });
 }
 
 /** The tally in a worker's answer. It throws what the worker reports instead. */
-export function tallyIn(answer: unknown, { from, to }: Batch): Tally {
+export function tallyIn(answer: unknown, { from, to }: Batch, judge = new ReadsJudge()): Tally {
   const { data } = answerSchema.safeParse(answer);
   if (data && 'error' in data) throw new (data.badInput ? InputError : Error)(data.error);
+  const objection = judge.objection(data?.reads);
+  if (objection !== undefined) throw new InputError(objection);
   if (data && data.tally.counts.runs > 0 && data.tally.counts.runs <= to - from) return data.tally;
   throw new InputError(`A worker's answer is not the tally of runs ${from + 1} to ${to}`);
 }

@@ -1,14 +1,18 @@
-import { randomUUID } from 'node:crypto';
 import { resolve } from 'node:path';
 import type { Batch, Tally } from '../check/generated/batch.ts';
 import { Campaign } from '../check/generated/campaign.ts';
 import type { CheckOutcome } from '../check/outcome.ts';
 import { InputError } from '../errors.ts';
 import { toJson } from '../kernel/json.ts';
+import { versionOf } from '../scenario/file-version.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { filesIn } from '../scenario/shapes.ts';
-import { currentHash, hashCode, isRegularFile } from '../sweep/files.ts';
-import { type Log, unlessAborted } from '../sweep/redis-link.ts';
+import { ownBuild } from '../sweep/build.ts';
+import { hashOn } from '../sweep/code.ts';
+import { isRegularFile } from '../sweep/files.ts';
+import { Pool } from '../sweep/pool.ts';
+import { ReadsJudge } from '../sweep/reads.ts';
+import { connect, type Log, unlessAborted } from '../sweep/redis-link.ts';
 import { JobQueue } from '../sweep/redis-queue.ts';
 import { version } from '../version.ts';
 import { type BatchJob, tallyIn } from './check-job.ts';
@@ -21,15 +25,21 @@ const BATCHES_PER_THREAD = 4;
 
 type Common = Omit<BatchJob, 'batch' | 'seconds'>;
 
-function commonPart(scenario: Scenario, { source, options }: Assignment): Common {
+function hashCode(file: string): Promise<string> {
+  const pool = new Pool(1);
+  return hashOn(pool, file).finally(() => pool.close());
+}
+
+async function commonPart(scenario: Scenario, { source, options }: Assignment): Promise<Common> {
   const { settings = {}, seed = 1, maxSteps, settleSteps } = options;
   const files = filesIn(scenario.schema, settings).map((name) => {
     if (!isRegularFile(name)) throw new InputError(`${name}: with --redis, this must be a regular file`);
-    return [name, { path: resolve(name), sha256: currentHash(name) }] as const;
+    return [name, { path: resolve(name), sha256: versionOf(name).hash }] as const;
   });
   return {
     version,
-    scenario: 'file' in source ? { codeHash: hashCode(source.file), name: scenario.name } : source,
+    build: ownBuild(),
+    scenario: 'file' in source ? { codeHash: await hashCode(source.file), name: scenario.name } : source,
     settings: toJson(settings),
     files: Object.fromEntries(files),
     ...{ seed, maxSteps, settleSteps },
@@ -50,11 +60,13 @@ class Workers implements Crew {
   width = LEAST_WIDTH;
   private readonly queue: JobQueue;
   private readonly common: Common;
+  private readonly judge: ReadsJudge;
   private posted = 0;
 
-  constructor(queue: JobQueue, common: Common) {
+  constructor(queue: JobQueue, common: Common, judge: ReadsJudge) {
     this.queue = queue;
     this.common = common;
+    this.judge = judge;
   }
 
   async run(batch: Batch, seconds: number): Promise<Tally> {
@@ -66,7 +78,7 @@ class Workers implements Crew {
       }),
     );
     try {
-      return tallyIn(answer, batch);
+      return tallyIn(answer, batch, this.judge);
     } catch (error) {
       throw new Setback(batch, error);
     }
@@ -74,7 +86,6 @@ class Workers implements Crew {
 
   /** Carries jobs and answers until the signal says to stop. */
   async attend(signal: AbortSignal): Promise<void> {
-    await this.queue.warnIfNoWorker();
     while (!signal.aborted) {
       await this.queue.exchange(signal);
       this.width = Math.max(this.width, BATCHES_PER_THREAD * (await this.queue.activeJobs()));
@@ -89,10 +100,12 @@ export async function checkOnRedis(
   url: string,
   log: Log,
 ): Promise<CheckOutcome | undefined> {
-  const common = commonPart(scenario, assignment);
+  const common = await commonPart(scenario, assignment);
   const campaign = new Campaign(scenario, assignment.options);
-  const queue = await JobQueue.connect(url, 'batch', `check-${randomUUID()}`, log);
-  const workers = new Workers(queue, common);
+  const { source } = assignment;
+  const link = await connect(url, log);
+  const queue = await JobQueue.open(link, log);
+  const workers = new Workers(queue, common, new ReadsJudge('file' in source ? source.file : undefined));
   const over = new AbortController();
   const work = async (signal: AbortSignal): Promise<boolean> => {
     try {
@@ -101,8 +114,8 @@ export async function checkOnRedis(
       if (!signal.aborted) throw error;
     } finally {
       over.abort();
-      await queue.withdraw();
-      queue.close();
+      await queue.leave(false);
+      link.connection.disconnect();
     }
     return !signal.aborted;
   };

@@ -4,8 +4,11 @@ import { Campaign } from '../check/generated/campaign.ts';
 import { timer } from '../check/options.ts';
 import type { CheckOutcome } from '../check/outcome.ts';
 import { moduleUrl } from '../module-url.ts';
+import { type FileVersions } from '../scenario/file-version.ts';
+import { loadedFiles } from '../scenario/import-file.ts';
 import { loadScenario } from '../scenario/load.ts';
 import type { Scenario } from '../scenario/scenario.ts';
+import { loadOnce, requireSame } from '../sweep/code.ts';
 import { spread, tallyOf, type Assignment } from './check-spread.ts';
 
 /** Threads take about a second to load and warm up, so less work than this stays in this one. */
@@ -20,8 +23,11 @@ export async function checkBatch({
   options,
   batch,
   endMillis,
-}: Assignment & { batch: Batch; endMillis: number }): Promise<Tally> {
-  const scenario = await loadScenario(source, catalogUrl);
+  loaded,
+}: Assignment & { batch: Batch; endMillis: number; loaded: FileVersions }): Promise<Tally> {
+  const code = 'file' in source ? await loadOnce(source.file) : undefined;
+  if (code) requireSame(loaded, code.files);
+  const scenario = code?.scenario ?? (await loadScenario(source, catalogUrl));
   return tallyOf(scenario, options, batch, timer((endMillis - monotonicMillis()) / 1000));
 }
 
@@ -32,8 +38,9 @@ async function spreadOnThreads(campaign: Campaign, assignment: Assignment, worke
   const { onProgress, promisesMade, ...options } = assignment.options;
   const pool = new (await import('../sweep/pool.ts')).Pool(workers);
   const module = moduleUrl('./check-threads.ts', import.meta.url);
+  const loaded = loadedFiles();
   const run = (batch: Batch, seconds: number): Promise<Tally> => {
-    const input = { ...assignment, options, batch, endMillis: monotonicMillis() + seconds * 1000 };
+    const input = { ...assignment, options, batch, loaded, endMillis: monotonicMillis() + seconds * 1000 };
     return pool.run<Tally>({ module, name: 'checkBatch', input });
   };
   try {

@@ -6,6 +6,7 @@ import { InputError } from '../errors.ts';
 import { causeOf } from '../files.ts';
 import type { ExecutorName } from '../kernel/executors/compile.ts';
 import type { Settings } from '../scenario/scenario.ts';
+import { isRegularFile } from '../sweep/files.ts';
 import { type Axis, filesAlong, gridOf, parseAxis, settingsAt } from '../sweep/grid.ts';
 import { type ReportChoices, scaleAlong, sweepReport } from '../sweep/report.ts';
 import { mergeShards, type SweepResult } from '../sweep/rows.ts';
@@ -13,7 +14,7 @@ import { type Arrangement, runSweep } from '../sweep/sweep.ts';
 import { deliver, type OutputOptions, prepareOutput } from './deliver.ts';
 import { refuseOtherKind } from './file-kind.ts';
 import { interruptible } from './interruption.ts';
-import { tell } from './output.ts';
+import { tell, warn } from './output.ts';
 import { refuseOverwrite } from './overwrite.ts';
 import { ProgressLine } from './progress.ts';
 import { type Selection, selectScenario } from './select.ts';
@@ -28,8 +29,11 @@ interface Options
 }
 
 /** Where a sweep that names no file is saved until it has ended well. */
+const cacheFileOf = (id: string): string =>
+  join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'swapmeet', `${id}.jsonl`);
+
 function temporaryFile(session: Session, id: string): string | undefined {
-  const file = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'swapmeet', `${id}.jsonl`);
+  const file = cacheFileOf(id);
   try {
     mkdirSync(dirname(file), { recursive: true });
     accessSync(dirname(file), constants.W_OK);
@@ -48,6 +52,7 @@ async function conclude(
   options: OutputOptions & ReportChoices,
   result: SweepResult,
 ): Promise<ExitStatus> {
+  warn(session, result.warnings);
   await deliver(session, options, result, sweepReport(result, options));
   const failed = result.rows.filter(({ error }) => error !== undefined);
   if (failed.length === 0) return Exit.success;
@@ -83,8 +88,13 @@ export async function sweep(session: Session, command: Command): Promise<ExitSta
   prepareOutput(options);
 
   let file = options.save;
-  const save = (id: string): string | undefined =>
-    (file ??= shard ? `sweep-${id}-${shard.index}-of-${shard.count}.jsonl` : temporaryFile(session, id));
+  const save = (id: string): string | undefined => {
+    // Otherwise a later sweep without --save would resume from there.
+    if (options.fresh && isRegularFile(cacheFileOf(id))) rmSync(cacheFileOf(id), { force: true });
+    return (file ??= shard
+      ? `sweep-${id}-${shard.index}-of-${shard.count}.jsonl`
+      : temporaryFile(session, id));
+  };
   const progress = new ProgressLine(session, 'runs');
   const result = await interruptible((signal) =>
     runSweep(
@@ -105,7 +115,10 @@ export async function sweep(session: Session, command: Command): Promise<ExitSta
     }),
   ).finally(() => progress.clear());
   if (!result) {
-    tell(session, `Interrupted.${file ? ` The same command resumes from ${file}` : ''}`);
+    tell(
+      session,
+      `Interrupted.${file ? ` The same command${options.fresh ? ' without --fresh' : ''} resumes from ${file}` : ''}`,
+    );
     return Exit.interrupted;
   }
   const status = await conclude(session, options, result).catch((error: unknown) => {

@@ -1,23 +1,91 @@
+import { existsSync, realpathSync } from 'node:fs';
 import { register } from 'node:module';
+import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { InputError, messageOf } from '../errors.ts';
 import { moduleUrl } from '../module-url.ts';
+import { changedAmong, type FileVersions, stampOf } from './file-version.ts';
+import { watchingFiles } from './file-watch.ts';
+import { Ledger } from './ledger.ts';
+import type { HookData } from './resolve-hook.ts';
 
-let hooks: Promise<void> | undefined;
-
-async function installHooks(): Promise<void> {
-  (await import('tsx/esm/api')).register();
-  register(moduleUrl('./resolve-hook.ts', import.meta.url));
+/** Hooks that serve one tsconfig, until a file that they loaded changes. */
+interface Loader {
+  readonly number: number;
+  readonly tsconfig: string | undefined;
+  readonly tsconfigStamp: string | undefined;
+  /** Node never forgets a module, so a later loader adds this to each URL. */
+  readonly query: string;
+  /** Why the tsconfig is not used. */
+  readonly trouble: string;
+  readonly ledger: Ledger;
+  readonly unregister: () => Promise<void>;
 }
 
-/** The default export of a user's TypeScript or JavaScript file, wherever it lies and whatever is installed there. */
-export async function importFile(file: string): Promise<unknown> {
-  await (hooks ??= installHooks());
+let loader: Loader | undefined;
+let turn: Promise<unknown> = Promise.resolve();
+
+function tsconfigAbove(path: string): string | undefined {
+  const folder = dirname(path);
+  if (folder === path) return undefined;
+  return [join(folder, 'tsconfig.json')].find(existsSync) ?? tsconfigAbove(folder);
+}
+
+async function startLoader(tsconfig: string | undefined, number: number): Promise<Loader> {
+  const tsx = await import('tsx/esm/api');
+  const tsconfigStamp = tsconfig && stampOf(tsconfig);
+  let unregister;
+  let trouble = '';
   try {
-    return ((await import(pathToFileURL(file).href)) as { default?: unknown }).default;
+    unregister = tsx.register({ tsconfig: tsconfig ?? false });
+  } catch (error) {
+    // Most files need nothing from it.
+    trouble = `\n${tsconfig} was not used: ${messageOf(error)}`;
+    unregister = tsx.register({ tsconfig: false });
+  }
+  const ledger = new Ledger();
+  const query = number > 0 ? `swapmeet-load=${number}` : '';
+  const data: HookData = { port: ledger.channel.port2, importer: import.meta.url, query };
+  register(`${moduleUrl('./resolve-hook.ts', import.meta.url)}?${number}`, {
+    data,
+    transferList: [data.port],
+  });
+  return { number, tsconfig, tsconfigStamp, query, trouble, ledger, unregister };
+}
+
+async function loaderFor(file: string): Promise<Loader> {
+  const tsconfig = process.env.TSX_TSCONFIG_PATH ?? tsconfigAbove(realpathSync(file));
+  if (!loader) return startLoader(tsconfig, 0);
+  const isSame = loader.tsconfig === tsconfig && loader.tsconfigStamp === (tsconfig && stampOf(tsconfig));
+  if (isSame && changedAmong(loader.ledger.files) === undefined) return loader;
+  loader.ledger.forget();
+  await loader.unregister();
+  return startLoader(tsconfig, loader.number + 1);
+}
+
+async function importNow(file: string): Promise<unknown> {
+  const { ledger, query, trouble } = (loader = await loaderFor(file));
+  try {
+    const url = `${pathToFileURL(file).href}${query && `?${query}`}`;
+    const exports = await watchingFiles(ledger.note.bind(ledger), () => import(url));
+    return (exports as { default?: unknown }).default;
   } catch (error) {
     const frames = error instanceof Error ? (error.stack ?? '').split('\n') : [];
     const place = frames.find((frame) => /^\s+at /.test(frame) && frame.includes(file));
-    throw new InputError(`${file}: ${messageOf(error)}${place ? `\n${place}` : ''}`);
+    throw new InputError(`${file}: ${messageOf(error)}${place ? `\n${place}` : ''}${trouble}`);
+  } finally {
+    ledger.update();
   }
 }
+
+/** The default export of a user's TypeScript or JavaScript file, wherever it lies and whatever is installed there. */
+export function importFile(file: string): Promise<unknown> {
+  const imported = turn.then(() => importNow(file));
+  turn = imported.catch(() => {});
+  return imported;
+}
+
+/** What this thread's imports have read. */
+export const currentLedger = (): Ledger | undefined => loader?.ledger;
+
+export const loadedFiles = (): FileVersions => new Map(loader?.ledger.files);

@@ -1,22 +1,42 @@
 // Runs in Node's loader thread, in front of tsx. See import-file.ts.
+import { createHash } from 'node:crypto';
+import { statSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
-import type { ResolveHook } from 'node:module';
+import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
+import { fileURLToPath } from 'node:url';
+import type { MessagePort } from 'node:worker_threads';
 import { moduleUrl, runsFromSource } from '../module-url.ts';
+import { versionOf } from './file-version.ts';
+import type { Entry } from './ledger.ts';
+import { isOwn, manifest, root, running, sharedLibraryOf } from './own-files.ts';
+
+export interface HookData {
+  /** Hears of the user's files. */
+  readonly port: MessagePort;
+  /** The module that imports them. */
+  readonly importer: string;
+  readonly query: string;
+}
 
 const LENT = /^(xstate|rxjs|immer|zod|fast-check)(\/|$)/;
 const OWN = /^swapmeet(\/|$)/;
 /** What tsx appends to a file that it takes for CommonJS, when another imports names from it. */
-const COMMONJS_MARK = /(%3F|\?)tsx-commonjs-.*$/;
+const COMMONJS_MARK = /(%3F|[?&])(swapmeet-load=\d+&)?tsx-commonjs-.*$/;
+const SOURCE_MAP = /\n\/\/# sourceMappingURL=data:.*\s*$/;
+const LOAD_QUERY = /swapmeet-load=\d+/;
 const here = import.meta.url;
-const running = new URL('../../', here).href;
-const root = runsFromSource ? running : new URL('../', running).href;
+
+let given: HookData;
+/** The URLs of the user's modules. */
+const followed = new Set<string>();
+const report = (entry: Entry): void => given.port.postMessage(entry);
+
+export const initialize: InitializeHook<HookData> = (data) => void (given = data);
 
 /** `swapmeet` and its subpaths are the running copy, even where another is installed. */
-async function ownEntry(specifier: string): Promise<string | undefined> {
+function ownEntry(specifier: string): string | undefined {
   if (!OWN.test(specifier)) return undefined;
-  const manifest = await readFile(new URL('package.json', root), 'utf8');
-  const { exports } = JSON.parse(manifest) as { exports: Record<string, string> };
-  const target = exports[specifier.replace('swapmeet', '.')];
+  const target = manifest.exports[specifier.replace('swapmeet', '.')];
   return (
     target && new URL(runsFromSource ? target.replace(/^\.\/dist(.*)\.js$/, '.$1.ts') : target, root).href
   );
@@ -30,10 +50,10 @@ async function isModule(url: string): Promise<boolean> {
   return isUsers && /^\s*(import|export)\s/m.test(await readFile(new URL(url), 'utf8'));
 }
 
-export const resolve: ResolveHook = async (specifier, context, next) => {
+const locate: ResolveHook = async (specifier, context, next) => {
   let resolved;
   try {
-    resolved = await next((await ownEntry(specifier)) ?? specifier, context);
+    resolved = await next(ownEntry(specifier) ?? specifier, context);
   } catch (error) {
     if (!LENT.test(specifier)) throw error;
     return next(specifier, { ...context, parentURL: here });
@@ -42,5 +62,34 @@ export const resolve: ResolveHook = async (specifier, context, next) => {
   // A second copy of the framework would not know the first one's recipes, so its source stands for the build.
   if (!runsFromSource && url.startsWith(`${root}src/`))
     return next(moduleUrl(url.slice(root.length), running), context);
-  return (await isModule(url)) ? { ...resolved, url, format: 'module' } : resolved;
+  return (await isModule(url.replace(/[?#].*/, ''))) ? { ...resolved, url, format: 'module' } : resolved;
+};
+
+export const resolve: ResolveHook = async (specifier, context, next) => {
+  const { parentURL = '' } = context;
+  const resolved = await locate(specifier, context, next);
+  const isEntry = parentURL === given.importer && specifier.startsWith('file:');
+  // The hooks of earlier loaders are still in the chain.
+  const isOurs = isEntry ? (LOAD_QUERY.exec(specifier)?.[0] ?? '') === given.query : followed.has(parentURL);
+  if (!isOurs || !resolved.url.startsWith('file:')) return resolved;
+  const path = fileURLToPath(resolved.url.replace(COMMONJS_MARK, ''));
+  const library = sharedLibraryOf(path);
+  if (library) report({ library });
+  if (library || (isOwn(path) && !isEntry) || !statSync(path, { throwIfNoEntry: false })?.isFile())
+    return resolved;
+  const parent = isEntry ? '' : fileURLToPath(parentURL);
+  report({ parent, specifier, path, version: versionOf(path) });
+  const url = new URL(resolved.url);
+  if (!url.search.includes(given.query)) url.search += `${url.search && '&'}${given.query}`;
+  followed.add(url.href);
+  return { ...resolved, url: url.href };
+};
+
+export const load: LoadHook = async (url, context, next) => {
+  const loaded = await next(url, context);
+  if (followed.has(url) && loaded.format === 'module' && typeof loaded.source === 'string') {
+    const code = loaded.source.replace(SOURCE_MAP, '').replaceAll('\r\n', '\n');
+    report({ path: fileURLToPath(url), compiled: createHash('sha256').update(code).digest('hex') });
+  }
+  return loaded;
 };

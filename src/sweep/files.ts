@@ -1,14 +1,11 @@
 import { createHash } from 'node:crypto';
-import { createReadStream, createWriteStream, readFileSync, statSync } from 'node:fs';
+import { createReadStream, createWriteStream, statSync } from 'node:fs';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { InputError } from '../errors.ts';
 import { causeOf, notAFile, reading } from '../files.ts';
-import { hashFile } from '../traces/input.ts';
-
-const RELATIVE_IMPORT = /\b(?:from|import)\s*\(?\s*['"](\.\.?\/[^'"\n]+)['"]/g;
 
 export const sha256 = (text: string): string => createHash('sha256').update(text).digest('hex');
 
@@ -18,41 +15,6 @@ export function isRegularFile(path: string): boolean {
   } catch {
     return false;
   }
-}
-
-/** A fingerprint of a scenario's file and of all that it imports by relative path. */
-export function hashCode(entry: string): string {
-  const files = new Set([resolve(entry)]);
-  const texts: string[] = [];
-  for (const file of files) {
-    const text = readFileSync(file, 'utf8').replaceAll('\r\n', '\n');
-    texts.push(text);
-    for (const [, specifier = ''] of text.matchAll(RELATIVE_IMPORT)) {
-      const path = resolve(dirname(file), specifier);
-      const spellings = [
-        path,
-        path.replace(/\.js$/, '.ts'),
-        `${path}.ts`,
-        `${path}.js`,
-        join(path, 'index.ts'),
-      ];
-      const found = spellings.find(isRegularFile);
-      if (found) files.add(found);
-    }
-  }
-  return sha256(JSON.stringify(texts));
-}
-
-const hashes = new Map<string, { stamp: string; hash: string }>();
-
-/** Reads a file again only if it has changed. */
-export function currentHash(path: string): string {
-  const { size, mtimeMs, ctimeMs } = statSync(path);
-  const stamp = `${size} ${mtimeMs} ${ctimeMs}`;
-  const known = hashes.get(path);
-  const hash = known?.stamp === stamp ? known.hash : hashFile(path);
-  hashes.set(path, { stamp, hash });
-  return hash;
 }
 
 /** A pipe gives its bytes once and to one thread, so those who share it read a temporary copy. */

@@ -1,5 +1,15 @@
 // A sweep's saved file, in JSON lines: the design, and then each run as it ends.
-import { appendFileSync, existsSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  closeSync,
+  existsSync,
+  openSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  truncateSync,
+  writeFileSync,
+} from 'node:fs';
 import { z } from 'zod';
 import { InputError } from '../errors.ts';
 import { cannotWrite, prepareToWrite, reading, writing } from '../files.ts';
@@ -75,24 +85,41 @@ function mend(path: string, { design, outcomes }: Saved): void {
   });
 }
 
-/** Starts the file, or gives the runs that have already succeeded in it. It overwrites no other kind of file. */
-export function openJournal(path: string, design: Design, fresh: boolean): Map<number, Outcome> {
-  prepareToWrite(path);
-  if (existsSync(path) && !isRegularFile(path)) throw cannotWrite(path, 'it is not a regular file');
-  const saved = existsSync(path) && headOf(path) !== '' ? readJournal(path) : undefined;
-  if (!saved || fresh) {
-    writing(path, () => writeFileSync(path, headerLine(design)));
-    return new Map();
-  }
-  if (saved.design.id !== design.id) {
-    throw new InputError(
-      `${path} holds a sweep with other code, settings, traces or seeds. Name another file, or overwrite it with --fresh`,
-    );
-  }
-  mend(path, saved);
-  return new Map([...saved.outcomes].filter(([, outcome]) => !('error' in outcome)));
-}
+/** A sweep's file, open for more runs. It overwrites no other kind of file. */
+export class Journal {
+  /** What earlier sittings saved. */
+  readonly earlier: ReadonlyMap<number, Outcome> = new Map();
+  private readonly path: string;
+  /** If another sweep starts the file afresh, what this one goes on to write must not end up there. */
+  private readonly descriptor: number;
 
-export function appendToJournal(path: string, run: number, outcome: Outcome): void {
-  writing(path, () => appendFileSync(path, entryLine(run, outcome)));
+  constructor(path: string, design: Design, fresh: boolean) {
+    prepareToWrite(path);
+    if (existsSync(path) && !isRegularFile(path)) throw cannotWrite(path, 'it is not a regular file');
+    const saved = existsSync(path) && headOf(path) !== '' ? readJournal(path) : undefined;
+    if (saved && !fresh) {
+      if (saved.design.id !== design.id) {
+        throw new InputError(
+          `${path} holds a sweep with other code, settings, traces or seeds. Name another file, or overwrite it with --fresh`,
+        );
+      }
+      mend(path, saved);
+      this.earlier = saved.outcomes;
+    } else {
+      writing(path, () => {
+        if (saved) rmSync(realpathSync(path));
+        writeFileSync(path, headerLine(design));
+      });
+    }
+    this.path = path;
+    this.descriptor = writing(path, () => openSync(path, 'a'));
+  }
+
+  append(run: number, outcome: Outcome): void {
+    writing(this.path, () => appendFileSync(this.descriptor, entryLine(run, outcome)));
+  }
+
+  close(): void {
+    closeSync(this.descriptor);
+  }
 }

@@ -2,12 +2,14 @@ import { z } from 'zod';
 import { InputError } from '../errors.ts';
 import { pathOf } from '../scenario/assign.ts';
 import { MAX_SEED } from '../scenario/file.ts';
+import { versionOf } from '../scenario/file-version.ts';
 import type { ScenarioSource } from '../scenario/load.ts';
 import { parametersOf } from '../scenario/parameters.ts';
 import type { Scenario, Settings } from '../scenario/scenario.ts';
 import { filesIn, mapFiles, shapesAt, withDefaults } from '../scenario/shapes.ts';
 import { version } from '../version.ts';
-import { currentHash, hashCode, type PipeCopies, sha256 } from './files.ts';
+import { ownBuild } from './build.ts';
+import { isRegularFile, type PipeCopies, sha256 } from './files.ts';
 import { type Axis, gridOf, MAX_RUNS, settingsAt } from './grid.ts';
 import { failure, type Job, type Outcome } from './job.ts';
 
@@ -45,8 +47,6 @@ export interface Question {
 
 export interface Plan {
   readonly design: Design;
-  /** The scenario's file by its hash, unless it is shipped. */
-  readonly code: Readonly<Record<string, string>>;
   /** Cell after cell, each with its replications. A run that cannot start has its outcome already. */
   readonly runs: readonly (Job | Outcome)[];
 }
@@ -59,22 +59,38 @@ function requireWhole(what: string, value: number, min: number, max: number): vo
   }
 }
 
+/** Spells out the defaults that name files, so that those are hashed and looked for like any other. */
+export function withDefaultFiles({ schema }: Scenario, given: Settings): Settings {
+  const defaults = Object.entries(withDefaults(schema, {})).filter(([key, value]) => {
+    const files = given[key] === undefined ? filesIn(schema, { [key]: value }) : [];
+    return files.length > 0 && files.every(isRegularFile);
+  });
+  return { ...given, ...Object.fromEntries(defaults) };
+}
+
 async function cellOf(
   scenario: Scenario,
-  given: Settings,
+  settings: Settings,
   copies: PipeCopies,
   signal?: AbortSignal,
 ): Promise<Cell> {
-  parametersOf(scenario, given);
+  parametersOf(scenario, settings);
+  const given = withDefaultFiles(scenario, settings);
   const files: [string, Job['files'][string]][] = [];
   for (const name of filesIn(scenario.schema, given)) {
     const path = await copies.fileFor(name, signal);
-    files.push([name, { path, sha256: currentHash(path) }]);
+    files.push([name, { path, sha256: versionOf(path).hash }]);
   }
   return { settings: given, files: Object.fromEntries(files) };
 }
 
-export async function planSweep(question: Question, copies: PipeCopies, signal?: AbortSignal): Promise<Plan> {
+/** `hashCode` gives the hash of the scenario's code, unless that is shipped. */
+export async function planSweep(
+  question: Question,
+  hashCode: () => Promise<string>,
+  copies: PipeCopies,
+  signal?: AbortSignal,
+): Promise<Plan> {
   const { source, scenario, settings, vary, replications, seed, executor } = question;
   const { schema, name, headline } = scenario;
   const points = gridOf(vary);
@@ -94,9 +110,8 @@ export async function planSweep(question: Question, copies: PipeCopies, signal?:
   const [first] = cells;
   if (first && 'error' in first && cells.every((cell) => 'error' in cell)) throw new InputError(first.error);
 
-  const file = source && 'file' in source ? source.file : undefined;
-  const codeHash = file ? hashCode(file) : sha256(String(scenario.system));
-  const identity = source && 'shelf' in source ? source : { codeHash, name };
+  const build = ownBuild();
+  const identity = source && 'shelf' in source ? source : { codeHash: await hashCode(), name };
   const contents = cells.map((cell) =>
     'settings' in cell
       ? withDefaults(
@@ -111,7 +126,7 @@ export async function planSweep(question: Question, copies: PipeCopies, signal?:
   );
   return {
     design: {
-      id: sha256(JSON.stringify([version, identity, replications, seed, contents])).slice(0, 16),
+      id: sha256(JSON.stringify([version, build, identity, replications, seed, contents])).slice(0, 16),
       version,
       scenario: name,
       parameters: Object.fromEntries(fixed),
@@ -121,11 +136,12 @@ export async function planSweep(question: Question, copies: PipeCopies, signal?:
       files: Object.fromEntries(files.map(([path, { sha256: hash }]) => [path, hash])),
       headline,
     },
-    code: file ? { [codeHash]: file } : {},
     // The i-th replication of every cell has the same seed: common random numbers.
     runs: cells.flatMap((cell) =>
       Array.from({ length: replications }, (_, index) =>
-        'settings' in cell ? { version, scenario: identity, ...cell, seed: seed + index, executor } : cell,
+        'settings' in cell
+          ? { version, build, scenario: identity, ...cell, seed: seed + index, executor }
+          : cell,
       ),
     ),
   };

@@ -3,6 +3,7 @@ import type { Cell, Plot, Report, Table } from '../reports/report.ts';
 import { shown, suggest } from '../scenario/suggest.ts';
 import type { Estimate } from '../statistics/estimate.ts';
 import { type Axis, describePoint, gridOf, type GridPoint, labelOf } from './grid.ts';
+import { notesFor } from './notes.ts';
 import type { Row, SweepResult } from './rows.ts';
 import { measureOf, type Scale, scaleOf } from './scale.ts';
 
@@ -15,7 +16,6 @@ export interface ReportChoices {
 
 const DEFAULT_METRICS = 4;
 const MAX_PLOTS = 60;
-const MAX_NOTES = 8;
 
 function metricsOf(
   { rows, headline = [] }: SweepResult,
@@ -122,20 +122,16 @@ function plotsOf(result: SweepResult, metrics: readonly string[], scale: Scale):
 
 export function sweepReport(result: SweepResult, choices: ReportChoices = {}): Report {
   const { scenario, vary, version, seed, replications, files } = result;
-  // Notes on single cells repeat the grid, unless they are about different traces.
-  const notes = [...result.notes, ...(Object.keys(files).length > 1 ? result.cellNotes : [])];
   const metrics = metricsOf(result, choices.metrics);
   const scale = scaleAlong(vary, choices.along);
   const varied = Object.fromEntries(vary.map(({ key, values }) => [key, values]));
   const hashes = Object.keys(files).length > 0 && { sha256: Object.values(files) };
-  const more =
-    notes.length > MAX_NOTES ? [`The JSON output has ${notes.length - MAX_NOTES} more notes.`] : [];
   return {
     title: vary.length > 0 ? `${scenario}, by ${Object.keys(varied).join(' and ')}` : scenario,
     provenance: { version, seed, parameters: { ...result.parameters, ...varied, replications, ...hashes } },
     sections: [
       {
-        text: [...notes.slice(0, MAX_NOTES), ...more].join('\n\n'),
+        text: notesFor(result).join('\n\n'),
         plots: scale ? plotsOf(result, metrics, scale) : [],
       },
       { tables: [tableOf(result, metrics)] },

@@ -4,6 +4,7 @@ import { describePoint, gridOf, type GridPoint } from './grid.ts';
 import type { Outcome } from './job.ts';
 import { readJournal } from './journal.ts';
 import type { Design } from './plan.ts';
+import { ReadsJudge } from './reads.ts';
 
 export interface Row {
   /** The values that this cell gives the varied parameters. */
@@ -15,6 +16,8 @@ export interface Row {
   /** Why the first replication to fail did so. The others are withheld, since survivors are no fair sample. */
   readonly error?: string;
   readonly badInput?: boolean;
+  /** Which of the `cellNotes` are this cell's, if any. */
+  readonly notes?: readonly string[];
 }
 
 export interface SweepResult extends Design {
@@ -23,6 +26,8 @@ export interface SweepResult extends Design {
   /** What every cell understood of its input, and what only some did. */
   readonly notes: readonly string[];
   readonly cellNotes: readonly string[];
+  /** What `run` would warn of, if anything, each once. */
+  readonly warnings?: readonly string[];
 }
 
 function rowOf(parameters: GridPoint, outcomes: readonly Outcome[]): Row {
@@ -51,11 +56,25 @@ function cellsOf(
 /** The rows of the cells whose runs have all ended, whatever the order in which they did. */
 export function collect(design: Design, outcomes: ReadonlyMap<number, Outcome>): SweepResult {
   const cells = cellsOf(design, outcomes).filter(({ own }) => own.length === design.replications);
-  const byCell = cells.flatMap(({ own: [first] }) => (first && 'notes' in first ? [first.notes] : []));
-  const all = [...new Set(byCell.flat())];
-  const notes = all.filter((note) => byCell.every((own) => own.includes(note)));
-  const cellNotes = all.filter((note) => !notes.includes(note));
-  return { ...design, notes, cellNotes, rows: cells.map(({ point, own }) => rowOf(point, own)) };
+  const rows = cells.map(({ point, own }) => {
+    const runs = own.filter((outcome) => 'notes' in outcome);
+    return { row: rowOf(point, own), runs, said: new Set(runs.flatMap(({ notes }) => notes)) };
+  });
+  const all = [...new Set(rows.flatMap(({ said }) => [...said]))];
+  const shared = new Set(
+    all.filter((note) => rows.every(({ runs, said }) => runs.length === 0 || said.has(note))),
+  );
+  const isOwn = (note: string): boolean => !shared.has(note);
+  const warnings = [...new Set(rows.flatMap(({ runs }) => runs.flatMap((run) => run.warnings ?? [])))];
+  return {
+    ...design,
+    notes: [...shared],
+    cellNotes: all.filter(isOwn),
+    ...(warnings.length > 0 && { warnings }),
+    rows: rows.map(({ row, said }) =>
+      said.size > shared.size ? { ...row, notes: [...said].filter(isOwn) } : row,
+    ),
+  };
 }
 
 /** Joins the files that the shards of one sweep saved. */
@@ -64,6 +83,7 @@ export function mergeShards(paths: readonly string[]): SweepResult {
   const shards = paths.map((path) => ({ path, ...readJournal(path) }));
   const { design, path: first } = present(shards[0], 'the first shard');
   const merged = new Map<number, Outcome>();
+  const judge = new ReadsJudge();
   for (const { path, design: own, outcomes } of shards) {
     if (own.id !== design.id) {
       throw new InputError(
@@ -71,6 +91,9 @@ export function mergeShards(paths: readonly string[]): SweepResult {
       );
     }
     for (const [run, outcome] of outcomes) {
+      const stale = 'reads' in outcome ? judge.misread(outcome.reads) : undefined;
+      if (stale !== undefined)
+        throw new InputError(`${path}: its runs and others read different versions of ${stale}`);
       const known = merged.get(run);
       if (!known || 'error' in known) merged.set(run, outcome);
       else if ('digest' in outcome && outcome.digest !== known.digest) {

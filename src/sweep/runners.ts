@@ -1,8 +1,9 @@
 import { setImmediate as breathe } from 'node:timers/promises';
 import { moduleUrl } from '../module-url.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import { failure, type Job, type Outcome, outcomeOf, type Site } from './job.ts';
-import { Pool } from './pool.ts';
+import { failure, type Job, type Outcome, outcomeOf } from './job.ts';
+import type { Site } from './order.ts';
+import type { Pool } from './pool.ts';
 
 /** Runs jobs, keyed by their number in the sweep, and reports each as it ends. It stops when `signal` says. */
 export type Runner = (
@@ -16,41 +17,30 @@ export function inThisThread(scenario: Scenario): Runner {
     for (const [run, job] of jobs) {
       await breathe();
       signal?.throwIfAborted();
-      finish(run, outcomeOf(scenario, job));
+      finish(run, await outcomeOf({ scenario }, job).catch(failure));
     }
   };
 }
 
-/** A thread that dies, as for lack of memory, fails only its own job. */
 export function runOnPool(pool: Pool, job: unknown, site: Site): Promise<Outcome> {
   const task = { module: moduleUrl('./job.ts', import.meta.url), name: 'performJob', input: { job, site } };
-  return pool.run<Outcome>(task).catch(failure);
+  return pool.run<Outcome>(task);
 }
 
-export function onThreads(workers: number | undefined, site: Site): Runner {
+/** A thread that dies, as for lack of memory, fails only its own job. The signal must close the pool. */
+export function onThreads(pool: Pool, site: Site): Runner {
   return async (jobs, finish, signal) => {
-    const pool = new Pool(workers);
     const waiting = jobs.entries();
     let stopped = false;
-    const stop = async (): Promise<void> => {
-      stopped = true;
-      await pool.close();
-    };
     const lane = async (): Promise<void> => {
       for (const [run, job] of waiting) {
-        const outcome = await runOnPool(pool, job, site);
+        const outcome = await runOnPool(pool, job, site).catch(failure);
+        signal?.throwIfAborted();
         if (stopped) return;
         finish(run, outcome);
       }
     };
     signal?.throwIfAborted();
-    signal?.addEventListener('abort', stop);
-    try {
-      await Promise.all(Array.from({ length: pool.size }, lane));
-      signal?.throwIfAborted();
-    } finally {
-      signal?.removeEventListener('abort', stop);
-      await stop();
-    }
+    await Promise.all(Array.from({ length: pool.size }, lane)).finally(() => (stopped = true));
   };
 }

@@ -2,11 +2,14 @@ import { InputError } from '../errors.ts';
 import type { ExecutorName } from '../kernel/executors/compile.ts';
 import { openScenario, type OpenedScenario } from '../scenario/load.ts';
 import type { Scenario, Settings } from '../scenario/scenario.ts';
-import { PipeCopies } from './files.ts';
+import { hashOn } from './code.ts';
+import { PipeCopies, sha256 } from './files.ts';
 import { describePoint, gridOf } from './grid.ts';
 import type { Job, Outcome } from './job.ts';
-import { appendToJournal, openJournal } from './journal.ts';
-import { type Plan, planSweep, type Question } from './plan.ts';
+import { Journal } from './journal.ts';
+import { type Design, planSweep, type Question } from './plan.ts';
+import { Pool } from './pool.ts';
+import { ReadsJudge } from './reads.ts';
 import { onRedis } from './redis.ts';
 import { collect, type SweepResult } from './rows.ts';
 import { inThisThread, onThreads, type Runner } from './runners.ts';
@@ -28,7 +31,7 @@ export interface Arrangement {
   readonly shard?: { readonly index: number; readonly count: number } | undefined;
   /** The file to save runs in and resume from, or a function that names it from the sweep's id. */
   readonly save?: string | ((id: string) => string | undefined) | undefined;
-  /** Discards what that file holds. */
+  /** Discards what that file holds, and what Redis has kept of this sweep. */
   readonly fresh?: boolean | undefined;
   /** The module that lists scenarios by name: `import.meta.resolve('swapmeet/catalog')`. */
   readonly catalogUrl?: string | undefined;
@@ -49,15 +52,25 @@ export interface SweepOptions extends Arrangement {
   readonly executor?: ExecutorName;
 }
 
-function runnerFor({ source, scenario }: Question, { design, code }: Plan, arrangement: Arrangement): Runner {
-  const { redis, workers, catalogUrl, onWarning = () => {} } = arrangement;
+const fileOf = ({ source }: Question): string | undefined =>
+  source && 'file' in source ? source.file : undefined;
+
+function runnerFor(
+  question: Question,
+  design: Design,
+  { redis, workers, catalogUrl, fresh = false, onWarning: log = () => {} }: Arrangement,
+  pool: Pool,
+  judge: ReadsJudge,
+): Runner {
+  const { source, scenario, executor } = question;
   if (!source) {
     if (redis === undefined && workers === undefined) return inThisThread(scenario);
     throw new InputError("Other threads and machines cannot reach a scenario object: give its file's path");
   }
-  return redis === undefined
-    ? onThreads(workers, { catalogUrl, code, folders: [] })
-    : onRedis(redis, design.id, onWarning);
+  if (redis === undefined) return onThreads(pool, { catalogUrl, file: fileOf(question), folders: [] });
+  // Neither changes a number, but both show in notes and warnings.
+  const manner = sha256(JSON.stringify([executor ?? 'fast', Object.keys(design.files)])).slice(0, 8);
+  return onRedis(redis, { work: `${design.id}-${manner}`, fresh, judge, log });
 }
 
 export async function runSweep(question: Question, arrangement: Arrangement): Promise<SweepResult> {
@@ -68,28 +81,44 @@ export async function runSweep(question: Question, arrangement: Arrangement): Pr
     );
   }
   const copies = new PipeCopies();
+  const pool = new Pool(arrangement.workers);
+  const code = fileOf(question);
+  const judge = new ReadsJudge(code);
+  const hashCode = async (): Promise<string> =>
+    code === undefined ? sha256(String(question.scenario.system)) : hashOn(pool, code);
+  const stop = (): void => void pool.close();
+  signal?.addEventListener('abort', stop);
+  let journal: Journal | undefined;
   try {
-    const plan = await planSweep(question, copies, signal);
+    const plan = await planSweep(question, hashCode, copies, signal);
     const { design } = plan;
-    const runner = runnerFor(question, plan, arrangement);
+    const runner = runnerFor(question, design, arrangement, pool, judge);
     const points = gridOf(design.vary);
     const cellOf = (run: number): number => Math.floor(run / design.replications);
     const own = [...plan.runs.entries()].filter(([run]) => cellOf(run) % count === index - 1);
 
     const file = typeof save === 'function' ? save(design.id) : save;
-    const saved = file === undefined ? new Map<number, Outcome>() : openJournal(file, design, fresh);
-    const outcomes = new Map(
-      [...saved].filter(([run]) => run < plan.runs.length && cellOf(run) % count === index - 1),
+    journal = file === undefined ? undefined : new Journal(file, design, fresh);
+    const outcomes = new Map<number, Outcome>(
+      [...(journal?.earlier ?? [])].filter(
+        ([run, saved]) =>
+          run < plan.runs.length &&
+          cellOf(run) % count === index - 1 &&
+          !('error' in saved) &&
+          judge.isCurrent(saved.reads),
+      ),
     );
     const resumed = outcomes.size;
     const report = (): void => arrangement.onProgress?.({ done: outcomes.size, total: own.length, resumed });
     const failedCells = new Set<number>();
-    const finish = (run: number, raw: Outcome): void => {
+    const finish = (run: number, given: Outcome): void => {
+      const objection = 'error' in given ? undefined : judge.objection(given.reads);
+      const raw = objection === undefined ? given : { error: objection, badInput: true };
       const outcome =
         'error' in raw
           ? { ...raw, error: copies.rename(raw.error) }
           : { ...raw, notes: raw.notes.map((note) => copies.rename(note)) };
-      if (file !== undefined) appendToJournal(file, run, outcome);
+      journal?.append(run, outcome);
       outcomes.set(run, outcome);
       if ('error' in outcome && !failedCells.has(cellOf(run))) {
         failedCells.add(cellOf(run));
@@ -106,8 +135,13 @@ export async function runSweep(question: Question, arrangement: Arrangement): Pr
     }
     if (jobs.size > 0) await runner(jobs, finish, signal);
     return collect(design, outcomes);
+  } catch (error) {
+    signal?.throwIfAborted();
+    throw error;
   } finally {
-    await copies.remove();
+    signal?.removeEventListener('abort', stop);
+    journal?.close();
+    await Promise.all([pool.close(), copies.remove()]);
   }
 }
 

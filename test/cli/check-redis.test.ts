@@ -42,6 +42,8 @@ test.skipIf(lacksRedis)('campaigns on Redis', async () => {
   start(['worker', 'mine.ts', '--redis', url, '--workers', '1'], at());
   const failing = check('mine.yaml', '--json', '--redis', url);
 
+  const unserved = start(['check', 'other.ts', '--redis', url], at());
+
   // These share the worker with that campaign.
   const shipped = 'check two-phase-commit --runs 120 --seed 9 --json'.split(' ');
   expect((await swapmeet([...shipped, '--redis', url])).json()).toEqual((await swapmeet(shipped)).json());
@@ -52,10 +54,9 @@ test.skipIf(lacksRedis)('campaigns on Redis', async () => {
     status: 2,
     stderr: 'seven is too many\n',
   });
-  expect(await check('other.ts', '--redis', url)).toMatchObject({
-    status: 2,
-    stderr: expect.stringContaining('has not been given this version'),
-  });
+  await until(() => unserved.output.stderr.includes('has not been given this version'));
+  unserved.child.kill('SIGINT');
+  expect((await unserved.ended).status).toBe(130);
 
   const [here, there] = await Promise.all([check('mine.yaml', '--json', '--workers', '1'), failing]);
   expect(here.json().runs).toBeGreaterThan(50);
@@ -72,10 +73,10 @@ const job = {
   seed: 1,
   batch: toJson(batch),
 };
-const site = { catalogUrl: shippedCatalog, code: {}, folders: [] };
+const site = { catalogUrl: shippedCatalog, folders: [] };
 
 test.each([
-  [{ version: '0.0.0' }, 'The campaign needs swapmeet 0.0.0'],
+  [{ version: '0.0.0' }, 'The job needs swapmeet 0.0.0'],
   [{ batch: '{' }, 'not one of a campaign'],
   [{ batch: toJson({ ...batch, to: 1e9 }) }, 'not one of a campaign'],
   [{ scenario: { file: 'mine.ts' } }, 'not one of a campaign'],

@@ -1,11 +1,16 @@
 import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { createMachine } from 'xstate';
+import { z } from 'zod';
 import { queueing } from '../../specs/queueing/scenario.ts';
+import { actor, defineScenario, filePath } from '../../src/index.ts';
 import { mergeShards, sweep, type SweepOptions, sweepReport } from '../../src/node.ts';
-import { hashCode, sha256 } from '../../src/sweep/files.ts';
+import { sha256 } from '../../src/sweep/files.ts';
+import { ownBuild } from '../../src/sweep/build.ts';
 import { performJob } from '../../src/sweep/job.ts';
 import { Pool } from '../../src/sweep/pool.ts';
 import { scaleOf } from '../../src/sweep/scale.ts';
+import { isUnfit } from '../../src/sweep/unfit.ts';
 import { version } from '../../src/version.ts';
 import { toy, toyCatalog } from '../cli/catalog.ts';
 import { folderWith } from '../support/folder.ts';
@@ -96,12 +101,51 @@ describe('a saved sweep', () => {
     expect(() => mergeShards([at('x/saved'), at('z/saved')])).toThrow('different sweeps');
   });
 
-  test('knows its code by every file that it imports', () => {
-    const at = folderWith({ 'a.ts': `import './b.js';`, 'b.ts': `import { c } from './c';`, 'c.ts': '1' });
-    const before = hashCode(at('a.ts'));
-    writeFileSync(at('c.ts'), '2');
-    expect(hashCode(at('a.ts'))).not.toBe(before);
+  test('that is started afresh takes no more runs from a sweep that still writes to it', async () => {
+    const save = folderWith()('saved');
+    let second;
+    await sweep(toy, {
+      ...grid,
+      save,
+      onProgress: async ({ done }) => done === 1 && (second = sweep(toy, { seed: 9, save, fresh: true })),
+    });
+    expect(mergeShards([save])).toEqual(await second!);
+    expect(readFileSync(save, 'utf8').trim().split('\n')).toHaveLength(2);
   });
+
+  test('keeps no run during which a trace was edited, even back again', async () => {
+    const at = folderWith({ 'a.txt': '1\n2\n' });
+    const meddling = defineScenario({
+      name: 'meddling',
+      parameters: { trace: filePath().default(at('a.txt')) },
+      system({ trace }) {
+        writeFileSync(trace, '3\n4\n');
+        const first = parseInt(readFileSync(trace, 'utf8'));
+        writeFileSync(trace, '1\n2\n');
+        return { actors: {}, result: () => ({ first }) };
+      },
+    });
+    const { rows } = await sweep(meddling);
+    expect(rows).toMatchObject([{ error: `${at('a.txt')} has changed since the work began` }]);
+  });
+});
+
+test('every note and warning of a run is shown once, with its cells unless all share it', async () => {
+  const machine = createMachine({ id: 'eager', context: { n: 0 }, entry: ({ context }) => void context.n++ });
+  const noting = defineScenario({
+    name: 'noting',
+    parameters: { a: z.int(), b: z.int() },
+    system: ({ a }, seed) => ({
+      actors: { eager: actor(machine) },
+      result: () => ({ notes: [...'ABCDEFGHI', ...(a === 2 && seed === 2 ? ['It fell behind.'] : [])] }),
+    }),
+  });
+  const result = await sweep(noting, { vary: { a: [1, 2], b: [1, 2] }, replications: 2 });
+  expect(sweepReport(result).sections[0]!.text!.split('\n\n')).toEqual([
+    ...'ABCDEFGHI',
+    'At a=2: It fell behind.',
+  ]);
+  expect(result.warnings).toEqual([expect.stringContaining('eager')]);
 });
 
 test("a worker verifies the version, the trace's hash and the code", async () => {
@@ -115,17 +159,21 @@ test("a worker verifies the version, the trace's hash and the code", async () =>
     seed: 1,
   };
   const perform = (changes: object, folders = [at()]) =>
-    performJob({ job: { ...job, ...changes }, site: { catalogUrl: toyCatalog, code: {}, folders } });
-  const refusal = (text: string) => ({ error: expect.stringContaining(text), badInput: true });
-  expect(await perform({})).toMatchObject({ numbers: { references: 2 } });
-  expect(await perform({}, [])).toEqual(refusal('no such file'));
-  expect(await perform({ files: files('3\n') })).toEqual(refusal('differs'));
-  expect(await perform({ files: {} })).toEqual(refusal('no hash'));
-  expect(await perform({ version: '0.0.1' })).toEqual(refusal('needs swapmeet 0.0.1'));
+    performJob({ job: { ...job, ...changes }, site: { catalogUrl: toyCatalog, folders } }).catch((error) => ({
+      [isUnfit(error) ? 'leaves' : 'fails']: error.message,
+    }));
+  const leaves = (text: string) => ({ leaves: expect.stringContaining(text) });
+  const fails = (text: string) => ({ fails: expect.stringContaining(text) });
+  expect(await perform({ build: ownBuild() })).toMatchObject({ numbers: { references: 2 } });
+  expect(await perform({}, [])).toEqual(leaves('no such file'));
+  expect(await perform({ files: files('3\n') })).toEqual(leaves('differs'));
+  expect(await perform({ version: '0.0.1' })).toEqual(leaves('needs swapmeet 0.0.1'));
+  expect(await perform({ build: 'source 0' })).toEqual(leaves('this is another'));
   expect(await perform({ scenario: { codeHash: 'f00', name: 'mine' } })).toEqual(
-    refusal('has not been given'),
+    leaves('has not been given'),
   );
-  expect(await perform({ scenario: { file: at('a.ts') } })).toEqual(refusal('not one of a sweep'));
+  expect(await perform({ files: {} })).toEqual(fails('no hash'));
+  expect(await perform({ scenario: { file: at('a.ts') } })).toEqual(fails('not one of a sweep'));
 });
 
 test("a pool keeps an error's name and cause, and outlives a thread", async () => {

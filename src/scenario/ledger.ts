@@ -1,0 +1,72 @@
+import { statSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { isMainThread, MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
+import { type FileVersion, settledStampOf, versionOf } from './file-version.ts';
+import { isInstalled, isOwn, sharedLibraryOf } from './own-files.ts';
+
+/** The main thread only compares files with other threads, which is not worth reading a long trace twice. */
+const MOST_BYTES_TO_COMPARE = 2 ** 24;
+/** Where tsx keeps what it has compiled. */
+const COMPILER_CACHE = /[\\/]tsx-[^\\/]+[\\/]\d+-[\da-f]+$/;
+
+export interface Import {
+  readonly parent: string;
+  readonly specifier: string;
+  readonly path: string;
+}
+
+/** What the loader's thread reports. */
+export type Entry =
+  | (Import & { readonly version: FileVersion })
+  | { readonly path: string; readonly compiled: string }
+  | { readonly library: string };
+
+const { cache: required } = createRequire(import.meta.url);
+
+/** All that a thread has taken from a user's files, each as it was just before it was first read. */
+export class Ledger {
+  readonly files = new Map<string, FileVersion>();
+  readonly imports: Import[] = [];
+  /** The hash of each module as it ran, which a tsconfig has a say in. */
+  readonly compiled = new Map<string, string>();
+  readonly libraries = new Set<string>();
+  readonly channel = new MessageChannel();
+  private readonly written = new Set<string>();
+
+  /** Takes in what the loader's thread has reported. */
+  update(): void {
+    for (let received; (received = receiveMessageOnPort(this.channel.port1));) {
+      const entry = received.message as Entry;
+      if ('library' in entry) this.libraries.add(entry.library);
+      else if ('compiled' in entry) this.compiled.set(entry.path, entry.compiled);
+      else {
+        this.imports.push(entry);
+        if (!this.files.has(entry.path)) this.files.set(entry.path, entry.version);
+      }
+    }
+  }
+
+  /** A file that a scenario writes is its output, even if it reads it back. */
+  note(path: string, use: 'read' | 'write'): void {
+    this.update();
+    if (use === 'write') {
+      if (required[path] || this.imports.some((known) => known.path === path)) return;
+      this.written.add(path);
+      this.files.delete(path);
+    } else if (!this.files.has(path) && !this.written.has(path) && this.isUsers(path)) {
+      const isLong = isMainThread && statSync(path).size > MOST_BYTES_TO_COMPARE;
+      this.files.set(path, isLong ? { stamp: settledStampOf(path) } : versionOf(path));
+    }
+  }
+
+  /** Makes `require` read these files again. */
+  forget(): void {
+    for (const path of this.files.keys()) Reflect.deleteProperty(required, path);
+  }
+
+  private isUsers(path: string): boolean {
+    if (isOwn(path) || COMPILER_CACHE.test(path)) return false;
+    if (!isInstalled(path)) return true;
+    return this.files.has(required[path]?.parent?.filename ?? '') && !sharedLibraryOf(path);
+  }
+}
