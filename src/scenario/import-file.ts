@@ -1,19 +1,17 @@
-import { existsSync, realpathSync } from 'node:fs';
 import { register } from 'node:module';
-import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { InputError, messageOf } from '../errors.ts';
 import { moduleUrl } from '../module-url.ts';
-import { changedAmong, type FileVersions, stampOf } from './file-version.ts';
+import { changedAmong, type FileVersions, versionOf } from './file-version.ts';
 import { watchingFiles } from './file-watch.ts';
 import { Ledger } from './ledger.ts';
 import type { HookData } from './resolve-hook.ts';
+import { tsconfigsOf } from './tsconfig.ts';
 
 /** Hooks that serve one tsconfig, until a file that they loaded changes. */
 interface Loader {
   readonly number: number;
   readonly tsconfig: string | undefined;
-  readonly tsconfigStamp: string | undefined;
   /** Node never forgets a module, so a later loader adds this to each URL. */
   readonly query: string;
   /** Why the tsconfig is not used. */
@@ -25,15 +23,11 @@ interface Loader {
 let loader: Loader | undefined;
 let turn: Promise<unknown> = Promise.resolve();
 
-function tsconfigAbove(path: string): string | undefined {
-  const folder = dirname(path);
-  if (folder === path) return undefined;
-  return [join(folder, 'tsconfig.json')].find(existsSync) ?? tsconfigAbove(folder);
-}
-
-async function startLoader(tsconfig: string | undefined, number: number): Promise<Loader> {
+async function startLoader(tsconfigs: readonly string[], number: number): Promise<Loader> {
   const tsx = await import('tsx/esm/api');
-  const tsconfigStamp = tsconfig && stampOf(tsconfig);
+  const [tsconfig] = tsconfigs;
+  const ledger = new Ledger();
+  for (const path of tsconfigs) ledger.files.set(path, versionOf(path));
   let unregister;
   let trouble = '';
   try {
@@ -43,24 +37,22 @@ async function startLoader(tsconfig: string | undefined, number: number): Promis
     trouble = `\n${tsconfig} was not used: ${messageOf(error)}`;
     unregister = tsx.register({ tsconfig: false });
   }
-  const ledger = new Ledger();
   const query = number > 0 ? `swapmeet-load=${number}` : '';
   const data: HookData = { port: ledger.channel.port2, importer: import.meta.url, query };
   register(`${moduleUrl('./resolve-hook.ts', import.meta.url)}?${number}`, {
     data,
     transferList: [data.port],
   });
-  return { number, tsconfig, tsconfigStamp, query, trouble, ledger, unregister };
+  return { number, tsconfig, query, trouble, ledger, unregister };
 }
 
 async function loaderFor(file: string): Promise<Loader> {
-  const tsconfig = process.env.TSX_TSCONFIG_PATH ?? tsconfigAbove(realpathSync(file));
-  if (!loader) return startLoader(tsconfig, 0);
-  const isSame = loader.tsconfig === tsconfig && loader.tsconfigStamp === (tsconfig && stampOf(tsconfig));
-  if (isSame && changedAmong(loader.ledger.files) === undefined) return loader;
+  const tsconfigs = tsconfigsOf(file);
+  if (!loader) return startLoader(tsconfigs, 0);
+  if (loader.tsconfig === tsconfigs[0] && changedAmong(loader.ledger.files) === undefined) return loader;
   loader.ledger.forget();
   await loader.unregister();
-  return startLoader(tsconfig, loader.number + 1);
+  return startLoader(tsconfigs, loader.number + 1);
 }
 
 async function importNow(file: string): Promise<unknown> {

@@ -1,8 +1,9 @@
 import { statSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { basename } from 'node:path';
 import { isMainThread, MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
 import { type FileVersion, settledStampOf, versionOf } from './file-version.ts';
-import { isInstalled, isOwn, sharedLibraryOf } from './own-files.ts';
+import { isOwn, packageOf, sharedLibraryOf } from './own-files.ts';
 
 /** The main thread only compares files with other threads, which is not worth reading a long trace twice. */
 const MOST_BYTES_TO_COMPARE = 2 ** 24;
@@ -11,15 +12,13 @@ const COMPILER_CACHE = /[\\/]tsx-[^\\/]+[\\/]\d+-[\da-f]+$/;
 
 export interface Import {
   readonly parent: string;
-  readonly specifier: string;
+  /** Imports are asked for in this order, and may be found in another. */
+  readonly order: number;
   readonly path: string;
 }
 
 /** What the loader's thread reports. */
-export type Entry =
-  | (Import & { readonly version: FileVersion })
-  | { readonly path: string; readonly compiled: string }
-  | { readonly library: string };
+export type Entry = (Import & { readonly version: FileVersion }) | { readonly library: string };
 
 const { cache: required } = createRequire(import.meta.url);
 
@@ -27,8 +26,6 @@ const { cache: required } = createRequire(import.meta.url);
 export class Ledger {
   readonly files = new Map<string, FileVersion>();
   readonly imports: Import[] = [];
-  /** The hash of each module as it ran, which a tsconfig has a say in. */
-  readonly compiled = new Map<string, string>();
   readonly libraries = new Set<string>();
   readonly channel = new MessageChannel();
   private readonly written = new Set<string>();
@@ -38,7 +35,6 @@ export class Ledger {
     for (let received; (received = receiveMessageOnPort(this.channel.port1));) {
       const entry = received.message as Entry;
       if ('library' in entry) this.libraries.add(entry.library);
-      else if ('compiled' in entry) this.compiled.set(entry.path, entry.compiled);
       else {
         this.imports.push(entry);
         if (!this.files.has(entry.path)) this.files.set(entry.path, entry.version);
@@ -66,7 +62,13 @@ export class Ledger {
 
   private isUsers(path: string): boolean {
     if (isOwn(path) || COMPILER_CACHE.test(path)) return false;
-    if (!isInstalled(path)) return true;
-    return this.files.has(required[path]?.parent?.filename ?? '') && !sharedLibraryOf(path);
+    // tsx reads these by itself, in this thread or another, depending on the version of Node.
+    if (basename(path) === 'package.json' && !required[path]) return false;
+    const folder = packageOf(path)?.folder;
+    if (folder === undefined) return true;
+    if (sharedLibraryOf(path)) return false;
+    const requirer = required[path]?.parent?.filename;
+    if (requirer) return this.files.has(requirer);
+    return [...this.files.keys()].some((known) => packageOf(known)?.folder === folder);
   }
 }

@@ -14,19 +14,23 @@ interface Manifest {
 }
 
 const manifestAt = (path: string | URL): Manifest => JSON.parse(readFileSync(path, 'utf8')) as Manifest;
-export const manifest = manifestAt(new URL('package.json', root));
+let own: Manifest | undefined;
+export const manifest = (): Manifest => (own ??= manifestAt(new URL('package.json', root)));
 
 const ownPaths = OWN_FOLDERS.map((folder) => fileURLToPath(`${running}${folder}/`));
 
 /** Whether a file is part of the running swapmeet. */
 export const isOwn = (path: string): boolean => ownPaths.some((folder) => path.startsWith(folder));
 
-export const isInstalled = (path: string): boolean => /[\\/]node_modules[\\/]/.test(path);
+/** The installed package that a file belongs to, if any. */
+export function packageOf(path: string): { folder: string; name: string } | undefined {
+  const [folder, name] = /^.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(path.replaceAll('\\', '/')) ?? [];
+  return folder && name ? { folder, name } : undefined;
+}
 
 /** As in `xstate@5.1.0`, for a file of a library that swapmeet uses too, and may have loaded long before. */
 export function sharedLibraryOf(path: string): string | undefined {
-  const [folder, name = ''] =
-    /^.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(path.replaceAll('\\', '/')) ?? [];
-  if (!Object.hasOwn(manifest.dependencies, name)) return undefined;
-  return `${name}@${manifestAt(`${folder}/package.json`).version}`;
+  const found = packageOf(path);
+  if (!found || !Object.hasOwn(manifest().dependencies, found.name)) return undefined;
+  return `${found.name}@${manifestAt(`${found.folder}/package.json`).version}`;
 }

@@ -1,8 +1,7 @@
 // Runs in Node's loader thread, in front of tsx. See import-file.ts.
-import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
-import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
+import type { InitializeHook, ResolveHook } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import type { MessagePort } from 'node:worker_threads';
 import { moduleUrl, runsFromSource } from '../module-url.ts';
@@ -22,13 +21,14 @@ const LENT = /^(xstate|rxjs|immer|zod|fast-check)(\/|$)/;
 const OWN = /^swapmeet(\/|$)/;
 /** What tsx appends to a file that it takes for CommonJS, when another imports names from it. */
 const COMMONJS_MARK = /(%3F|[?&])(swapmeet-load=\d+&)?tsx-commonjs-.*$/;
-const SOURCE_MAP = /\n\/\/# sourceMappingURL=data:.*\s*$/;
 const LOAD_QUERY = /swapmeet-load=\d+/;
 const here = import.meta.url;
 
 let given: HookData;
 /** The URLs of the user's modules. */
 const followed = new Set<string>();
+const withoutMark = (url: string): string => url.replace(COMMONJS_MARK, '');
+let requests = 0;
 const report = (entry: Entry): void => given.port.postMessage(entry);
 
 export const initialize: InitializeHook<HookData> = (data) => void (given = data);
@@ -36,7 +36,7 @@ export const initialize: InitializeHook<HookData> = (data) => void (given = data
 /** `swapmeet` and its subpaths are the running copy, even where another is installed. */
 function ownEntry(specifier: string): string | undefined {
   if (!OWN.test(specifier)) return undefined;
-  const target = manifest.exports[specifier.replace('swapmeet', '.')];
+  const target = manifest().exports[specifier.replace('swapmeet', '.')];
   return (
     target && new URL(runsFromSource ? target.replace(/^\.\/dist(.*)\.js$/, '.$1.ts') : target, root).href
   );
@@ -58,7 +58,7 @@ const locate: ResolveHook = async (specifier, context, next) => {
     if (!LENT.test(specifier)) throw error;
     return next(specifier, { ...context, parentURL: here });
   }
-  const url = resolved.url.replace(COMMONJS_MARK, '');
+  const url = withoutMark(resolved.url);
   // A second copy of the framework would not know the first one's recipes, so its source stands for the build.
   if (!runsFromSource && url.startsWith(`${root}src/`))
     return next(moduleUrl(url.slice(root.length), running), context);
@@ -67,29 +67,23 @@ const locate: ResolveHook = async (specifier, context, next) => {
 
 export const resolve: ResolveHook = async (specifier, context, next) => {
   const { parentURL = '' } = context;
+  const order = requests++;
   const resolved = await locate(specifier, context, next);
   const isEntry = parentURL === given.importer && specifier.startsWith('file:');
   // The hooks of earlier loaders are still in the chain.
-  const isOurs = isEntry ? (LOAD_QUERY.exec(specifier)?.[0] ?? '') === given.query : followed.has(parentURL);
+  const isOurs = isEntry
+    ? (LOAD_QUERY.exec(specifier)?.[0] ?? '') === given.query
+    : followed.has(withoutMark(parentURL));
   if (!isOurs || !resolved.url.startsWith('file:')) return resolved;
-  const path = fileURLToPath(resolved.url.replace(COMMONJS_MARK, ''));
+  const path = fileURLToPath(withoutMark(resolved.url));
   const library = sharedLibraryOf(path);
   if (library) report({ library });
   if (library || (isOwn(path) && !isEntry) || !statSync(path, { throwIfNoEntry: false })?.isFile())
     return resolved;
-  const parent = isEntry ? '' : fileURLToPath(parentURL);
-  report({ parent, specifier, path, version: versionOf(path) });
+  const parent = isEntry ? '' : fileURLToPath(withoutMark(parentURL));
+  report({ parent, order, path, version: versionOf(path) });
   const url = new URL(resolved.url);
   if (!url.search.includes(given.query)) url.search += `${url.search && '&'}${given.query}`;
-  followed.add(url.href);
+  followed.add(withoutMark(url.href));
   return { ...resolved, url: url.href };
-};
-
-export const load: LoadHook = async (url, context, next) => {
-  const loaded = await next(url, context);
-  if (followed.has(url) && loaded.format === 'module' && typeof loaded.source === 'string') {
-    const code = loaded.source.replace(SOURCE_MAP, '').replaceAll('\r\n', '\n');
-    report({ path: fileURLToPath(url), compiled: createHash('sha256').update(code).digest('hex') });
-  }
-  return loaded;
 };

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { runsFromSource } from '../module-url.ts';
@@ -10,7 +10,7 @@ const BEARS_ON_RESULTS = /^(?!viewer[\\/]).*(?<!\.d)\.([jt]s|gz|zst|ya?ml|json|c
 /** A fingerprint of swapmeet's own files as they are now: two checkouts may have the same version number. */
 export function buildOnDisk(): string {
   const hash = createHash('sha256');
-  for (const folder of OWN_FOLDERS.map((name) => fileURLToPath(`${running}${name}`))) {
+  for (const folder of OWN_FOLDERS.map((name) => fileURLToPath(`${running}${name}`)).filter(existsSync)) {
     const names = readdirSync(folder, { recursive: true, encoding: 'utf8' });
     for (const name of names.filter((own) => BEARS_ON_RESULTS.test(own)).sort())
       hash.update(readFileSync(join(folder, name), 'latin1').replaceAll('\r\n', '\n'), 'latin1');

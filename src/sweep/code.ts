@@ -1,14 +1,14 @@
 // A scenario file is known by what loading it has read. A thread loads one such file, once, so that its hash
 // is always that of what the thread runs.
 import { readFileSync } from 'node:fs';
-import { basename, dirname, isAbsolute, relative, sep } from 'node:path';
+import { basename, dirname, relative, sep } from 'node:path';
 import { present } from '../errors.ts';
 import { moduleUrl } from '../module-url.ts';
 import { changedAmong, differenceBetween, type FileVersions } from '../scenario/file-version.ts';
 import { currentLedger, loadedFiles } from '../scenario/import-file.ts';
 import type { Ledger } from '../scenario/ledger.ts';
 import { loadScenario } from '../scenario/load.ts';
-import { isInstalled } from '../scenario/own-files.ts';
+import { packageOf } from '../scenario/own-files.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { sha256 } from './files.ts';
 import type { Pool } from './pool.ts';
@@ -27,7 +27,7 @@ export interface Loaded extends Code {
   readonly ledger: Ledger;
 }
 
-function hashOf({ files, imports, compiled, libraries }: Ledger): string {
+function hashOf({ files, imports, libraries }: Ledger): string {
   const entry = present(imports[0], "the scenario's file").path;
   const contents = new Map(
     [...files].map(([path, { hash }]) => [
@@ -37,20 +37,15 @@ function hashOf({ files, imports, compiled, libraries }: Ledger): string {
   );
   const describe = (path: string): unknown => {
     const inside = relative(dirname(entry), path).replaceAll(sep, '/');
-    const name = inside.startsWith('../') || isInstalled(path) ? basename(path) : inside;
-    return [path === entry ? '' : name, contents.get(path), compiled.get(path)];
+    const name = inside.startsWith('../') || packageOf(path) ? basename(path) : inside;
+    return [path === entry ? '' : name, contents.get(path)];
   };
-  const edges = imports
-    .filter(({ parent }) => parent !== '')
-    .map(({ parent, specifier, path }) => [
-      describe(parent),
-      isAbsolute(specifier) || specifier.startsWith('file:') ? '' : specifier,
-      describe(path),
-    ]);
-  const lines = [...[...files.keys()].map(describe), ...edges, ...libraries].map((line) =>
-    JSON.stringify(line),
-  );
-  return sha256([...new Set(lines)].sort().join('\n'));
+  // The order tells which file each import names, so that two which trade places are not taken for the same.
+  const children = new Map([...files.keys()].map((path) => [path, new Set<string>()]));
+  for (const { parent, path } of imports.toSorted((a, b) => a.order - b.order))
+    children.get(parent)?.add(path);
+  const modules = [...children].map(([path, own]) => JSON.stringify([path, ...own].map(describe)));
+  return sha256([...modules, ...libraries].sort().join('\n'));
 }
 
 async function load(file: string): Promise<Loaded> {

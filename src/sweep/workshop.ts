@@ -85,7 +85,7 @@ export class Workshop {
     const bench = this.byHash.get(codeHash);
     if (bench) return bench;
     const errors = [...this.looks.values()].flatMap(({ error }) => error ?? []);
-    const advice = 'name its file after "swapmeet worker", and give it the same imports';
+    const advice = 'name its file after "swapmeet worker", and give it the same imports and tsconfig';
     throw unfit(
       [`The worker has not been given this version of the scenario "${name}": ${advice}`, ...errors].join(
         '\n',
