@@ -8,7 +8,7 @@ import { moduleUrl } from '../module-url.ts';
 import { childOf, isRecord } from '../scenario/shapes.ts';
 import { failureSchema } from '../sweep/job.ts';
 import { admit, carryOut, orderSchema, type Site } from '../sweep/order.ts';
-import type { Pool } from '../sweep/pool.ts';
+import type { IsolatedPool } from '../sweep/isolated-pool.ts';
 import { ReadsJudge, readsSchema } from '../sweep/reads.ts';
 import { tallyOf } from './check-spread.ts';
 
@@ -77,7 +77,7 @@ export async function performBatch({ job: data, site }: { job: unknown; site: Si
   });
 }
 
-export function batchOnPool(pool: Pool, job: unknown, site: Site): Promise<Answer> {
+export function batchOnPool(pool: IsolatedPool, job: unknown, site: Site): Promise<Answer> {
   const module = moduleUrl('./check-job.ts', import.meta.url);
   return pool.run<Answer>({ module, name: 'performBatch', input: { job, site } });
 }

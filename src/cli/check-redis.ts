@@ -10,7 +10,7 @@ import { filesIn } from '../scenario/shapes.ts';
 import { ownBuild } from '../sweep/build.ts';
 import { hashOn } from '../sweep/code.ts';
 import { isRegularFile } from '../sweep/files.ts';
-import { Pool } from '../sweep/pool.ts';
+import { IsolatedPool } from '../sweep/isolated-pool.ts';
 import { ReadsJudge } from '../sweep/reads.ts';
 import { connect, type Log, unlessAborted } from '../sweep/redis-link.ts';
 import { JobQueue } from '../sweep/redis-queue.ts';
@@ -26,7 +26,7 @@ const BATCHES_PER_THREAD = 4;
 type Common = Omit<BatchJob, 'batch' | 'seconds'>;
 
 function hashCode(file: string): Promise<string> {
-  const pool = new Pool(1);
+  const pool = new IsolatedPool(1);
   return hashOn(pool, file).finally(() => pool.close());
 }
 

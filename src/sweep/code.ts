@@ -11,7 +11,7 @@ import { loadScenario } from '../scenario/load.ts';
 import { packageOf } from '../scenario/own-files.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { sha256 } from './files.ts';
-import type { Pool } from './pool.ts';
+import type { IsolatedPool } from './isolated-pool.ts';
 import { changed, outdated } from './unfit.ts';
 
 const SOURCE = /\.([cm]?[jt]sx?|json)$/;
@@ -69,7 +69,7 @@ export async function codeOf(file: string): Promise<Code> {
 }
 
 /** Asks a new pool, since the calling thread may have loaded some of the files before, unseen. */
-export function codeOn(pool: Pool, file: string): Promise<Code> {
+export function codeOn(pool: IsolatedPool, file: string): Promise<Code> {
   return pool.run({ module: moduleUrl('./code.ts', import.meta.url), name: 'codeOf', input: file });
 }
 
@@ -79,7 +79,7 @@ export function requireSame(some: FileVersions, others: FileVersions): void {
 }
 
 /** The hash of a scenario file that this thread has loaded too. */
-export async function hashOn(pool: Pool, file: string): Promise<string> {
+export async function hashOn(pool: IsolatedPool, file: string): Promise<string> {
   const loaded = loadedFiles();
   const { hash, files } = await codeOn(pool, file);
   requireSame(loaded, files);

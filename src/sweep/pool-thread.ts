@@ -23,7 +23,11 @@ export type Reply = { readonly value: unknown } | { readonly thrown: Thrown };
 // Standard output belongs to the command's result.
 if (!isMainThread) globalThis.console = new Console(process.stderr);
 
-function asData(error: unknown): Thrown {
+export function asError({ message, cause, ...rest }: Thrown): Error {
+  return Object.assign(new Error(message, cause && { cause: asError(cause) }), rest);
+}
+
+export function asData(error: unknown): Thrown {
   if (!(error instanceof Error)) return { name: 'Error', message: messageOf(error) };
   const { name, message, stack, cause } = error;
   return { name, message, stack, cause: cause === undefined ? undefined : asData(cause) };
@@ -37,5 +41,8 @@ export default async function perform({ module, name, input }: Task): Promise<Re
     return { value: await call(input) };
   } catch (error) {
     return { thrown: asData(error) };
+  } finally {
+    // The thread may be stopped as soon as it has replied.
+    if (process.stderr.writableLength > 0) await new Promise((sent) => process.stderr.write('', sent));
   }
 }

@@ -3,7 +3,7 @@ import { moduleUrl } from '../module-url.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { failure, type Job, type Outcome, outcomeOf } from './job.ts';
 import type { Site } from './order.ts';
-import type { Pool } from './pool.ts';
+import type { IsolatedPool } from './isolated-pool.ts';
 
 /** Runs jobs, keyed by their number in the sweep, and reports each as it ends. It stops when `signal` says. */
 export type Runner = (
@@ -22,13 +22,13 @@ export function inThisThread(scenario: Scenario): Runner {
   };
 }
 
-export function runOnPool(pool: Pool, job: unknown, site: Site): Promise<Outcome> {
+export function runOnPool(pool: IsolatedPool, job: unknown, site: Site): Promise<Outcome> {
   const task = { module: moduleUrl('./job.ts', import.meta.url), name: 'performJob', input: { job, site } };
   return pool.run<Outcome>(task);
 }
 
 /** A thread that dies, as for lack of memory, fails only its own job. The signal must close the pool. */
-export function onThreads(pool: Pool, site: Site): Runner {
+export function onThreads(pool: IsolatedPool, site: Site): Runner {
   return async (jobs, finish, signal) => {
     const waiting = jobs.entries();
     let stopped = false;

@@ -8,7 +8,7 @@ import { describePoint, gridOf } from './grid.ts';
 import type { Job, Outcome } from './job.ts';
 import { Journal } from './journal.ts';
 import { type Design, planSweep, type Question } from './plan.ts';
-import { Pool } from './pool.ts';
+import { IsolatedPool } from './isolated-pool.ts';
 import { ReadsJudge } from './reads.ts';
 import { onRedis } from './redis.ts';
 import { collect, type SweepResult } from './rows.ts';
@@ -59,7 +59,7 @@ function runnerFor(
   question: Question,
   design: Design,
   { redis, workers, catalogUrl, fresh = false, onWarning: log = () => {} }: Arrangement,
-  pool: Pool,
+  pool: IsolatedPool,
   judge: ReadsJudge,
 ): Runner {
   const { source, scenario, executor } = question;
@@ -81,7 +81,7 @@ export async function runSweep(question: Question, arrangement: Arrangement): Pr
     );
   }
   const copies = new PipeCopies();
-  const pool = new Pool(arrangement.workers);
+  const pool = new IsolatedPool(arrangement.workers);
   const code = fileOf(question);
   const judge = new ReadsJudge(code);
   const hashCode = async (): Promise<string> =>

@@ -3,7 +3,7 @@ import { moduleUrl } from '../module-url.ts';
 import { changedAmong, type FileVersions, stampOf } from '../scenario/file-version.ts';
 import { codeOn } from './code.ts';
 import { type Need, needSchema, requireOwnVersion, type Site } from './order.ts';
-import { Pool } from './pool.ts';
+import { IsolatedPool } from './isolated-pool.ts';
 import { isOutdated, unfit } from './unfit.ts';
 
 /** How long a scenario file is taken to be as it was, if nothing that it loaded has changed. */
@@ -11,7 +11,7 @@ const TRUST_MILLIS = 30_000;
 
 /** Threads for the shipped scenarios, or for one version of one file. */
 export interface Bench {
-  readonly pool: Pool;
+  readonly pool: IsolatedPool;
   readonly site: Site;
 }
 
@@ -29,12 +29,12 @@ export class Workshop {
   private readonly files: readonly string[];
   private readonly byHash = new Map<string, Bench>();
   private readonly looks = new Map<string, Look>();
-  private readonly pools = new Set<Pool>();
+  private readonly pools = new Set<IsolatedPool>();
   private turn: Promise<unknown> = Promise.resolve();
   private closed = false;
 
   constructor(site: Site, files: readonly string[], threads?: number) {
-    this.shipped = { pool: new Pool(threads), site };
+    this.shipped = { pool: new IsolatedPool(threads), site };
     this.pools.add(this.shipped.pool);
     this.threads = this.shipped.pool.size;
     this.files = files;
@@ -70,7 +70,7 @@ export class Workshop {
     await Promise.all([...this.pools].map((pool) => pool.close()));
   }
 
-  private retire(pool: Pool): void {
+  private retire(pool: IsolatedPool): void {
     void pool.closeWhenIdle().then(() => this.pools.delete(pool));
   }
 
@@ -98,7 +98,7 @@ export class Workshop {
     const millis = performance.now();
     const isRecent = last && last.millis >= Math.max(askedMillis, millis - TRUST_MILLIS);
     if (this.closed || (isRecent && changedAmong(last.files) === undefined)) return;
-    const pool = new Pool(this.threads);
+    const pool = new IsolatedPool(this.threads);
     this.pools.add(pool);
     const before = new Map(
       [file, ...(last?.files.keys() ?? [])].map((path) => [path, { stamp: stampOf(path) }]),

@@ -164,14 +164,15 @@ test('a saved sweep knows every file that its scenario loads or reads', async ()
   expect(files).toEqual(expect.arrayContaining(Object.keys(loaded).map((name) => at(name))));
 });
 
+// Many small objects end only the thread, but one growing array makes V8 abort its process.
 test('a thread that runs out of memory fails its cell with a sentence', async () => {
-  const body = 'const value = 1; for (const kept = []; n === 1; ) kept.push(new Array(1e4).fill(0.5));';
+  const body =
+    'const value = 1; for (const kept = []; n < 3; ) kept.push(n === 1 ? new Array(1e4).fill(0.5) : 0.5);';
   const at = folderWith({ 'mine.mjs': scenario('', body) });
-  const words = 'sweep mine.mjs --vary n=1,2 --workers 1 --json'.split(' ');
+  const words = 'sweep mine.mjs --vary n=1,2,3 --workers 1 --json'.split(' ');
   const ended = await start(words, at(), { NODE_OPTIONS: '--max-old-space-size=64' }).ended;
-  expect(valuesOf(ended)).toEqual([
-    expect.stringMatching(/^A thread ran out of memory.*max-old-space-size/),
-    1,
-  ]);
+  const sentence = expect.stringMatching(/^A thread ran out of memory.*max-old-space-size/);
+  expect(valuesOf(ended)).toEqual([sentence, sentence, 1]);
+  expect(ended.stderr).not.toMatch(/FATAL|GCs/);
   expect(ended.status).toBe(2);
 });
