@@ -32,6 +32,12 @@ const JOIN = `
   redis.call('PEXPIRE', 'swapmeet:' .. name .. ':senders', ${LEASE_MILLIS})
   redis.call('SADD', '${BOARDS}', name)
   return name`;
+/** A sender whose lease had run out may have come back while the keys were listed. */
+const DROP = `
+  if redis.call('EXISTS', KEYS[1]) == 1 then return 0 end
+  for index = 2, #ARGV do redis.call('UNLINK', ARGV[index]) end
+  redis.call('SREM', '${BOARDS}', ARGV[1])
+  return 1`;
 const RELEASE = `if redis.call('HGET', KEYS[1], ARGV[1]) == ARGV[2] then redis.call('HDEL', KEYS[1], ARGV[1]) end`;
 
 /** What a worker says of a need. Without a `refusal` it can meet it, or is still looking. */
@@ -88,9 +94,7 @@ export class Board {
     const keys: string[] = [];
     for await (const some of redis.scanStream({ match: `${prefix}:*`, count: 1000 }))
       for (const key of some as string[]) keys.push(key);
-    if (keys.length > 0) await redis.unlink(keys);
-    await redis.srem(BOARDS, name);
-    return 'dropped';
+    return (await redis.call('EVAL', [DROP, 1, `${prefix}:senders`, name, ...keys])) ? 'dropped' : 'awaited';
   }
 
   async renew(sender: string): Promise<void> {
