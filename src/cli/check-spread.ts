@@ -6,7 +6,7 @@ import { Cases } from '../check/generated/cases.ts';
 import type { CheckOptions } from '../check/options.ts';
 import type { ScenarioSource } from '../scenario/load.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import { countingPromises } from './promises.ts';
+import { countingPromises } from '../scenario/promises.ts';
 
 /** How long batches are awaited after the time is up, and how long if no run at all has come back. */
 const GRACE_SECONDS = 0.5;

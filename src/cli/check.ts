@@ -10,7 +10,7 @@ import { micros } from '../kernel/time.ts';
 import { checkOnThreads } from './check-threads.ts';
 import { print, printJson, tell, warn } from './output.ts';
 import { ProgressLine, roughly } from './progress.ts';
-import { countingPromises } from './promises.ts';
+import { countingPromises } from '../scenario/promises.ts';
 import { saveRun } from './saved-run.ts';
 import { selectScenario } from './select.ts';
 import { Exit, type ExitStatus, type Session } from './session.ts';

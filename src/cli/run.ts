@@ -12,7 +12,7 @@ import { deliver, type OutputOptions, prepareOutput } from './deliver.ts';
 import { warn } from './output.ts';
 import { refuseOverwrite } from './overwrite.ts';
 import { ProgressLine } from './progress.ts';
-import { countingPromises } from './promises.ts';
+import { countingPromises } from '../scenario/promises.ts';
 import { type Selection, selectScenario } from './select.ts';
 import { Exit, type ExitStatus, type Session } from './session.ts';
 

@@ -5,6 +5,7 @@ import type { Command } from 'commander';
 import { InputError } from '../errors.ts';
 import { causeOf } from '../files.ts';
 import type { ExecutorName } from '../kernel/executors/compile.ts';
+import { areValid } from '../scenario/parameters.ts';
 import type { Settings } from '../scenario/scenario.ts';
 import { isRegularFile } from '../sweep/files.ts';
 import { type Axis, filesAlong, gridOf, parseAxis, settingsAt } from '../sweep/grid.ts';
@@ -69,9 +70,7 @@ export async function sweep(session: Session, command: Command): Promise<ExitSta
   const soundCell = (selection: Selection): Settings => {
     const { scenario, settings } = selection;
     const points = gridOf(axesOf(selection));
-    const sound = points.find(
-      (point) => scenario.schema.safeParse(settingsAt(scenario, settings, point)).success,
-    );
+    const sound = points.find((point) => areValid(scenario, settingsAt(scenario, settings, point)));
     return settingsAt(scenario, settings, sound ?? points[0] ?? {});
   };
   const selection = await selectScenario(session, command, {

@@ -27,6 +27,16 @@ export function parametersOf<Shape extends z.ZodRawShape>(
   );
 }
 
+export function areValid(scenario: Scenario, settings: Settings): boolean {
+  try {
+    parametersOf(scenario, settings);
+    return true;
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
+}
+
 /** Drawn settings under those that the user gave, which win. */
 export function withDrawn(given: Settings, drawn: Settings): Settings {
   return {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { countingPromises } from '../cli/promises.ts';
+import { countingPromises } from '../scenario/promises.ts';
 import { inputErrorIn, messageOf } from '../errors.ts';
 import { Simulation } from '../kernel/simulation.ts';
 import { flatten, notesOf } from '../scenario/results.ts';

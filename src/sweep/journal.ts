@@ -6,6 +6,7 @@ import {
   openSync,
   readFileSync,
   realpathSync,
+  renameSync,
   rmSync,
   truncateSync,
   writeFileSync,
@@ -15,6 +16,7 @@ import { InputError } from '../errors.ts';
 import { cannotWrite, prepareToWrite, reading, writing } from '../files.ts';
 import { childOf } from '../scenario/shapes.ts';
 import { headOf, readText } from '../traces/text-file.ts';
+import { ownBuild } from './build.ts';
 import { isRegularFile } from './files.ts';
 import { type Outcome, outcomeSchema } from './job.ts';
 import { type Design, designSchema } from './plan.ts';
@@ -25,6 +27,8 @@ const FORMAT_VERSION = 1;
 const entrySchema = z.object({ run: z.int().min(0), outcome: outcomeSchema });
 
 interface Saved {
+  /** Which swapmeet saved it, where the file says. */
+  readonly build: unknown;
   readonly design: Design;
   readonly outcomes: Map<number, Outcome>;
 }
@@ -67,11 +71,11 @@ export function readJournal(path: string): Saved {
     if (!entry) throw new InputError(`${path}:${number}: this line is damaged; delete it to repeat its run`);
     outcomes.set(entry.run, entry.outcome);
   }
-  return { design, outcomes };
+  return { build: childOf(header, 'build'), design, outcomes };
 }
 
 const headerLine = (design: Design): string =>
-  `${JSON.stringify({ format: FORMAT, formatVersion: FORMAT_VERSION, design })}\n`;
+  `${JSON.stringify({ format: FORMAT, formatVersion: FORMAT_VERSION, build: ownBuild(), design })}\n`;
 const entryLine = (run: number, outcome: Outcome): string => `${JSON.stringify({ run, outcome })}\n`;
 
 /** Readies the file for more lines, whether a kill has cut its last one or an editor has saved it otherwise. */
@@ -85,6 +89,17 @@ function mend(path: string, { design, outcomes }: Saved): void {
   });
 }
 
+/** A later swapmeet may have more parameters than the saved sweep names. */
+function asksTheSame(saved: Design, design: Design): boolean {
+  const question = ({ scenario, parameters, vary, replications, seed, files }: Design): string =>
+    JSON.stringify([
+      [scenario, replications, seed, Object.values(files)],
+      Object.keys(saved.parameters).map((key) => parameters[key]),
+      vary.map(({ key, values }) => [key, values]),
+    ]);
+  return question(saved) === question(design);
+}
+
 /** A sweep's file, open for more runs. It overwrites no other kind of file. */
 export class Journal {
   /** What earlier sittings saved. */
@@ -93,11 +108,20 @@ export class Journal {
   /** If another sweep starts the file afresh, what this one goes on to write must not end up there. */
   private readonly descriptor: number;
 
-  constructor(path: string, design: Design, fresh: boolean) {
+  constructor(path: string, design: Design, fresh: boolean, warn?: (warning: string) => void) {
     prepareToWrite(path);
     if (existsSync(path) && !isRegularFile(path)) throw cannotWrite(path, 'it is not a regular file');
     const saved = existsSync(path) && headOf(path) !== '' ? readJournal(path) : undefined;
-    if (saved && !fresh) {
+    if (saved && !fresh && saved.build !== ownBuild() && asksTheSame(saved.design, design)) {
+      const aside = `${path}.${saved.design.id.replace(/\W/g, '')}`;
+      writing(path, () => {
+        renameSync(path, aside);
+        writeFileSync(path, headerLine(design));
+      });
+      warn?.(
+        `Another version of swapmeet saved ${path}, so its runs are repeated. The old ones are kept in ${aside}`,
+      );
+    } else if (saved && !fresh) {
       if (saved.design.id !== design.id) {
         throw new InputError(
           `${path} holds a sweep with other code, settings, traces or seeds. Name another file, or overwrite it with --fresh`,

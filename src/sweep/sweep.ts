@@ -98,7 +98,7 @@ export async function runSweep(question: Question, arrangement: Arrangement): Pr
     const own = [...plan.runs.entries()].filter(([run]) => cellOf(run) % count === index - 1);
 
     const file = typeof save === 'function' ? save(design.id) : save;
-    journal = file === undefined ? undefined : new Journal(file, design, fresh);
+    journal = file === undefined ? undefined : new Journal(file, design, fresh, arrangement.onWarning);
     const outcomes = new Map<number, Outcome>(
       [...(journal?.earlier ?? [])].filter(
         ([run, saved]) =>

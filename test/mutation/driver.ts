@@ -3,7 +3,7 @@ import { writeSync } from 'node:fs';
 import { catalog } from '../../specs/catalog.ts';
 import { check } from '../../src/check/check.ts';
 import type { CheckOutcome } from '../../src/check/outcome.ts';
-import { countingPromises } from '../../src/cli/promises.ts';
+import { countingPromises } from '../../src/scenario/promises.ts';
 import { inputErrorIn, messageOf } from '../../src/errors.ts';
 import { RuleError } from '../../src/kernel/rules/breaches.ts';
 import type { Verdict } from './results.ts';
