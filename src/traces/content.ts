@@ -2,9 +2,10 @@
 import { Gunzip } from 'minizlib';
 import { InputError, messageOf } from '../errors.ts';
 import { chunksOf, openInput, type Input } from './input.ts';
-import { isZstd, unzstd } from './zstd.ts';
+import { unxz } from './xz.ts';
+import { unzstd } from './zstd.ts';
 
-export type Compression = 'none' | 'gzip' | 'zstd';
+export type Compression = 'none' | 'gzip' | 'zstd' | 'xz';
 export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'binary';
 
 export interface Content {
@@ -23,8 +24,7 @@ const headBytes = 4096;
 /** How the files that are not read begin, in hexadecimal. */
 const refused: [RegExp, string][] = [
   [/^425a683.(314159265359|177245385090)/, 'bzip2 data; unpack it with bzip2 -d'],
-  [/^fd377a585a00/, 'xz data; unpack it with xz -d'],
-  [/^5d00008000/, 'lzma data; unpack it with xz -d'],
+  [/^5d0000(8000|....f{16})/, 'lzma data; unpack it with xz -d'],
   [/^(04224d18|02214c18)/, 'lz4 data; unpack it with lz4 -d'],
   [/^4c5a495001/, 'lzip data; unpack it with lzip -d'],
   [/^1f9d90/, 'Unix compress data; unpack it with uncompress'],
@@ -33,22 +33,22 @@ const refused: [RegExp, string][] = [
   [/^526172211a07/, 'a rar archive; extract the trace'],
   [/^.{514}7573746172(00|202000)/, 'a tar archive; extract the trace'],
   [/^5041523115/, 'a Parquet file; save it as CSV'],
-  [/^(1f8b08|28b52ffd)/, 'data that was compressed twice; unpack it once'],
   [/^(fffe0000..000000..000000|0000feff000000)/, 'UTF-32 text; save it as UTF-8'],
 ];
 
 export function openContent(path: string): Content {
   const input = openInput(path);
   const { name } = input;
-  const magic = input.read(0, 4);
-  const compression = magic.toString('hex').startsWith('1f8b08') ? 'gzip' : isZstd(magic) ? 'zstd' : 'none';
+  const compression = compressionOf(input.read(0, 6));
   const bytes = (): Generator<Buffer> => unpack(input, compression);
   const head = headOf(bytes());
   if (head.length === 0) throw new InputError(`${name}: the file is empty`);
+  if (compressionOf(head) !== 'none')
+    throw new InputError(`${name}: cannot read data that was compressed twice; unpack it once`);
   const hex = head.toString('hex');
   for (const [start, what] of refused) {
     if (start.test(hex))
-      throw new InputError(`${name}: cannot read ${what} (plain, gzip and zstd files are read)`);
+      throw new InputError(`${name}: cannot read ${what} (plain, gzip, zstd and xz files are read)`);
   }
   const encoding = encodingOf(head);
   const text = (): Generator<Buffer> =>
@@ -58,11 +58,20 @@ export function openContent(path: string): Content {
   return { name, compression, encoding, head, bytes, text };
 }
 
+function compressionOf(head: Buffer): Compression {
+  const hex = head.toString('hex', 0, 6);
+  if (hex.startsWith('1f8b08')) return 'gzip';
+  // The second is a skippable frame, with which pzstd begins.
+  if (/^(28b52ffd|5.2a4d18)/.test(hex)) return 'zstd';
+  return hex === 'fd377a585a00' ? 'xz' : 'none';
+}
+
 function* unpack(input: Input, compression: Compression): Generator<Buffer> {
   try {
-    yield* { none: chunksOf, gzip: gunzip, zstd: unzstd }[compression](input);
+    yield* { none: chunksOf, gzip: gunzip, zstd: unzstd, xz: unxz }[compression](input);
   } catch (error) {
-    if (error instanceof InputError) throw error;
+    // A lack of memory says nothing about the data.
+    if (error instanceof InputError || error instanceof RangeError) throw error;
     throw new InputError(
       `${input.name}: the ${compression} data is cut off or damaged (${messageOf(error)})`,
     );

@@ -12,5 +12,7 @@ export const limits = {
   /** String ids and separate extents of pages, together. A JavaScript Map holds little more. */
   scatteredIds: 16_000_000,
   processorsPerJob: 2 ** 24,
+  /** These two are built into the decoders. */
   zstdWindowBytes: 2 ** 27,
+  xzDictionaryBytes: 2 ** 26,
 } as const;

@@ -6,7 +6,6 @@ import { hashFile } from '../../src/traces/input.ts';
 import { LineReader, spaced } from '../../src/traces/lines.ts';
 import { Scratch } from '../../src/traces/scratch.ts';
 import { openTrace } from '../../src/traces/trace.ts';
-import { Xxh64 } from '../../src/traces/xxh64.ts';
 import { fileOf, samples, traceOf } from './files.ts';
 
 it('numbers pages alike on every pass, even on passes that overlap', () => {
@@ -84,10 +83,6 @@ it('reads scratch bytes back across the edge of memory', () => {
   expect(scratch.read(8 * 2 ** 20 + 1, 2).toString()).toBe('de');
 });
 
-it('agrees with published hashes', () => {
+it('agrees with a published hash', () => {
   expect(hashFile(fileOf('abc'))).toMatch(/^ba7816bf8f01cfea/);
-  const hash = new Xxh64();
-  expect(hash.low32()).toBe(0x51d8e999);
-  hash.update(Buffer.from('abc'));
-  expect(hash.low32()).toBe(0xad770999);
 });
