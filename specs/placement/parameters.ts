@@ -43,7 +43,7 @@ export const parameters = {
     .describe('The share of synthetic processes that have a pipe, a socket or children, and so stay put'),
   trace: filePath()
     .optional()
-    .describe('A job log in the Standard Workload Format, in place of the synthetic workload'),
+    .describe("A job log (Standard Workload Format, or Slurm's sacct), in place of the synthetic workload"),
   processes: script
     .optional()
     .describe('Exactly these processes, in place of the synthetic workload, as "m0 30s; m0 5s at 2s pipe"'),

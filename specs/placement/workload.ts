@@ -113,6 +113,17 @@ function survey(
   return found;
 }
 
+/** The clock counts whole microseconds. */
+const clockSeconds = Number.MAX_SAFE_INTEGER / 1e6;
+
+function refuseBeyondClock(seconds: number, what: string, remedy: string): void {
+  const years = (span: number): string => formatNumber(Math.floor(span / (365.25 * 86_400)));
+  if (seconds > clockSeconds)
+    throw new InputError(
+      `${what} ${years(seconds)} years, and the clock's limit is ${years(clockSeconds)}: ${remedy}`,
+    );
+}
+
 /** A job on p processors is p independent processes, which arrive at p busy machines in a row from a random one. */
 export function loggedWorkload(given: Parameters, log: JobLog, seed: number): Workload {
   const { processes, workSeconds, lastSubmit, lastEnd, late } = survey(log);
@@ -122,6 +133,14 @@ export function loggedWorkload(given: Parameters, log: JobLog, seed: number): Wo
   const machines =
     given.machines ?? Math.min(mostMachines, Math.ceil(processorsInUse / given.utilization) + idleMachines);
   const { hosts, busy } = hostsOf(machines, idleMachines);
+  refuseBeyondClock(
+    lastEnd,
+    'the job log spans',
+    'give its times in seconds, and take out jobs with stray times',
+  );
+  const working = given.strategy === 'none' ? busy.length : machines;
+  refuseBeyondClock(workSeconds / working, "each machine's share of the job log takes", 'give more machines');
+  refuseEndlessArrivals(processes, 'take a part of the job log');
   function* arrivals(): Generator<Arrival> {
     const random = new Random(seed, 'arrivals');
     for (const { submitSeconds, runSeconds, processors } of log) {
@@ -135,6 +154,7 @@ export function loggedWorkload(given: Parameters, log: JobLog, seed: number): Wo
     }
   }
   const notes = [
+    ...log.notes(),
     `The log has ${usable} usable jobs; ${skipped} without a submit time, a run time or processors were skipped. ` +
       `A job on p processors is p independent processes, each with the job's run time as its demand: ${processes} in all.`,
     `It kept ${formatNumber(processorsInUse)} processors busy on average, and runs here on ${busy.length} busy and ${idleMachines} idle machines.`,
