@@ -1,4 +1,5 @@
 import { inputErrorIn, messageOf } from '../errors.ts';
+import { isSearch, memoryFailureIn } from './memory.ts';
 import { tell } from './output.ts';
 import { Exit, type ExitStatus, type Session } from './session.ts';
 
@@ -15,7 +16,12 @@ function describe(error: unknown): string {
   ].join('\n');
 }
 
-export function reportFailure(session: Session, error: unknown): ExitStatus {
+export function reportFailure(session: Session, error: unknown, words: readonly string[]): ExitStatus {
+  const lackOfMemory = memoryFailureIn(error, words);
+  if (lackOfMemory !== undefined) {
+    tell(session, lackOfMemory);
+    return isSearch(words) ? Exit.outOfBudget : Exit.badInput;
+  }
   const inputError = inputErrorIn(error);
   tell(session, inputError ? (session.locate?.(inputError) ?? inputError.message) : describe(error));
   return inputError ? Exit.badInput : Exit.failed;

@@ -1,21 +1,36 @@
 #!/usr/bin/env node
-import { setFlagsFromString } from 'node:v8';
-import { moduleUrl } from '../module-url.ts';
-import { runCommandLine } from './program.ts';
+import { adoptStderr } from './stderr.ts';
+import { STDERR_VARIABLE, supervise } from './supervisor.ts';
 
-// Left alone, V8 lets garbage grow to several times what is live, so long replays would seem to leak.
-setFlagsFromString('--heap-growing-percent=100');
+const [, script = '', ...words] = process.argv;
 
-const { argv, stdout, stderr } = process;
+async function runHere(): Promise<number> {
+  const [{ setFlagsFromString }, { moduleUrl }, { runCommandLine }] = await Promise.all([
+    import('node:v8'),
+    import('../module-url.ts'),
+    import('./program.ts'),
+  ]);
+  // Left alone, V8 lets garbage grow to several times what is live, so long replays would seem to leak.
+  setFlagsFromString('--heap-growing-percent=100');
 
-for (const stream of [stdout, stderr]) {
-  // A reader that has seen enough, such as `head`, is no failure.
-  stream.on('error', (error: NodeJS.ErrnoException) => {
-    if (error.code !== 'EPIPE') throw error;
-  });
+  const { stdout, stderr } = process;
+  for (const stream of [stdout, stderr]) {
+    // A reader that has seen enough, such as `head`, is no failure.
+    stream.on('error', (error: NodeJS.ErrnoException) => {
+      if (error.code !== 'EPIPE') throw error;
+    });
+  }
+  // What a user's machines log must not end up inside the JSON.
+  if (words.includes('--json')) globalThis.console = new console.Console(stderr);
+
+  const catalogUrl = moduleUrl('../../specs/catalog.ts', import.meta.url);
+  return runCommandLine(words, { catalogUrl, stdout, stderr });
 }
-// What a user's machines log must not end up inside the JSON.
-if (argv.includes('--json')) globalThis.console = new console.Console(stderr);
 
-const catalogUrl = moduleUrl('../../specs/catalog.ts', import.meta.url);
-process.exitCode = await runCommandLine(argv.slice(2), { catalogUrl, stdout, stderr });
+const realStderr = process.env[STDERR_VARIABLE];
+if (realStderr === undefined) process.exitCode = (await supervise(script, words)) ?? (await runHere());
+else {
+  Reflect.deleteProperty(process.env, STDERR_VARIABLE);
+  adoptStderr(Number(realStderr));
+  process.exitCode = await runHere();
+}

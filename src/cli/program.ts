@@ -31,6 +31,6 @@ export async function runCommandLine(words: readonly string[], session: Session)
     return status;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? Exit.success : Exit.badInput;
-    return (await import('./failure.ts')).reportFailure(session, error);
+    return (await import('./failure.ts')).reportFailure(session, error, words);
   }
 }

@@ -41,6 +41,10 @@ export async function step(session: Session, command: Command): Promise<ExitStat
   show(await terminal.execute('where'));
 
   const lines = createInterface({ input, prompt: '> ', ...(interactive && { output: process.stdout }) });
+  // Left alone, Ctrl-Z would stop only this process, and the shell would wait for its supervisor.
+  lines.on('SIGTSTP', () => {
+    void interruptibly(input, async () => process.kill(0, 'SIGTSTP')).then(() => lines.prompt(true));
+  });
   let status: ExitStatus = Exit.success;
   let number = 0;
   if (interactive) lines.prompt();

@@ -70,8 +70,12 @@ function* unpack(input: Input, compression: Compression): Generator<Buffer> {
   try {
     yield* { none: chunksOf, gzip: gunzip, zstd: unzstd, xz: unxz }[compression](input);
   } catch (error) {
-    // A lack of memory says nothing about the data.
-    if (error instanceof InputError || error instanceof RangeError) throw error;
+    if (error instanceof InputError || compression === 'none') throw error;
+    if (error instanceof RangeError) {
+      throw new InputError(
+        `${input.name}: no memory to unpack it in. Unpack it first or, under ulimit -v, set NODE_OPTIONS=--disable-wasm-trap-handler`,
+      );
+    }
     throw new InputError(
       `${input.name}: the ${compression} data is cut off or damaged (${messageOf(error)})`,
     );
