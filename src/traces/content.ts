@@ -63,7 +63,7 @@ function compressionOf(head: Buffer): Compression {
   if (hex.startsWith('1f8b08')) return 'gzip';
   // The second is a skippable frame, with which pzstd begins.
   if (/^(28b52ffd|5.2a4d18)/.test(hex)) return 'zstd';
-  return hex === 'fd377a585a00' ? 'xz' : 'none';
+  return hex.startsWith('fd377a585a') ? 'xz' : 'none';
 }
 
 function* unpack(input: Input, compression: Compression): Generator<Buffer> {

@@ -38,8 +38,8 @@ export function openInput(path: string): Input {
   return pipe;
 }
 
-export function* chunksOf(input: Input, length = chunkBytes, start = 0): Generator<Buffer> {
-  for (let position = start; ; position += length) {
+export function* chunksOf(input: Input, length = chunkBytes): Generator<Buffer> {
+  for (let position = 0; ; position += length) {
     const chunk = input.read(position, length);
     if (chunk.length > 0) yield chunk;
     if (chunk.length < length) return;

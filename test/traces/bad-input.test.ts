@@ -93,6 +93,7 @@ describe('refusals', () => {
 describe.each([
   ['gzip', gzip],
   ['zstd', zstd],
+  ['xz', readFileSync(new URL('squares.xz', import.meta.url))],
 ])('%s', (compression, packed) => {
   it('is read, in one member or several', () => {
     expect(traceOf(packed).description.compression).toBe(compression);

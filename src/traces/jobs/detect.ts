@@ -71,7 +71,7 @@ function asHeader(line: Line, below: Line | undefined): Header | undefined {
   const isUnderlined = below !== undefined && /^\s*-+( +-+)+\s*$/.test(below.text);
   // sacct --delimiter takes any text.
   const mark = /^\w+([^\w\s]+|_{2,})\w/.exec(line.text)?.[1];
-  const ways = [...splitters, ...(mark ? [byDelimiter(mark)] : [])];
+  const ways = [...(mark ? [byDelimiter(mark)] : []), ...splitters];
   const fits = ({ names, split }: Header): boolean => {
     if (isUnderlined || !below || isRule(below)) return true;
     const { length } = split(below.text);
