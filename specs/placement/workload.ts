@@ -116,6 +116,14 @@ function survey(
 /** The clock counts whole microseconds. */
 const clockSeconds = Number.MAX_SAFE_INTEGER / 1e6;
 
+/** When the work would be done if the machines shared it perfectly. */
+function earliestEnd(log: JobLog, machines: number): number {
+  let end = 0;
+  for (const job of log)
+    end = Math.max(end, job.submitSeconds) + (job.processors * job.runSeconds) / machines;
+  return end;
+}
+
 function refuseBeyondClock(seconds: number, what: string, remedy: string): void {
   const years = (span: number): string => formatNumber(Math.floor(span / (365.25 * 86_400)));
   if (seconds > clockSeconds)
@@ -139,7 +147,8 @@ export function loggedWorkload(given: Parameters, log: JobLog, seed: number): Wo
     'give its times in seconds, and take out jobs with stray times',
   );
   const working = given.strategy === 'none' ? busy.length : machines;
-  refuseBeyondClock(workSeconds / working, "each machine's share of the job log takes", 'give more machines');
+  if (lastSubmit + workSeconds / working > clockSeconds)
+    refuseBeyondClock(earliestEnd(log, working), 'on these machines the job log takes', 'give more machines');
   refuseEndlessArrivals(processes, 'take a part of the job log');
   function* arrivals(): Generator<Arrival> {
     const random = new Random(seed, 'arrivals');

@@ -27,7 +27,7 @@ export function openJobLog(path: string): JobLog {
   let found: { counts: JobCounts; notes: string[] } | undefined;
 
   function* pass(): Generator<Job> {
-    let [jobs, usable] = [0, 0];
+    let [jobs, usable, early] = [0, 0, 0];
     let firstSubmit: number | undefined;
     const records = source();
     let next = records.next();
@@ -37,11 +37,15 @@ export function openJobLog(path: string): JobLog {
       if (!isUsable(job)) continue;
       usable++;
       firstSubmit ??= job.submitSeconds;
+      if (job.submitSeconds < firstSubmit) early++;
       yield { ...job, submitSeconds: Math.max(0, job.submitSeconds - firstSubmit) };
     }
     if (usable === 0)
       throw new InputError(`${content.name}: none of its ${jobs} jobs has a run time and processors`);
-    found = { counts: { jobs, usable, skipped: jobs - usable }, notes: next.value };
+    const notes = [...next.value];
+    if (early > 0)
+      notes.push(`Jobs submitted before the first one listed are given its time: ${early} of them.`);
+    found = { counts: { jobs, usable, skipped: jobs - usable }, notes };
   }
 
   function afterPass(): NonNullable<typeof found> {

@@ -40,7 +40,7 @@ export function* unxz(input: Input): Generator<Buffer> {
   const { call } = decoder;
   const context = call.create_context();
   const get = (name: keyof typeof field): number => decoder.words(context)[field[name]] as number;
-  for (let position = 0, status = 0; status !== ended; ) {
+  for (let position = 0, status = 0; status !== ended;) {
     // An empty chunk tells it that the file has ended.
     if (get('inputUsed') === get('inputSize')) {
       const chunk = input.read(position, get('capacity'));

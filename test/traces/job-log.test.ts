@@ -27,10 +27,24 @@ it.each([
   [`${lines}5 9 -1 3`, /:5: .*4 of the 18 fields/],
   [lines.replace('2.5', 'long'), /:1: field 4, "long"/],
   [`x${lines}`, /:1: field 1, "x1"/],
+  [lines.replace('2.5', '2,500'), /:1: field 4, .*thousands/],
+  [lines.replaceAll(' ', ';').replace('2.5', '2.500'), /:1: field 4, .*thousands/],
+  ['submit;runtime;cpus\n0;2,500;1\n', /:2: runtime, .*thousands/],
+  [[5, 1, 9, 2, 7].map((run, id) => jobLine(id, run, 10 * id + 1, 1)).join(''), /field 4 rises/],
+  [
+    [0, 10, 20, 30, 40].map((at) => jobLine(at, at, at + 9, 1).replace('-1', `${at + 2}`)).join(''),
+    /a start and an end/,
+  ],
   ['; only a header\n', /no jobs/],
   [jobLine(1, 0, -1, 1), /none of its 1 jobs/],
 ])('refuses a bad job log (%#)', (text, message) => {
   expect(() => openJobLog(fileOf(text)).counts()).toThrow(message);
+});
+
+it('says when it moves jobs that are older than the first', () => {
+  const log = openJobLog(fileOf(jobLine(1, 50, 1, 1) + jobLine(2, 7, 1, 1)));
+  expect([...log].map((job) => job.submitSeconds)).toEqual([0, 0]);
+  expect(log.notes()[1]).toMatch('before the first one listed are given its time: 1');
 });
 
 /** Submit time, run time and processors of each job. */
@@ -271,7 +285,7 @@ describe('a table of 18 columns', () => {
 
 it.each([
   [jobLine(1, 0, 5, 1) + jobLine(2, 1e10, 5, 1), /spans 316 years, and the clock's limit is 285/],
-  [jobLine(1, 0, 1e8, 100), /takes 316 years.*more machines/],
+  [jobLine(1, 0, 5, 1) + jobLine(2, 8e9, 1e8, 20), /takes 316 years.*more machines/],
 ])("refuses a log beyond the clock's range before the run (%#)", (text, message) => {
   const settings = { trace: fileOf(text), machines: 1 };
   expect(() => systemOf(placementScenario(), settings, 1)).toThrow(message);

@@ -77,11 +77,11 @@ export function columnsOf(names: readonly string[]): Columns {
 export const countRoles = (names: readonly string[]): number =>
   Object.values(columnsOf(names)).filter((found) => found.length > 0).length;
 
-/** Some names are Slurm's alone. Others are so only in its spelling, and together. */
+/** Some names are Slurm's alone. Others are so only in its spelling, together, and with none that it lacks. */
 export function isSacctHeader(names: readonly string[]): boolean {
-  const spelledAsSlurm = names.filter((name) => /^(JobID|JobName|Submit|Elapsed|NCPUS|ExitCode)$/.test(name));
-  return (
-    spelledAsSlurm.length >= 2 ||
-    names.some((name) => /^(jobidraw|elapsedraw|(alloc|req)(cpus|tres))$/i.test(name))
-  );
+  if (names.some((name) => /^(jobidraw|elapsedraw|alloc(cpus|tres)|reqtres)$/i.test(name))) return true;
+  const isSlurms = (name: string): boolean =>
+    /^(JobID|JobName|Submit|Elapsed|NCPUS|ReqCPUS|ExitCode)$/.test(name);
+  const { run, allocated } = columnsOf(names);
+  return names.filter(isSlurms).length >= 2 && [...run, ...allocated].every(({ name }) => isSlurms(name));
 }

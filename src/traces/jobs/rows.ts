@@ -75,3 +75,9 @@ export function byWidths(rule: string): Splitter {
     return aligned === undefined ? bySpaces(text) : spans.map((span) => aligned.slice(...span).trim());
   };
 }
+
+/** 1,234 may be a thousand or one. So may 1.234 among semicolons, where the comma is the decimal mark. */
+export const mayBeGrouped = (field: string, { text }: Line): boolean =>
+  /^[1-9]\d{0,2}[.,]\d{3}$/.test(field) && (field.includes(',') || text.includes(`;${field}`));
+
+export const groupedFault = 'may have a thousands separator; write it without one, or with a fourth decimal';

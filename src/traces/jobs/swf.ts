@@ -2,9 +2,18 @@
 import type { Content } from '../content.ts';
 import { decimalOf } from '../fields.ts';
 import { limits } from '../limits.ts';
-import { unitOf } from './columns.ts';
+import { isSacctHeader, unitOf } from './columns.ts';
 import type { Job } from './job.ts';
-import { isComment, linesOf, quoted, refuse, type Line, type Splitter } from './rows.ts';
+import {
+  groupedFault,
+  isComment,
+  linesOf,
+  mayBeGrouped,
+  quoted,
+  refuse,
+  type Line,
+  type Splitter,
+} from './rows.ts';
 
 export const standardFields = 18;
 
@@ -22,7 +31,11 @@ const standardNames = [
 
 export function isStandardHeader(names: readonly string[]): boolean {
   const inSeconds = [names[1], names[3]].every((name = '') => (unitOf(name) ?? 1) === 1);
-  return inSeconds && standardNames.every((pattern, index) => pattern.test(names[index] ?? ''));
+  return (
+    inSeconds &&
+    !isSacctHeader(names) &&
+    standardNames.every((pattern, index) => pattern.test(names[index] ?? ''))
+  );
 }
 
 /** For names of several words, where spaces also part the names. */
@@ -45,17 +58,18 @@ export function doubtAbout(rows: readonly string[][]): string | undefined {
   if (mostly(4, (run) => run > tenYears)) return 'field 4 is too large for a run time';
   if (mostly(8, (requested) => requested % 1 > 0)) return 'field 8 is not a number of processors';
   if (new Set(field(1)).size * 3 < rows.length) return 'field 1 does not number the jobs';
+  const rises = (number: number): boolean => !falls(number) && new Set(field(number)).size * 2 > rows.length;
+  const rival = [3, 4, 5, 6, 7, 8, 9, 10].find(rises);
+  if (rows.length > 4 && falls(2) && rival)
+    return `field ${rival} rises like a submit time, and field 2 does not`;
+  const isOrdered = values.every(([, submit = 0, start = 0, end = 0]) => submit <= start && start <= end);
+  if (rows.length > 4 && isOrdered && rises(3))
+    return 'fields 3 and 4 look like a start and an end, not a wait and a run time';
   // Other tables leave a cell empty or 0, so -1 for an unknown is the mark of this format.
   if (values.some((row) => row.includes(-1))) return undefined;
   if (mostly(11, Number.isNaN)) return 'field 11 is not a status from -1 to 5';
   if (falls(1) || new Set(field(1)).size < rows.length) return 'field 1 does not number the jobs';
-  if (falls(2)) return 'field 2 is not a submit time that rises';
-  if (
-    rows.length > 2 &&
-    values.every(([, submit = 0, start = 0, end = 0]) => submit <= start && start <= end)
-  )
-    return 'fields 3 and 4 look like a start and an end, not a wait and a run time';
-  return undefined;
+  return falls(2) ? 'field 2 is not a submit time that rises' : undefined;
 }
 
 export function* standardJobs(content: Content, first: Line, split: Splitter): Generator<Job, string[]> {
@@ -79,6 +93,7 @@ function jobIn(fields: readonly string[], line: Line, fail: (cause: string) => n
   if (fields.length < standardFields) fail(tooFewFields(line, fields.length));
   const field = (number: number, what: string, isValid: (value: number) => boolean): number => {
     const text = fields[number - 1] ?? '';
+    if (mayBeGrouped(text, line)) fail(`field ${number}, ${quoted(text)}, ${groupedFault}`);
     const value = decimalOf(text);
     return isValid(value) ? value : fail(`field ${number}, ${quoted(text)}, is not ${what}`);
   };

@@ -3,7 +3,17 @@ import { formatNumber, printable } from '../../reports/format.ts';
 import type { Content } from '../content.ts';
 import type { Column } from './columns.ts';
 import { isUsable, namesAdvice, pageTraceAdvice, sacctAdvice, type JobSource } from './job.ts';
-import { isComment, isRule, linesOf, refuse, type Line, type Splitter } from './rows.ts';
+import {
+  groupedFault,
+  isComment,
+  isRule,
+  linesOf,
+  mayBeGrouped,
+  quoted,
+  refuse,
+  type Line,
+  type Splitter,
+} from './rows.ts';
 import { RowError, RowReader, type Row } from './table-row.ts';
 
 export interface Header {
@@ -51,6 +61,7 @@ export function tableSource(content: Content, header: Header): JobSource {
 function readTable(content: Content, header: Header): { rows: Row[]; notes: string[] } {
   const { names, split } = header;
   const reader = new RowReader(names);
+  const timeColumns = [...reader.columns.submit, ...runColumns(reader)];
   const listed: Row[] = [];
   let steps = 0;
   for (const line of linesOf(content)) {
@@ -64,6 +75,9 @@ function readTable(content: Content, header: Header): { rows: Row[]; notes: stri
       // A row may begin like a comment, where its first column is a name. No comment begins with an id.
       if (isComment(line) && (reader.columns.id[0]?.index === 0 || fields.length < names.length)) continue;
       if (/^\s*#/.test(line.text) && reader.columns.submit[0]?.index === 0) continue;
+      const grouped = timeColumns.find(({ index }) => mayBeGrouped(fields[index] ?? '', line));
+      if (grouped)
+        throw new RowError(`${grouped.name}, ${quoted(fields[grouped.index] ?? '')}, ${groupedFault}`);
       const row = reader.read(fields);
       if (row) listed.push(row);
       else steps++;

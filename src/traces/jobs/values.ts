@@ -37,7 +37,7 @@ export function processorsOf(text: string): number {
   if (unknownPattern.test(text)) return -1;
   const count = text.includes('=') ? (/(?:^|,)cpu=([^,]*)/.exec(text)?.[1] ?? '') : text;
   const scale = { K: 2 ** 10, M: 2 ** 20 }[count.slice(-1)];
-  // Three digits after the mark may be a thousands group.
+  // 1.000 may be a thousand.
   if (/[.,]\d{3}$/.test(count)) return NaN;
   const value = scale === undefined ? decimalOf(count) : decimalOf(count.slice(0, -1)) * scale;
   return Number.isInteger(value) && value <= limits.processorsPerJob ? value : NaN;
