@@ -27,6 +27,20 @@ export function oldestUse({ heapTimes }: AgeQueue<Aged>): number {
   return heapTimes[0] ?? Infinity;
 }
 
+/** Up to `count` pages, the oldest first. They stay in the queue. */
+export function oldestPages(queue: AgeQueue<Aged>, count: number): { page: PageId; usedAt: number }[] {
+  const found = new Map<PageId, number>();
+  while (found.size < count && queue.heapPages.length > 0) {
+    found.set(queue.heapPages[0] as PageId, oldestUse(queue));
+    pop(queue);
+    settle(queue);
+  }
+  return [...found].map(([page, usedAt]) => {
+    push(queue, page, usedAt);
+    return { page, usedAt };
+  });
+}
+
 export function addPage<Frame extends Aged>(queue: AgeQueue<Frame>, page: PageId, frame: Frame): void {
   queue.frames.set(page, frame);
   push(queue, page, frame.usedAt);
@@ -68,12 +82,14 @@ function settle(queue: AgeQueue<Aged>): void {
     const frame = frames.get(page);
     if (frame?.usedAt === heapTimes[0]) return;
     if (frame) sink(queue, page, frame.usedAt);
-    else {
-      const last = heapPages.pop() as PageId;
-      const time = heapTimes.pop() as number;
-      if (heapPages.length > 0) sink(queue, last, time);
-    }
+    else pop(queue);
   }
+}
+
+function pop(queue: AgeQueue<Aged>): void {
+  const last = queue.heapPages.pop() as PageId;
+  const time = queue.heapTimes.pop() as number;
+  if (queue.heapPages.length > 0) sink(queue, last, time);
 }
 
 /** Replaces the top entry. */

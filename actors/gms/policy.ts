@@ -66,8 +66,8 @@ export interface PlacementPolicy<State = unknown, Hint = unknown> {
   /** Whether the cluster runs epochs for it. True by default. */
   readonly epochs?: boolean;
   /**
-   * Marks an exact baseline, which has no free list, boost or sampling. An `isolated` node never asks
-   * another for a page. An `oracle` may read `io.world`, and its putpages take no time.
+   * Marks an exact baseline, which has no free list, boost or sampling, and cleans its oldest pages in place. An
+   * `isolated` node never asks another for a page. An `oracle` may read `io.world`, and its putpages take no time.
    */
   readonly baseline?: 'isolated' | 'oracle';
 }

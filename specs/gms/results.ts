@@ -2,6 +2,7 @@ import { cpuOf } from '../../actors/gms/addresses.ts';
 import type { NodeClass } from '../../actors/gms/node-facts.ts';
 import { node } from '../../actors/gms/node/machine.ts';
 import { estimate, InputError, type Metrics, type Simulation, type Table } from '../../src/index.ts';
+import { fellBehind, pacingOf } from './pacing.ts';
 
 /** What a run measured of one node. */
 export type NodeResult = Readonly<{
@@ -40,6 +41,11 @@ export type ClusterResult = Readonly<{
   epochs: number;
   /** Of the node that took longest, from the end of its warm-up. */
   runSeconds: number;
+  /** The time of the trace's last request. This and the lags are null unless the run is paced and `measuresLag`. */
+  traceSeconds: number | null;
+  /** How late a request began on any node, at worst and at its end. Its own service is no part of that. */
+  maxLagSeconds: number | null;
+  finalLagSeconds: number | null;
   meanFaultSeconds: number;
   p99FaultSeconds: number;
   networkBytes: number;
@@ -96,6 +102,7 @@ export function clusterResult({ metrics, world, nowMicros }: Simulation): Cluste
     timeouts: metrics.total('timeouts'),
     epochs: metrics.total('epochs'),
     runSeconds: Math.max(...nodes.map(({ runSeconds }) => runSeconds)),
+    ...pacingOf(world),
     meanFaultSeconds: mean / 1e6,
     p99FaultSeconds: p99 / 1e6,
     networkBytes: metrics.total('link.bytes'),
@@ -111,6 +118,10 @@ export function tabulateClusters(
 ): Table {
   const baseline = runs[0];
   const compared = runs.length > 1;
+  // A paced run lasts as long as its trace, or as its backlog, so a ratio of such times says nothing of a policy.
+  const isPaced = runs.some(({ result }) => result.traceSeconds !== null);
+  const hasSpeedUp = compared && !isPaced;
+  const hasLag = runs.some(({ result }) => fellBehind(result));
   const hasLocalJobs = runs.some(({ result }) => result.localSlowdown !== null);
   const columns = [
     ...(compared ? ['Run'] : []),
@@ -123,12 +134,13 @@ export function tabulateClusters(
   ];
   return {
     ...(compared &&
-      runs.some(({ label, result }) => label.includes('global-lru') && result.diskWrites > 0) && {
-        note: 'global-lru keeps no frames free, so it waits for every write: compare its disk faults, not its time.',
+      isPaced && {
+        note: "A paced run's time depends on the trace's times. Compare faults and fault times, or add --no-paced for a speed-up.",
       }),
     columns: [
       ...columns,
-      ...(compared ? ['Speed-up'] : []),
+      ...(hasLag ? ['Most behind (s)'] : []),
+      ...(hasSpeedUp ? ['Speed-up'] : []),
       'Busiest server',
       ...(hasLocalJobs ? ['Local slowdown'] : []),
     ],
@@ -140,7 +152,8 @@ export function tabulateClusters(
       result.diskWrites,
       result.meanFaultSeconds * 1000,
       result.runSeconds,
-      ...(compared
+      ...(hasLag ? [result.maxLagSeconds] : []),
+      ...(hasSpeedUp
         ? [result.runSeconds > 0 ? (baseline?.result.runSeconds ?? 0) / result.runSeconds : null]
         : []),
       result.busiestServer &&

@@ -4,6 +4,7 @@ import { defineVariant, type Variant } from '../variant.ts';
 import { gmsCluster, nodeName, type Machines, type NodeOptions } from './system.ts';
 import { propertiesOf } from './properties/index.ts';
 import { jobTimeline, unfinishedJobs } from './jobs.ts';
+import { pacingNotes } from './pacing.ts';
 import { clusterParameters, hardwareOf, tuningOf, type ClusterParameters } from './parameters.ts';
 import { policyChoice, type PolicyFields } from './policies.ts';
 import { clusterResult, tabulateClusters, type ClusterResult } from './results.ts';
@@ -71,6 +72,7 @@ export function gmsScenario(
           parameters.masters ||
           parameters.timeline.some(({ fault }) => fault.kind !== 'send' && fault.kind !== 'slow'),
         paced: parameters.paced,
+        measuresLag: true,
         warmupReferences: parameters.warmupReferences,
       });
       return {
@@ -91,6 +93,7 @@ export function gmsScenario(
             ...rest,
             notes: [
               ...population.notes(),
+              ...pacingNotes(simulation.world, policy.name),
               ...unfinishedJobs(simulation),
               ...(rest.timeouts > rest.globalHits ? [timeoutNote] : []),
             ],

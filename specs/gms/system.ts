@@ -77,6 +77,8 @@ export interface ClusterOptions {
   readonly masters?: boolean;
   /** Whether references wait for their times, where they have any. True by default. */
   readonly paced?: boolean;
+  /** Whether paced nodes take down how late they are, for `clusterResult`. A check has no use for that state. */
+  readonly measuresLag?: boolean;
   /** How many of each node's references go uncounted. */
   readonly warmupReferences?: number;
   readonly machines?: Machines | undefined;
@@ -132,8 +134,10 @@ function protocolActors(
     peer,
     frames,
     ...(workload && !settings.policy.baseline ? freeList(frames) : { freeLow: 0, freeHigh: 0 }),
+    ...(workload && settings.policy.baseline && { cleanList: freeList(frames) }),
     hasJob: workload !== undefined,
     paced: cluster.paced ?? true,
+    measuresLag: cluster.measuresLag ?? false,
     cpu: cpuOf(host),
     disk: diskOf(host),
   });
@@ -151,9 +155,9 @@ function protocolActors(
         paused,
         residentAges,
       },
-      recover: ({ boot, serial, warmupReferences, countedSince, paused }) => ({
+      recover: ({ boot, serial, warmupReferences, countedSince, paused, pace }) => ({
         ...{ settings, profile, view: undefined, boot: boot + 1, residentAges: [] },
-        ...{ serial, warmupReferences, countedSince, paused },
+        ...{ serial, warmupReferences, countedSince, paused, pace },
       }),
       ...(workload && { feed: workload }),
       oracle: settings.policy.baseline === 'oracle',

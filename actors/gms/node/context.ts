@@ -7,6 +7,7 @@ import type { DiscardReason } from '../notes.ts';
 import { firstResidentPage, pageId, type PageId } from '../pages.ts';
 import type { Settings } from '../settings.ts';
 import type { View } from '../view.ts';
+import type { Pace } from './pace.ts';
 
 /** What is fixed about one node. */
 export interface NodeProfile {
@@ -15,18 +16,24 @@ export interface NodeProfile {
   /** The pageout daemon wakes below `freeLow` free frames, and sleeps again at `freeHigh`. */
   readonly freeLow: number;
   readonly freeHigh: number;
+  /** On an exact baseline, the free list whose pages it cleans, but does not evict. */
+  readonly cleanList?: Pick<NodeProfile, 'freeLow' | 'freeHigh'>;
   readonly hasJob: boolean;
   /** Whether references wait for the times that their trace gives. */
   readonly paced: boolean;
+  readonly measuresLag?: boolean;
   readonly cpu: Address;
   readonly disk: Address;
 }
 
 export interface LocalFrame {
   usedAt: number;
-  /** Goes up each time that the page turns dirty, so that a stale copy can be seen. */
+  /** Goes up each time that the page turns dirty, or is written during its cleaning, so that a stale copy can be seen. */
   version: number;
+  /** Until the disk has this version. */
   dirty: boolean;
+  /** A page has at most one write under way. */
+  cleaning?: Write | undefined;
 }
 
 export interface GlobalFrame {
@@ -46,6 +53,13 @@ export interface Victim extends LocalFrame {
   target: Address | undefined;
   /** Set once it is to be discarded. */
   fate: DiscardReason | undefined;
+}
+
+/** A write that began while its page was still in use. */
+export interface Write {
+  version: number;
+  /** -1 for a private page. */
+  request: number;
 }
 
 /** The directory entry of a private page. It stands until the copy is known to be gone. */
@@ -84,6 +98,8 @@ export interface NodeInput {
   paused: boolean;
   /** The ages of clean private pages that it starts with, which no workload refers to. */
   residentAges: readonly number[];
+  /** Set once a node that measures its lag has read a time. It survives a crash. */
+  pace?: Pace | undefined;
 }
 
 export interface NodeContext extends Omit<NodeInput, 'residentAges'> {
@@ -95,6 +111,8 @@ export interface NodeContext extends Omit<NodeInput, 'residentAges'> {
   victim: Victim | undefined;
   /** Victims that wait for a write, or for the directory's answer. */
   leaving: Map<PageId, Victim>;
+  /** How many more faults an exact baseline takes before it cleans again. */
+  cleanedAhead?: number | undefined;
   lent: Map<PageId, Loan>;
   /** The time of the latest use. It moves on even where `io.now` does not, and ages are then ranks. */
   clock: number;
@@ -132,7 +150,8 @@ export type NodeEvent =
   | DiskReply
   | { type: 'idle' | 'busy' | 'stop' | 'leave' }
   | { type: 'wake' | 'getpageTimeout' | 'readTimeout' | 'rebuildTimeout' | 'drainMore' | 'lingered' }
-  | { type: 'leavingTimeout'; page: PageId };
+  | { type: 'leavingTimeout'; page: PageId }
+  | { type: 'cleaningTimeout'; page: PageId };
 
 type NodeSends = GmsMessage | CpuRequest | DiskRequest | { type: 'jobFinished' };
 export type NodeEffects = Effects<NodeEvent, NodeSends>;
@@ -157,11 +176,13 @@ export function nodeContext(input: NodeInput): NodeContext {
     warmupReferences,
     countedSince,
     paused,
+    pace: input.pace,
     local,
     global: ageQueue(),
     free: profile.frames - residentAges.length,
     victim: undefined,
     leaving: new Map(),
+    cleanedAhead: undefined,
     lent: new Map(),
     clock: 0,
     evictedAt: 0,

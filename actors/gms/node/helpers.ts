@@ -3,9 +3,9 @@ import { present } from '../../../src/index.ts';
 import { directoryOf, fileServerAddress, initiatorOf } from '../addresses.ts';
 import type { CopyNews, DirectoryRequest, FileRequest } from '../messages.ts';
 import type { DiscardReason, GmsNote } from '../notes.ts';
-import { isShared, ownerOf, type PageId } from '../pages.ts';
+import { isShared, ownerOf, pageNumber, type PageId } from '../pages.ts';
 import { directoryNode } from '../view.ts';
-import type { NodeContext, NodeEffects, PageFault, Victim } from './context.ts';
+import type { NodeContext, NodeEffects, NodeEvent, PageFault, Victim } from './context.ts';
 
 export const faultOf = (context: Readonly<NodeContext>): PageFault => present(context.fault, 'the fault');
 export const victimOf = (context: Readonly<NodeContext>): Victim => present(context.victim, 'the victim');
@@ -72,6 +72,18 @@ export function countReplacement(context: NodeContext, io: NodeEffects): void {
   if (epoch.initiator === io.self && context.replaced >= (epoch.weights[profile.peer] ?? 0)) {
     alert(context, io, 'replaced');
   }
+}
+
+export type WriteDone = Extract<NodeEvent, { type: 'fileWritten' } | { tag: number }>;
+export const writtenPage = (event: WriteDone): PageId => ('tag' in event ? event.tag : event.page);
+
+export function writeDisk(
+  { profile, settings }: NodeContext,
+  io: NodeEffects,
+  page: PageId,
+  version: number,
+): void {
+  io.send(profile.disk, { type: 'diskWrite', block: pageNumber(settings.peers, page), tag: page, version });
 }
 
 /** A fault that has waited for this many repeats is counted as stalled, so that a run can give up. */

@@ -5,6 +5,7 @@
  */
 import { setup } from 'xstate';
 import { ageActions, ageGuards } from './ages.ts';
+import { cleanerActions, cleanerGuards } from './cleaner.ts';
 import { nodeContext, type NodeContext, type NodeEvent, type NodeInput } from './context.ts';
 import { hookActions, hookGuards } from './hooks.ts';
 import { membershipActions, membershipGuards } from './membership.ts';
@@ -13,12 +14,17 @@ import { programActions, programGuards } from './program.ts';
 import { servingActions, servingGuards } from './serving.ts';
 
 const changeView = ['dropOrphans', 'dropUnanswered', 'adoptView', 'sendHoldings'] as const;
+const endCleaning = [
+  { guard: 'residentIsCleaned', actions: 'finishCleaning' },
+  { guard: 'victimIsCleaned', target: 'cleaning', actions: ['finishCleaning', 'resumeVictim'] },
+] as const;
 
 export const node = setup({
   types: {} as { context: NodeContext; events: NodeEvent; input: NodeInput },
   guards: {
     ...programGuards,
     ...pageoutGuards,
+    ...cleanerGuards,
     ...servingGuards,
     ...ageGuards,
     ...membershipGuards,
@@ -27,6 +33,7 @@ export const node = setup({
   actions: {
     ...programActions,
     ...pageoutActions,
+    ...cleanerActions,
     ...servingActions,
     ...ageActions,
     ...membershipActions,
@@ -66,7 +73,11 @@ export const node = setup({
           states: {
             // The page may be on its way out.
             waiting: {
-              always: { guard: 'pageHasLeft', target: 'locating', actions: ['claimFrame', 'watchGrowth'] },
+              always: {
+                guard: 'pageHasLeft',
+                target: 'locating',
+                actions: ['claimFrame', 'watchGrowth', 'cleanAhead'],
+              },
             },
             locating: {
               always: [
@@ -135,8 +146,12 @@ export const node = setup({
               },
               { target: 'replacing', actions: ['storePage', 'takeOldest', 'condemnVictim', 'answerPut'] },
             ],
-            diskWriteDone: { target: 'placing', actions: 'resumeCleaned' },
-            fileWritten: { guard: 'writeIsAwaited', target: 'placing', actions: 'resumeCleaned' },
+            diskWriteDone: [...endCleaning, { target: 'placing', actions: 'resumeCleaned' }],
+            fileWritten: [
+              ...endCleaning,
+              { guard: 'writeIsAwaited', target: 'placing', actions: 'resumeCleaned' },
+            ],
+            cleaningTimeout: { actions: 'cleanAgain' },
             granted: [
               { guard: 'answerIsAwaited', actions: ['resumeAnswered', 'putpage', 'freeFrame'] },
               { guard: 'grantIsCurrent', actions: 'returnGrant' },
@@ -162,6 +177,7 @@ export const node = setup({
         },
         cleaning: {
           always: [
+            { guard: 'victimIsBeingCleaned', target: 'scanning', actions: 'awaitCleaning' },
             { guard: 'victimIsDirty', target: 'scanning', actions: 'writeVictim' },
             { target: 'placing' },
           ],

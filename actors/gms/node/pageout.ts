@@ -3,7 +3,7 @@ import { present } from '../../../src/index.ts';
 import { oldestPage, oldestUse, removePage } from '../age-queue.ts';
 import { isPaging } from '../node-facts.ts';
 import type { DiscardReason, GmsNote } from '../notes.ts';
-import { isShared, pageNumber, type PageId } from '../pages.ts';
+import { isShared, type PageId } from '../pages.ts';
 import { nodeRecipes, type NodeContext, type NodeEffects, type Victim } from './context.ts';
 import {
   askFileServer,
@@ -17,6 +17,8 @@ import {
   timeOf,
   usesDirectory,
   victimOf,
+  writeDisk,
+  writtenPage,
 } from './helpers.ts';
 
 const { action, guard } = nodeRecipes;
@@ -49,6 +51,7 @@ export function selectVictim(context: NodeContext, io: NodeEffects, page: PageId
     usedAt,
     version,
     dirty: local?.dirty ?? false,
+    cleaning: local?.cleaning,
     hops,
     ticket,
     target: undefined,
@@ -94,6 +97,7 @@ function obstacle(context: NodeContext, { page, hops }: Victim): DiscardReason |
 export const pageoutGuards = {
   freeListIsLow: guard((context) => isShort(context, context.profile.freeLow)),
   freeListIsShort: guard((context) => isShort(context, context.profile.freeHigh)),
+  victimIsBeingCleaned: guard((context) => victimOf(context).cleaning !== undefined),
   victimIsDirty: guard((context) => victimOf(context).dirty),
   victimIsDoomed: guard((context) => victimOf(context).fate !== undefined),
   victimIsGlobal: guard((context) => victimOf(context).hops > 0),
@@ -122,21 +126,19 @@ export const pageoutActions = {
     if (isShared(peers, page)) {
       victim.ticket = freshNumber(context);
       writeFile(context, io, victim);
-    } else
-      io.send(context.profile.disk, {
-        type: 'diskWrite',
-        block: pageNumber(peers, page),
-        tag: page,
-        version,
-      });
+    } else writeDisk(context, io, page, version);
     if (context.warmupReferences === 0) io.count('diskWrites');
     park(context);
+  }),
+  awaitCleaning: action((context) => park(context)),
+  resumeVictim: action<'diskWriteDone' | 'fileWritten'>((context, event, io) => {
+    unpark(context, io, writtenPage(event));
   }),
   writeAgain: action<'leavingTimeout'>((context, { page }, io) => {
     writeFile(context, io, present(context.leaving.get(page), 'the leaving page'));
   }),
   resumeCleaned: action<'diskWriteDone' | 'fileWritten'>((context, event, io) => {
-    const victim = unpark(context, io, event.type === 'fileWritten' ? event.page : event.tag);
+    const victim = unpark(context, io, writtenPage(event));
     victim.dirty = false;
     io.note<GmsNote>({ type: 'cleaned', page: victim.page, version: victim.version });
   }),

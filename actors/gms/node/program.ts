@@ -7,6 +7,7 @@ import type { GmsNote } from '../notes.ts';
 import { isShared, pageId, pageNumber, type PageId } from '../pages.ts';
 import { nodeRecipes, type LocalFrame, type NodeContext, type NodeEffects } from './context.ts';
 import { askFileServer, faultOf, freshNumber, tellDirectory, usesDirectory } from './helpers.ts';
+import { noteBegun, noteDue } from './pace.ts';
 
 const { action, guard } = nodeRecipes;
 const faultTimer = { name: 'fault' };
@@ -66,11 +67,15 @@ export const programActions = {
     while (owedMicros < quantumMicros) {
       next ??= io.read() as Reference | undefined;
       if (!next) break;
-      if (profile.paced && (next.atSeconds ?? 0) * 1e6 > now + owedMicros) break;
+      if (profile.paced && next.atSeconds !== undefined) {
+        if (profile.measuresLag) noteDue(context, next.atSeconds * 1e6);
+        if (next.atSeconds * 1e6 > now + owedMicros) break;
+      }
       const page = pageId(peers, next.shared ? peers.length : profile.peer, next.page);
       const frame = local.frames.get(page);
+      if (!frame && owedMicros > 0) break;
+      noteBegun(context, now + owedMicros);
       if (!frame) {
-        if (owedMicros > 0) break;
         context.fault = {
           page,
           write: next.write,
@@ -84,7 +89,8 @@ export const programActions = {
         return;
       }
       touchPage(local, page, frame, stamp(context, now + owedMicros));
-      if (next.write && !frame.dirty) dirty(context, io, page, frame);
+      if (next.write && (!frame.dirty || frame.cleaning?.version === frame.version))
+        dirty(context, io, page, frame);
       owedMicros += referenceMicros;
       if (counts(context, now + owedMicros)) hits++;
       next = undefined;

@@ -18,7 +18,8 @@ const waiting = (
 
 /** Whether the disk lacks what the workload wrote to it. */
 function isDirty({ sight }: Visit, page: PageId, frame: LocalFrame | LeavingFrame): boolean {
-  return ('written' in frame && frame.written) || frame.version > (sight.ledger.onDisk.get(page) ?? 0);
+  const written = 'written' in frame ? frame.written : ['cleaning', 'rewritten'].includes(frame.stage);
+  return written || frame.version > (sight.ledger.onDisk.get(page) ?? 0);
 }
 
 export function followWrite(
@@ -29,8 +30,17 @@ export function followWrite(
   const { sight, host, record } = visit;
   const frame = record.local.get(page);
   const name = sight.name(page);
+  const request = 'request' in event ? event.request : undefined;
+  const leaving = record.leaving.get(page);
+  if (leaving?.stage === 'rewritten') {
+    if (record.warmup === 0) count(visit, 'diskWrites');
+    if (event.version <= leaving.version)
+      sight.refute('writeBack', `${host} wrote back ${name} without its workload's write`);
+    Object.assign(leaving, { stage: 'writing', version: event.version, request });
+    return undefined;
+  }
   if (!frame) {
-    if (record.leaving.get(page)?.stage !== 'writing' || record.leaving.get(page)?.version !== event.version)
+    if (leaving?.stage !== 'writing' || leaving.version !== event.version)
       sight.refute('writeBack', `${host} wrote back ${name}, and holds no such dirty page`);
     return undefined;
   }
@@ -38,10 +48,7 @@ export function followWrite(
   if (!frame.written) sight.refute('writeBack', `${host} wrote back ${name}, which its workload only read`);
   else if (event.version <= frame.version)
     sight.refute('writeBack', `${host} wrote back ${name} without its workload's write`);
-  record.leaving.set(
-    page,
-    waiting(frame, event.version, 'writing', 'request' in event ? event.request : undefined),
-  );
+  record.leaving.set(page, waiting(frame, event.version, 'writing', request));
   return evict(visit, { page, frame, hops: 0 });
 }
 
@@ -141,7 +148,9 @@ export function judgeDropped(visit: Visit, page: PageId): void {
   if (!frame) return;
   record.leaving.delete(page);
   stir(sight, page);
-  if (isDirty(visit, page, frame))
+  if (frame.stage === 'cleaning' || frame.stage === 'rewritten')
+    sight.refute('writeBack', `${host} discarded ${sight.name(page)}, and its workload's write with it`);
+  else if (isDirty(visit, page, frame))
     sight.refute(
       'lostWrite',
       `${host} takes version ${frame.version} of ${sight.name(page)} for written, and the disk lacks it`,
@@ -162,6 +171,8 @@ export function settleLeaving(visit: Visit): void {
 export function judgeDiscard(visit: Visit, victim: Victim, displaced: boolean): void {
   const { sight, host, record } = visit;
   const { page, frame, hops } = victim;
+  if (hops === 0 && record.cleaning.has(page))
+    record.leaving.set(page, waiting(frame, frame.version, 'cleaning', undefined));
   const writing = hops === 0 ? record.leaving.get(page) : undefined;
   if (writing) writing.displaced = displaced;
   else if ('written' in frame && frame.written)

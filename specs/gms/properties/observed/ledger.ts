@@ -7,12 +7,12 @@ import type { Address, Reference } from '../../../../src/index.ts';
 
 export interface Frame {
   usedAt: number;
-  /** The page's contents, as they came. */
+  /** The page's contents, as they came or were last written back. */
   version: number;
 }
 
 export interface LocalFrame extends Frame {
-  /** By the workload, since it came. */
+  /** By the workload, and not yet on disk. */
   written: boolean;
 }
 
@@ -22,13 +22,30 @@ export interface GlobalFrame extends Frame {
 }
 
 export interface LeavingFrame extends Frame {
-  stage: 'writing' | 'written' | 'asking' | 'granted' | 'refused';
+  /** It is `cleaning` while an earlier write of it lasts, and then `rewritten` if that was not the last. */
+  stage: 'cleaning' | 'rewritten' | 'writing' | 'written' | 'asking' | 'granted' | 'refused';
   /** The number of its write, or the ticket that it has asked for. */
   request: number | undefined;
   /** Whether a putpage pushed it out. */
   displaced: boolean;
   /** The directory's answer, where the cluster is quiet enough to know it. */
   due: 'granted' | 'duplicate' | undefined;
+}
+
+/** The write of a page that stayed in memory. */
+export interface Cleaning {
+  version: number;
+  request: number | undefined;
+  /** Whether the workload has written the page since. */
+  overtaken: boolean;
+}
+
+export interface Lateness {
+  /** The latest time that a node has read, and whether it has begun a reference since. */
+  readSeconds: number;
+  begun: boolean;
+  lastMicros: number;
+  worstMicros: number;
 }
 
 export interface Loan {
@@ -73,6 +90,10 @@ export interface NodeRecord {
   /** No global page was last used before this, which spares most searches of a large memory. */
   globalSince: number;
   leaving: Map<PageId, LeavingFrame>;
+  cleaning: Map<PageId, Cleaning>;
+  /** How many more faults a baseline may take before it must clean again. */
+  faultsCovered: number;
+  lateness: Lateness;
   loans: Map<PageId, Loan>;
   /** The reference that it has read, and not yet made. */
   next: Reference | undefined;
@@ -83,6 +104,8 @@ export interface NodeRecord {
   warmup: number;
   /** When the run time that is yet to be counted began. */
   countedSince: number;
+  /** What its program waits for, apart from a page. */
+  waitsFor: 'computed' | 'wake' | undefined;
   /** When the next reference was found not to be in memory. */
   missedAt: number | undefined;
   fault: Fault | undefined;
@@ -198,19 +221,26 @@ export const emptyNode = ({
   paused,
   warmup,
   countedSince,
-}: Pick<NodeRecord, 'boot' | 'paused' | 'warmup' | 'countedSince'>): NodeRecord => ({
+  lateness = { readSeconds: -Infinity, begun: true, lastMicros: 0, worstMicros: 0 },
+}: Pick<NodeRecord, 'boot' | 'paused' | 'warmup' | 'countedSince'> & {
+  lateness?: Lateness;
+}): NodeRecord => ({
   up: false,
   boot,
   local: new Map(),
   global: new Map(),
   globalSince: Infinity,
   leaving: new Map(),
+  cleaning: new Map(),
+  faultsCovered: 0,
+  lateness,
   loans: new Map(),
   next: undefined,
   finished: false,
   paused,
   warmup,
   countedSince,
+  waitsFor: undefined,
   missedAt: undefined,
   fault: undefined,
   lastUse: 0,

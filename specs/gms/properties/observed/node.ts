@@ -1,8 +1,10 @@
 /** Takes the reference model through one event at one node: what it heard, what it used, and what it gave up. */
 import { node } from '../../../../actors/gms/node/machine.ts';
+import type { PageId } from '../../../../actors/gms/pages.ts';
 import { present, type Address, type Message } from '../../../../src/index.ts';
 import { firstOldPage, pageAt } from '../pages.ts';
 import { judgeAlerts, noteDeparture } from './alerts.ts';
+import { dueCleaning, followCleaning, hearCleaned, judgeCleaning } from './cleaning.ts';
 import { hearEpoch, judgeSummary } from './epochs.ts';
 import { isLastVisit, judgeEvictions, judgeFrames, type Room } from './evictions.ts';
 import {
@@ -17,6 +19,7 @@ import {
 import { emptyNode } from './ledger.ts';
 import { abandonTrial } from './lru-share.ts';
 import { enterView, hearHoldings } from './membership.ts';
+import { judgePace } from './pace.ts';
 import { stirAll } from './quiet.ts';
 import { followFault, hearContents, hearMiss, judgeFinish, makeReferences, pageOf } from './references.ts';
 import { judgeCounts } from './results.ts';
@@ -78,6 +81,9 @@ function hear(visit: Visit): Room | undefined {
       break;
     case 'diskWriteDone':
     case 'fileWritten':
+      hearOfLeaving(visit, event as Parameters<typeof hearOfLeaving>[1]);
+      hearCleaned(visit, event as Parameters<typeof hearCleaned>[1]);
+      break;
     case 'granted':
     case 'duplicate':
     case 'leavingTimeout':
@@ -112,13 +118,14 @@ function hear(visit: Visit): Room | undefined {
 }
 
 /** Gives the page that the message takes out of the node's memory. */
-function follow(visit: Visit, { to, event }: Message<Traffic>): Victim | undefined {
+function follow(visit: Visit, { to, event }: Message<Traffic>, toClean: Set<PageId>): Victim | undefined {
   const { sight, host, record } = visit;
   switch (event.type) {
     case 'diskWrite':
-      return followWrite(visit, pageAt(sight.peers, host, event.block), event);
-    case 'fileWrite':
-      return followWrite(visit, event.page, event);
+    case 'fileWrite': {
+      const page = 'block' in event ? pageAt(sight.peers, host, event.block) : event.page;
+      return followCleaning(visit, toClean, page, event) ? undefined : followWrite(visit, page, event);
+    }
     case 'release':
       return followRelease(visit, event);
     case 'putpage':
@@ -167,11 +174,13 @@ export function watchNode(sight: Sight, seen: Seen, host: Address): void {
     if (event.type === 'holdings' && to === host) enterView(visit, event.view);
   const room = hear(visit);
   makeReferences(visit);
+  const toClean = dueCleaning(visit);
   const victims: Victim[] = [];
   for (const message of seen.sent) {
-    const victim = follow(visit, message);
+    const victim = follow(visit, message, toClean);
     if (victim) victims.push(victim);
   }
+  judgeCleaning(visit, toClean);
   settleLeaving(visit);
   const displaced = judgeEvictions(visit, victims, room);
   for (const victim of victims)
@@ -179,5 +188,7 @@ export function watchNode(sight: Sight, seen: Seen, host: Address): void {
   if (victims.some((victim) => victim !== displaced && victim.hops === 0)) record.evictedAt = sight.now;
   judgeAlerts(visit);
   judgeCounts(visit);
-  if (isLastVisit(visit)) judgeFrames(visit);
+  if (!isLastVisit(visit)) return;
+  judgeFrames(visit);
+  if (up) judgePace(visit, context.pace);
 }

@@ -8,6 +8,7 @@ import type { Address, Reference } from '../../../../src/index.ts';
 import { isFile, pageAt } from '../pages.ts';
 import { noteGrowth } from './alerts.ts';
 import type { Fault, LocalFrame } from './ledger.ts';
+import { beginReference, followWaits, readTime } from './pace.ts';
 import { dueHolder, networkIsQuiet, stir } from './quiet.ts';
 import { noteGone } from './lru-share.ts';
 import { count, sentOf, tickMicros, type EventOf, type Visit } from './sight.ts';
@@ -51,6 +52,8 @@ function use(visit: Visit, reference: Reference, at: number): void {
   frame.usedAt = settings.sampleMicros > 0 ? at - (at % settings.sampleMicros) : record.lastUse;
   if (reference.write && !frame.written) stir(sight, page);
   frame.written ||= reference.write;
+  const cleaning = record.cleaning.get(page);
+  if (cleaning) cleaning.overtaken ||= reference.write;
   record.local.delete(page);
   record.local.set(page, frame);
   visit.used.add(page);
@@ -70,15 +73,19 @@ export function makeReferences(visit: Visit): void {
   let aheadMicros = 0;
   for (const reference of references.slice(0, made)) {
     if (aheadMicros >= settings.quantumMicros) sight.refute('references', `${host} ran beyond its quantum`);
+    readTime(visit, reference);
+    beginReference(visit, sight.now + aheadMicros);
     use(visit, reference, sight.now + aheadMicros);
     aheadMicros += settings.referenceMicros;
   }
   record.next = references[made];
+  if (record.next) readTime(visit, record.next);
   // A node goes on to its next reference when its CPU is done, it is woken, or its job starts or resumes.
   const goesOn = seen.purpose === 'start' || ['computed', 'wake', 'busy'].includes(seen.event.type);
   if (goesOn && !compute && !record.fault && (seen.event.type !== 'busy' || record.missedAt === undefined))
     record.missedAt = record.paused ? undefined : sight.now;
   if (compute) record.missedAt = undefined;
+  followWaits(visit, goesOn);
   record.finished ||= read.length < seen.read.length;
 }
 

@@ -1,8 +1,5 @@
 /** The counts that results are made of, held to what happened. */
-import { nodeMetrics, type Seen, type Sight, type Visit } from './sight.ts';
-
-/** Times that are added up in another order differ by less than this. */
-const roundingMicros = 0.01;
+import { nodeMetrics, roundingMicros, type Seen, type Sight, type Visit } from './sight.ts';
 
 function expectTotal({ refute }: Sight, { to, measured }: Seen, metric: string, wanted: number): void {
   let total = 0;

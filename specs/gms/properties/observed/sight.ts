@@ -120,6 +120,9 @@ export function sentOf<Type extends Traffic['type']>({ sent }: Seen, type: Type)
   return sent.find(({ event }) => event.type === type)?.event as EventOf<Type> | undefined;
 }
 
+/** Times that are added up in another order differ by less than this. */
+export const roundingMicros = 0.01;
+
 /** A timer may round down by the coarsest tick. */
 export const tickMicros = 1000;
 
