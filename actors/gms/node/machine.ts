@@ -18,6 +18,16 @@ const endCleaning = [
   { guard: 'residentIsCleaned', actions: 'finishCleaning' },
   { guard: 'victimIsCleaned', target: 'cleaning', actions: ['finishCleaning', 'resumeVictim'] },
 ] as const;
+const placeVictim = <Next extends string>(target: Next) =>
+  ({
+    entry: 'chooseTarget',
+    always: [
+      { guard: 'victimIsDoomed', target, actions: ['reportDiscard', 'discard', 'freeFrame'] },
+      { guard: 'victimIsGlobal', target, actions: ['reportMove', 'putpage', 'freeFrame'] },
+      { guard: 'victimIsShared', target, actions: 'askToForward' },
+      { target, actions: ['recordLoan', 'putpage', 'freeFrame'] },
+    ],
+  }) as const;
 
 export const node = setup({
   types: {} as { context: NodeContext; events: NodeEvent; input: NodeInput },
@@ -146,10 +156,10 @@ export const node = setup({
               },
               { target: 'replacing', actions: ['storePage', 'takeOldest', 'condemnVictim', 'answerPut'] },
             ],
-            diskWriteDone: [...endCleaning, { target: 'placing', actions: 'resumeCleaned' }],
+            diskWriteDone: [...endCleaning, { target: 'placingCleaned', actions: 'resumeCleaned' }],
             fileWritten: [
               ...endCleaning,
-              { guard: 'writeIsAwaited', target: 'placing', actions: 'resumeCleaned' },
+              { guard: 'writeIsAwaited', target: 'placingCleaned', actions: 'resumeCleaned' },
             ],
             cleaningTimeout: { actions: 'cleanAgain' },
             granted: [
@@ -182,19 +192,9 @@ export const node = setup({
             { target: 'placing' },
           ],
         },
-        placing: {
-          entry: 'chooseTarget',
-          always: [
-            {
-              guard: 'victimIsDoomed',
-              target: 'scanning',
-              actions: ['reportDiscard', 'discard', 'freeFrame'],
-            },
-            { guard: 'victimIsGlobal', target: 'scanning', actions: ['reportMove', 'putpage', 'freeFrame'] },
-            { guard: 'victimIsShared', target: 'scanning', actions: 'askToForward' },
-            { target: 'scanning', actions: ['recordLoan', 'putpage', 'freeFrame'] },
-          ],
-        },
+        placing: placeVictim('scanning'),
+        // The end of a write does not wake the daemon, or it would write one page for each fault from then on.
+        placingCleaned: placeVictim('asleep'),
       },
     },
 

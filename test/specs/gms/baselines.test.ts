@@ -4,6 +4,7 @@ import {
   clusterResult,
   globalLruPolicy,
   gmsCluster,
+  gmsPolicy,
   gmsScenario,
   gmsSpec,
   node,
@@ -65,6 +66,13 @@ test('a page that is written during its cleaning is written again', () => {
   expect(resultOf(globalLruPolicy, 2, overtaking('w2'), 8).diskWrites).toBe(2);
 });
 
+test('a global hit does not leave the daemon writing one page for each fault', () => {
+  const pages = (letter, from, to) => Array.from({ length: to - from }, (_, at) => `${letter}${from + at}`);
+  const references = [...pages('w', 0, 1100), ...pages('r', 0, 12), ...pages('w', 1100, 2400)].join(' ');
+  const seconds = (policy) => resultOf(policy, 1024, references, 4096).runSeconds;
+  expect(seconds(gmsPolicy) / seconds(globalLruPolicy)).toBeCloseTo(1, 1);
+});
+
 const { action, guard } = nodeRecipes;
 const finishing = (isDirty) =>
   action((context, { tag }) => {
@@ -86,6 +94,14 @@ test.each([
   const run = (machines) => simulate(systemOf(gmsSpec({ machines, properties }), settings));
   expect(() => run({})).not.toThrow();
   expect(() => run({ node: node.provide(overrides) })).toThrow(claims[claim]);
+});
+
+test('the reference model refutes a daemon that wakes too soon', () => {
+  const freeListIsLow = guard(({ free, leaving, profile }) => free + leaving.size < profile.freeHigh);
+  const eager = gmsScenario({ machines: { node: node.provide({ guards: { freeListIsLow } }) } });
+  expect(() => runScenario(eager, { workload: stream, frames: 64, invariants: true })).toThrow(
+    /daemon of n0 woke/,
+  );
 });
 
 test('a node may hold a global copy of a shared page that it has since written', () => {

@@ -24,6 +24,9 @@ export function evict({ sight, record }: Visit, victim: Victim): Victim {
 export const isLastVisit = ({ sight: { step }, seen, host }: Visit): boolean =>
   step.findLast(({ to }) => to === host) === seen;
 
+const isOnlyVisit = ({ sight: { step }, host }: Visit): boolean =>
+  step.filter(({ to }) => to === host).length === 1;
+
 /** Whether a page is out of these frames after the step, and no later event of the step accounts for that. */
 export function hasVanished(
   { sight: { step }, seen, host }: Visit,
@@ -46,15 +49,14 @@ function oldestFirst(visit: Visit, victims: readonly Victim[]): Victim[] {
 
 /** The pages that it has discarded in this step, without a message that says so. */
 function vanished(visit: Visit): Victim[] {
-  const { record, frames, sight, host } = visit;
+  const { record, frames } = visit;
   const found: Victim[] = [];
-  const isOnlyVisit = sight.step.filter(({ to }) => to === host).length === 1;
   const search = (
     held: Map<PageId, LocalFrame | GlobalFrame>,
     actual?: ReadonlyMap<PageId, unknown>,
   ): void => {
     // Counting spares a look at every page of a large memory. Pages that come later in the step would upset the count.
-    let missing = isOnlyVisit ? held.size - (actual?.size ?? Infinity) : Infinity;
+    let missing = isOnlyVisit(visit) ? held.size - (actual?.size ?? Infinity) : Infinity;
     for (const [page, frame] of held) {
       if (missing <= 0) return;
       if (!hasVanished(visit, actual, page)) continue;
@@ -134,6 +136,9 @@ export function judgeEvictions(visit: Visit, victims: Victim[], room: Room | und
   if (!first) return undefined;
   if (spare() > 0 && !record.departing && (!room || victims.length > 1))
     sight.refute('drops', `${host} evicted ${sight.name(first.page)}, though it had frames to spare`);
+  const before = available(profile.frames, record) - victims.length;
+  if (before >= profile.freeLow && !room && !record.departing && isOnlyVisit(visit))
+    sight.refute('freeList', `the daemon of ${host} woke with ${before} frames free or on their way`);
   if (spare() < 0 && record.local.size + record.global.size > 0 && !settings.policy.baseline && isLast)
     sight.refute(
       'freeList',
