@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { fileServerAddress } from '../../actors/gms/addresses.ts';
 import type { Tuning } from '../../actors/gms/settings.ts';
-import { duration, type Fault, type TimedFault } from '../../src/index.ts';
+import { duration, memory, type Fault, type TimedFault } from '../../src/index.ts';
 
 export const conditionFields = {
   epochPages: z.int().min(1).nullable().default(2).describe('M, or null to have it adapt'),
@@ -15,7 +15,7 @@ export const conditionFields = {
   gap: duration()
     .prefault('0us')
     .describe('Paces the scripts, with this time from one reference to the next'),
-  serverFrames: z.int().min(0).max(64).optional().describe("Frames in the NFS server's cache"),
+  serverFrames: memory(z.int().min(0).max(64)).optional().describe("Frames in the NFS server's cache"),
   outage: duration()
     .optional()
     .describe('With faults: the NFS server crashes at this time, and is back 20 ms later'),

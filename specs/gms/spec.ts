@@ -4,7 +4,7 @@ import { initiator } from '../../actors/gms/initiator.ts';
 import type { PlacementPolicy } from '../../actors/gms/policy.ts';
 import { diskOf } from '../../actors/gms/addresses.ts';
 import { hardwareProfiles } from '../../actors/hardware/index.ts';
-import { parsedText, type Property, type Scenario, type World } from '../../src/index.ts';
+import { memory, parsedText, type Property, type Scenario, type World } from '../../src/index.ts';
 import { defineVariant, thoroughRuns, type Variant } from '../variant.ts';
 import { gmsCluster, nodeName } from './system.ts';
 import { conditionFields, timelineOf, tuningOf } from './conditions.ts';
@@ -19,7 +19,7 @@ import { withMachines, type MachinesByNode } from './scenario.ts';
 import { script } from './script.ts';
 
 const smallNode = z.strictObject({
-  frames: z.int().min(1).max(256),
+  frames: memory(z.int().min(1).max(256)),
   script: parsedText(script, '"r0 w1 R0"')
     .prefault('')
     .describe('r and w for private pages, R and W for shared ones'),

@@ -130,11 +130,13 @@ function protocolActors(
     );
   }
   const view = offline ? undefined : first;
+  // A free list hides the time of a putpage. A node that is alone sends none, and need only clean its pages.
+  const evictsAhead = !settings.policy.baseline && settings.peers.length > 1;
   const profile = constant({
     peer,
     frames,
-    ...(workload && !settings.policy.baseline ? freeList(frames) : { freeLow: 0, freeHigh: 0 }),
-    ...(workload && settings.policy.baseline && { cleanList: freeList(frames) }),
+    ...(workload && evictsAhead ? freeList(frames) : { freeLow: 0, freeHigh: 0 }),
+    ...(workload && !evictsAhead && { cleanList: freeList(frames) }),
     hasJob: workload !== undefined,
     paced: cluster.paced ?? true,
     measuresLag: cluster.measuresLag ?? false,

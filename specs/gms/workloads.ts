@@ -62,7 +62,7 @@ function describeTrace(trace: Trace, { paced, perClient, deal }: ClusterParamete
     `${formatNumber(records)} records, ${formatNumber(references)} references to ${formatNumber(distinctPages)} pages ` +
       `(the cold misses), a footprint of ${formatNumber(footprintBytes / 2 ** 20)} MiB`,
     ...(hasTimes && paced
-      ? ["references wait for the trace's times; --set paced=false runs them back to back"]
+      ? ["references wait for the trace's times; --no-paced runs them back to back"]
       : []),
     ...(perClient && !hasHosts ? ['the trace names no hosts, so --per-client gives one active node'] : []),
     ...(deal === undefined ? [] : [`the records are dealt in turn among ${formatNumber(deal)} nodes`]),

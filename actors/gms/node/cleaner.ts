@@ -1,5 +1,5 @@
 /**
- * An exact baseline keeps no frames free, and would wait for every write. So it writes its oldest pages when
+ * An exact baseline, or a lone node, keeps no frames free, and would wait for every write. So it writes its oldest pages when
  * the pageout daemon of any other node would, and leaves them in memory until LRU takes them.
  */
 import { present } from '../../../src/index.ts';

@@ -16,7 +16,7 @@ export interface NodeProfile {
   /** The pageout daemon wakes below `freeLow` free frames, and sleeps again at `freeHigh`. */
   readonly freeLow: number;
   readonly freeHigh: number;
-  /** On an exact baseline, the free list whose pages it cleans, but does not evict. */
+  /** On an exact baseline or a lone node, the free list whose pages it cleans, but does not evict. */
   readonly cleanList?: Pick<NodeProfile, 'freeLow' | 'freeHigh'>;
   readonly hasJob: boolean;
   /** Whether references wait for the times that their trace gives. */
@@ -111,7 +111,7 @@ export interface NodeContext extends Omit<NodeInput, 'residentAges'> {
   victim: Victim | undefined;
   /** Victims that wait for a write, or for the directory's answer. */
   leaving: Map<PageId, Victim>;
-  /** How many more faults an exact baseline takes before it cleans again. */
+  /** How many more faults a node with a `cleanList` takes before it cleans again. */
   cleanedAhead?: number | undefined;
   lent: Map<PageId, Loan>;
   /** The time of the latest use. It moves on even where `io.now` does not, and ages are then ranks. */

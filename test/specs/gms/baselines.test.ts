@@ -34,6 +34,17 @@ test.each([
   for (const { runSeconds } of others) expect(Math.abs(none.runSeconds / runSeconds - 1)).toBeLessThan(0.05);
 });
 
+test('so they do with a loop that just fills memory, and where a cluster has no room to spare', () => {
+  const speedUp = (settings) => {
+    const [none, shared] = ['none', 'gms'].map((policy) =>
+      runScenario(gms, { ...settings, policy, invariants: true }),
+    );
+    return none.runSeconds / shared.runSeconds;
+  };
+  expect(speedUp({ workload: { ...stream, pages: 16 }, frames: 16 })).toBeCloseTo(1, 1);
+  expect(speedUp({ workload: { ...stream, references: 300 }, frames: 64, idle: '1x1' })).toBeCloseTo(1, 1);
+});
+
 test.skipIf(!hasPublicTraces)('so they do on a public trace that writes', () => {
   const settings = { trace: publicTrace('msr/hm_0-slice.csv.gz'), frames: 4096, paced: false };
   const [none, shared] = ['none', 'gms'].map((policy) => runScenario(gms, { ...settings, policy }));
@@ -99,7 +110,7 @@ test.each([
 test('the reference model refutes a daemon that wakes too soon', () => {
   const freeListIsLow = guard(({ free, leaving, profile }) => free + leaving.size < profile.freeHigh);
   const eager = gmsScenario({ machines: { node: node.provide({ guards: { freeListIsLow } }) } });
-  expect(() => runScenario(eager, { workload: stream, frames: 64, invariants: true })).toThrow(
+  expect(() => runScenario(eager, { workload: stream, frames: 64, idle: '1x8', invariants: true })).toThrow(
     /daemon of n0 woke/,
   );
 });
