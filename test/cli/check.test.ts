@@ -67,9 +67,11 @@ test.each(['1', '2'])(
   '--max-time alone goes on until then, and --runs repeats it (%s threads)',
   async (workers) => {
     const words = ['check', 'two-phase-commit', '--json', '--workers'];
+    // Threads must have started within the time.
+    const millis = workers === '1' ? 500 : 2000;
     const began = performance.now();
-    const timed = await swapmeet([...words, workers, '--max-time', '500ms']);
-    expect(performance.now() - began).toBeGreaterThan(500);
+    const timed = await swapmeet([...words, workers, '--max-time', `${millis}ms`]);
+    expect(performance.now() - began).toBeGreaterThan(millis);
     expect(timed.json()).toMatchObject({ complete: true });
     const repeated = await swapmeet([...words, '1', '--runs', `${timed.json().runs}`]);
     expect([repeated.status, repeated.json()]).toEqual([timed.status, timed.json()]);
