@@ -1,7 +1,7 @@
 import { inputErrorIn, messageOf } from '../errors.ts';
-import { isSearch, memoryFailureIn } from './memory.ts';
+import { memoryFailureIn, smaller } from '../out-of-memory.ts';
 import { tell } from './output.ts';
-import { Exit, type ExitStatus, type Session } from './session.ts';
+import { Exit, isSearch, type ExitStatus, type Session } from './session.ts';
 
 const OUR_FRAME = /[\\/]src[\\/](kernel|check|cli|stepper)[\\/]|node_modules[\\/](xstate|immer|rxjs)[\\/]/;
 
@@ -17,7 +17,7 @@ function describe(error: unknown): string {
 }
 
 export function reportFailure(session: Session, error: unknown, words: readonly string[]): ExitStatus {
-  const lackOfMemory = memoryFailureIn(error, words);
+  const lackOfMemory = memoryFailureIn(error, isSearch(words) ? smaller.search : smaller.run);
   if (lackOfMemory !== undefined) {
     tell(session, lackOfMemory);
     return isSearch(words) ? Exit.outOfBudget : Exit.badInput;

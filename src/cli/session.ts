@@ -1,4 +1,6 @@
 /** The exit statuses. */
+export const isSearch = (words: readonly string[]): boolean => words.includes('--exhaustive');
+
 export const Exit = { success: 0, failed: 1, badInput: 2, outOfBudget: 3, interrupted: 130 } as const;
 export type ExitStatus = (typeof Exit)[keyof typeof Exit];
 

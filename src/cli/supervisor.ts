@@ -4,7 +4,8 @@ import { spawn, type ChildProcess, type StdioOptions } from 'node:child_process'
 import { once } from 'node:events';
 import { fstatSync } from 'node:fs';
 import { isatty } from 'node:tty';
-import { Exit } from './session.ts';
+import { dumpStart, memoryDeathIn, smaller } from '../out-of-memory.ts';
+import { Exit, isSearch } from './session.ts';
 import { writeAll } from './stderr.ts';
 
 /** Tells the child that it is one, and which of its descriptors is the real standard error. */
@@ -12,7 +13,6 @@ export const STDERR_VARIABLE = 'SWAPMEET_STDERR_FD';
 
 /** The others need little memory, or catch signals and leave their work to threads. */
 const SUPERVISED = ['run', 'check', 'curve', 'step', 'view', 'replay', 'export', 'reproduce', 'merge'];
-const DUMP_START = /<--- Last few GCs|^FATAL ERROR|^# Fatal/m;
 
 function isWorthSupervising(words: readonly string[]): boolean {
   const nodeFlags = `${process.execArgv.join(' ')} ${process.env.NODE_OPTIONS}`;
@@ -73,15 +73,14 @@ export async function supervise(script: string, words: readonly string[]): Promi
   let held = '';
   child.stderr?.setEncoding('utf8').on('data', (text: string) => {
     held += text;
-    if (DUMP_START.test(held) || /^[#\s]*$/.test(held)) return;
+    if (dumpStart.test(held) || /^[#\s]*$/.test(held)) return;
     writeAll(2, held);
     held = '';
   });
   const [status, signal] = (await once(child, 'close')) as [number | null, NodeJS.Signals | null];
   if (status !== null && held === '') return status;
 
-  const { isSearch, memoryDeathIn } = await import('./memory.ts');
-  const sentence = memoryDeathIn(held, signal, words);
+  const sentence = memoryDeathIn(held, signal, isSearch(words) ? smaller.search : smaller.run);
   writeAll(2, sentence === undefined ? held : `${isatty(2) ? '\r\x1b[K' : ''}${sentence}\n`);
   if (sentence !== undefined) return isSearch(words) ? Exit.outOfBudget : Exit.badInput;
   if (signal) process.kill(process.pid, signal);

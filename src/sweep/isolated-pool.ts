@@ -2,11 +2,10 @@ import { type ChildProcess, fork } from 'node:child_process';
 import { availableParallelism } from 'node:os';
 import { InputError } from '../errors.ts';
 import { runsFromSource } from '../module-url.ts';
-import { lackOfMemory } from './out-of-memory.ts';
+import { dumpStart, memoryDeathIn, smaller } from '../out-of-memory.ts';
 import { asError, type Reply, type Task } from './pool-thread.ts';
 
 const IDLE_MILLIS = 60_000;
-const DUMP_START = /\s*(<--- Last few GCs|FATAL ERROR: |#\s+# Fatal)/;
 /** Node's flags that bear on how code loads and runs. Others, such as a debugger's, are for one process only. */
 const INHERITED = /^(--(max[-_]|stack[-_]size|experimental-|no-|preserve-symlinks|expose-gc))/;
 const INHERITED_WITH_VALUE = /^(--(import|require|loader|experimental-loader|conditions)(=|$)|-[rC]$)/;
@@ -36,7 +35,7 @@ class Member {
     this.child = child;
     let dump = '';
     child.stderr?.setEncoding('utf8').on('data', (text: string) => {
-      const start = dump === '' ? text.search(DUMP_START) : 0;
+      const start = dump === '' ? text.search(dumpStart) : 0;
       if (start !== 0) process.stderr.write(start < 0 ? text : `${text.slice(0, start)}\n`);
       if (start >= 0) dump += text.slice(start);
     });
@@ -54,8 +53,11 @@ class Member {
       };
       child.on('error', end).on('close', (status, signal) => {
         if (signal === 'SIGINT' || signal === 'SIGTERM') return end(undefined);
+        const sentence = memoryDeathIn(dump, signal, smaller.sweep);
         end(
-          lackOfMemory(dump, signal) ?? new Error(`A thread's process ended with ${signal ?? status}${dump}`),
+          sentence
+            ? new InputError(sentence)
+            : new Error(`A thread's process ended with ${signal ?? status}${dump}`),
         );
       });
     });

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { memoryFailureIn, smaller } from '../out-of-memory.ts';
 import { countingPromises } from '../scenario/promises.ts';
 import { inputErrorIn, messageOf } from '../errors.ts';
 import { Simulation } from '../kernel/simulation.ts';
@@ -27,6 +28,8 @@ export type Job = z.output<typeof jobSchema>;
 export type Outcome = z.output<typeof outcomeSchema>;
 
 export function failure(error: unknown): z.output<typeof failureSchema> {
+  const lackOfMemory = memoryFailureIn(error, smaller.sweep);
+  if (lackOfMemory !== undefined) return { error: lackOfMemory, badInput: true };
   const inputError = inputErrorIn(error);
   return { error: messageOf(inputError ?? error), badInput: inputError !== undefined };
 }

@@ -1,6 +1,7 @@
 // One member of an IsolatedPool. The task runs on a thread, so that this one notices at once when the parent has gone.
 import { setFlagsFromString } from 'node:v8';
-import { heapIsFull } from './out-of-memory.ts';
+import { InputError } from '../errors.ts';
+import { memoryFailureIn, smaller } from '../out-of-memory.ts';
 import { Pool } from './pool.ts';
 import { asData, type Reply, type Task } from './pool-thread.ts';
 
@@ -13,8 +14,8 @@ async function replyTo(task: Task): Promise<Reply> {
   try {
     return { value: await pool.run(task) };
   } catch (error) {
-    const isFull = (error as NodeJS.ErrnoException).code === 'ERR_WORKER_OUT_OF_MEMORY';
-    return { thrown: asData(isFull ? heapIsFull() : error) };
+    const sentence = memoryFailureIn(error, smaller.sweep);
+    return { thrown: asData(sentence ? new InputError(sentence) : error) };
   }
 }
 

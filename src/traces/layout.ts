@@ -34,7 +34,7 @@ export const unitsPerSecond: Record<TimeUnit, number> = { s: 1, ms: 1e3, us: 1e6
 export interface UsualRow {
   /** Whether each column holds numbers; undefined where it holds both those and text. */
   numeric: (boolean | undefined)[];
-  /** The fewest fields in any of the first rows. A last row with fewer may be cut short. */
+  /** The fewest fields that several of the first rows have. A row with fewer may be damaged. */
   fewest: number;
   /** The flag that takes the columns by their numbers, unless the user has done so. */
   advice?: string | undefined;

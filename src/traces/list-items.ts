@@ -7,6 +7,7 @@ const isQuote = (byte: number | undefined): boolean => byte === 34 || byte === 3
 export class ListItems {
   private at = 0;
   private end = 0;
+  private isBare = false;
   private readonly line: Fields;
   private readonly column: number;
 
@@ -21,6 +22,7 @@ export class ListItems {
     const [start, end] = [starts[this.column] as number, ends[this.column] as number];
     const margin = bytes[start] === opening ? 1 : 0;
     const isWhole = end > start && (margin === 0 || bytes[end - 1] === closing);
+    this.isBare = margin === 0;
     this.at = start + margin;
     this.end = isWhole ? end - margin : 0;
     return isWhole;
@@ -32,6 +34,10 @@ export class ListItems {
     let { at } = this;
     while (at < end && (bytes[at] === comma || bytes[at] === space)) at++;
     if (at >= end) return false;
+    if (this.isBare) {
+      this.at = end;
+      return true;
+    }
     const quote = isQuote(bytes[at]) ? bytes[at++] : undefined;
     starts[this.column] = at;
     if (quote === undefined) while (at < end && bytes[at] !== comma && bytes[at] !== space) at++;

@@ -32,24 +32,22 @@ export class RaggedRows {
     const { minFields, maxFields, usualRow } = this.layout;
     const { fieldCount } = line;
     const isLong = fieldCount > maxFields;
-    if (!(line instanceof LineReader)) return undefined;
-    if (isLong && line.filledCount() <= maxFields) return undefined;
+    if (!(line instanceof LineReader) || (isLong && line.filledCount() <= maxFields)) return undefined;
     const wanted = isLong ? maxFields : fieldCount < this.needed && usualRow ? this.needed : minFields;
-    const fault = `${quote(line.line())} has ${fieldCount} field${fieldCount === 1 ? '' : 's'}, not ${wanted}`;
-    if (!usualRow || fieldCount < this.needed || (fieldCount < usualRow.fewest && line.isUnterminated()))
-      return fault;
+    const fault = (): string =>
+      `${quote(line.line())} has ${fieldCount} field${fieldCount === 1 ? '' : 's'}, not ${wanted}`;
+    if (!usualRow || fieldCount < this.needed) return fault();
+    const isShortest = fieldCount < usualRow.fewest;
+    if (isShortest && line.isUnterminated()) return fault();
     const fields = line.fields();
-    const { numeric, advice } = usualRow;
-    const fitsUpTo = (row: string[], end: number): boolean =>
-      row.slice(0, end).every((field, column) => field === '' || !numeric[column] || isNumber(field));
-    const checked = advice === undefined ? this.needed : this.needed + 1;
-    if (!(
-      isLong && this.rejoin(line, fields, (row) => fitsUpTo(row, maxFields), fitsUpTo(fields, maxFields))
-    )) {
-      if (!fitsUpTo(fields, this.needed)) return fault;
-      if (advice !== undefined && (!fitsUpTo(fields, checked) || this.mayHaveMoved(fields))) {
-        return `${fault}; put quotes around a field that holds a separator, or give ${advice} if the first fields are in their places`;
-      }
+    if (!(isLong && this.rejoin(line, fields))) {
+      if (!this.fits(fields, this.needed)) return fault();
+      const { advice } = usualRow;
+      if (
+        advice !== undefined &&
+        (isShortest || !this.fits(fields, this.needed + 1) || this.mayHaveMoved(fields))
+      )
+        return `${fault()}; mend it or quote any separator in a field, or give ${advice} if the first fields are in their places`;
     }
     if (this.count++ === 0) this.firstLine = line.lineNumber;
     return undefined;
@@ -62,21 +60,24 @@ export class RaggedRows {
     ];
   }
 
+  /** Whether so many of the first fields have numbers where the usual row has. */
+  private fits(fields: string[], count: number): boolean {
+    const numeric = this.layout.usualRow?.numeric ?? [];
+    return fields
+      .slice(0, count)
+      .every((field, column) => field === '' || !numeric[column] || isNumber(field));
+  }
+
   /** Where one unused text holds the separators, as a program's name may hold spaces, puts the other fields back. */
-  private rejoin(
-    line: Fields,
-    fields: string[],
-    fits: (row: string[]) => boolean,
-    fitsAsIs: boolean,
-  ): boolean {
+  private rejoin(line: Fields, fields: string[]): boolean {
     const { maxFields, usualRow } = this.layout;
     const extra = fields.length - maxFields;
     const [text, other] = fields
       .slice(0, this.needed)
       .map((_, column) => column)
       .filter((column) => usualRow?.numeric[column] === false && !this.used.includes(column))
-      .filter((column) => fits(fields.toSpliced(column + 1, extra)));
-    if (fitsAsIs || text === undefined || other !== undefined) return false;
+      .filter((column) => this.fits(fields.toSpliced(column + 1, extra), maxFields));
+    if (this.fits(fields, maxFields) || text === undefined || other !== undefined) return false;
     for (const bounds of [line.starts, line.ends])
       bounds.copyWithin(text + 1, text + 1 + extra, fields.length);
     return true;

@@ -108,7 +108,10 @@ export function readTable(sample: Sample, table: Table, mapping: Mapping, settin
     minFields: Math.max(needed, width),
     maxFields: Math.max(needed, width),
   };
-  const fewest = Math.min(...rows.slice(0, -1).map(({ length }) => length), widths.minFields);
+  const fewest = Math.min(
+    rows.map(({ length }) => length).sort((a, b) => a - b)[1] ?? Infinity,
+    widths.minFields,
+  );
   const usualRow = { numeric: numericColumns(rows, widths.maxFields), fewest, advice };
   return {
     layout: { ...layout, ...widths, format: 'csv', dialect, usualRow },

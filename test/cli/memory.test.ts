@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { expect, test } from 'vitest';
 import { reportFailure } from '../../src/cli/failure.ts';
-import { memoryDeathIn } from '../../src/cli/memory.ts';
+import { memoryDeathIn, smaller } from '../../src/out-of-memory.ts';
 import { optimalMisses } from '../../src/curve/optimum.ts';
 import { bin, start } from '../support/built.ts';
 import { folderWith } from '../support/folder.ts';
@@ -61,7 +61,9 @@ test.each([
 });
 
 test('only a death for lack of memory is called one', () => {
-  expect(memoryDeathIn('# Fatal JavaScript invalid size error 169220804', 'SIGTRAP', [])).toMatch('an array');
-  expect(memoryDeathIn('', 'SIGKILL', [])).toMatch('the system killed');
-  expect(memoryDeathIn('# Fatal error: Check failed', 'SIGTRAP', [])).toBeUndefined();
+  expect(memoryDeathIn('# Fatal JavaScript invalid size error 169220804', 'SIGTRAP', smaller.run)).toMatch(
+    'an array',
+  );
+  expect(memoryDeathIn('', 'SIGKILL', smaller.run)).toMatch('the system killed');
+  expect(memoryDeathIn('# Fatal error: Check failed', 'SIGTRAP', smaller.run)).toBeUndefined();
 });

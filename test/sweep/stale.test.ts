@@ -171,7 +171,7 @@ test('a thread that runs out of memory fails its cell with a sentence', async ()
   const at = folderWith({ 'mine.mjs': scenario('', body) });
   const words = 'sweep mine.mjs --vary n=1,2,3 --workers 1 --json'.split(' ');
   const ended = await start(words, at(), { NODE_OPTIONS: '--max-old-space-size=64' }).ended;
-  const sentence = expect.stringMatching(/^A thread ran out of memory.*max-old-space-size/);
+  const sentence = expect.stringMatching(/^Out of memory.*fewer --workers.*max-old-space-size/);
   expect(valuesOf(ended)).toEqual([sentence, sentence, 1]);
   expect(ended.stderr).not.toMatch(/FATAL|GCs/);
   expect(ended.status).toBe(2);

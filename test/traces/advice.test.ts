@@ -155,6 +155,7 @@ it.each<[string, Row]>([
 it.each([
   ['a comma in a key', 'key,size\na,1\nb,c,2\nd,3\n'],
   ['a thousands separator', 'offset,size\n0,512\n4,096,512\n0,512\n'],
+  ['a lost field', 'time,page,wait\n0,7,1\n8,1\n2,9,1\n'],
   ['a decimal comma', 'time,page\n0,7\n0,5,8\n1,9\n'],
   ['a column without a name in front', 'time,page\n1,0,7\n2,0,8\n'],
   ['a space in a name of the header', 'time (s) page\n0 7\n1 8\n'],

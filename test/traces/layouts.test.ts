@@ -214,6 +214,7 @@ describe('JSON Lines', () => {
       expect(found(lines((r) => ({ id: r.index, type: 'text', block_hashes: pages(r).map(spell) })))).toBe(
         expected({ writes: false }),
       );
+    expect(found('{"key":"a b"}\n{"key":["c","a b"]}\n')).toBe('r0 r1 r0');
     const long = traceOf(`{"pages":[]}\n${JSON.stringify({ pages: [...Array(30_000).keys()] })}\n`);
     expect(long.summary()).toMatchObject({ records: 2, distinctPages: 30_000 });
     expect(pagesOf('n_tokens,block_ids\n7,"[1, 10]"\n9,[1]\n', { columns: 'page=2' })).toEqual([1, 10, 1]);

@@ -1,6 +1,6 @@
 // Settles which column of a table says where a record points, if the names leave doubt.
 import type { Choice, Draft } from './draft.ts';
-import { isNumber, mostly, shareOf } from './evidence.ts';
+import { isNumber, shareOf } from './evidence.ts';
 import { isPositioned, lengths, places, roleAmong, type Role } from '../layout.ts';
 import { isVague, lengthUnitOf, plainName, roleOf, suggests } from './names.ts';
 
@@ -10,7 +10,7 @@ export interface Named {
 }
 
 export const holdsLists = (draft: Draft, column: number): boolean =>
-  mostly(draft.values(column), (value) => /^\[[^[\]{}]*\]$/.test(value));
+  shareOf(draft.values(column), (value) => /^\[[^[\]{}]*\]$/.test(value)) > (draft.grid.unordered ? 0 : 0.1);
 
 /** Positions count within objects if the same one turns up under several ids, and ids recur. */
 export function sharesPositions(draft: Draft, id: number, position: number): boolean {
