@@ -68,6 +68,6 @@ export function pacingNotes(world: World, policy: string): string[] {
     : 'and caught up by its last request';
   return [
     `under ${policy}, the replay fell behind the trace's times${where} by up to ${spoken(maxLagSeconds)}, ${ending}; ` +
-      `the trace lasts ${spoken(traceSeconds)}, and fault times leave out the backlog`,
+      `the trace lasts ${spoken(traceSeconds)}. Fault times leave out the backlog, and run times are no basis for a speed-up`,
   ];
 }

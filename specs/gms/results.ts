@@ -113,14 +113,32 @@ export function clusterResult({ metrics, world, nowMicros }: Simulation): Cluste
   };
 }
 
-export function tabulateClusters(
-  runs: readonly { readonly label: string; readonly result: ClusterResult }[],
-): Table {
+type Runs = readonly { readonly label: string; readonly result: ClusterResult }[];
+
+const pacedNote =
+  "A paced run's time depends on the trace's times. Compare faults and fault times, or add --no-paced for a speed-up.";
+const seeksNote =
+  'Some runs use the disks about as often as none does, and yet take another time. The usual cause is the order of the accesses, which decides the seeks, and not global memory.';
+
+/** Nodes that share the server's disk may by chance take turns along one run of blocks. */
+function differBySeeks([baseline, ...others]: Runs): boolean {
+  if (baseline?.label !== 'none') return false;
+  const change = (run: ClusterResult, measure: (result: ClusterResult) => number): number =>
+    Math.abs(measure(run) / measure(baseline.result) - 1);
+  return others.some(
+    ({ result }) =>
+      change(result, ({ diskFaults, diskWrites }) => diskFaults + diskWrites) < 0.03 &&
+      change(result, ({ runSeconds }) => runSeconds) > 0.1,
+  );
+}
+
+export function tabulateClusters(runs: Runs): Table {
   const baseline = runs[0];
   const compared = runs.length > 1;
   // A paced run lasts as long as its trace, or as its backlog, so a ratio of such times says nothing of a policy.
   const isPaced = runs.some(({ result }) => result.traceSeconds !== null);
   const hasSpeedUp = compared && !isPaced;
+  const note = isPaced ? pacedNote : differBySeeks(runs) ? seeksNote : undefined;
   const hasLag = runs.some(({ result }) => fellBehind(result));
   const hasLocalJobs = runs.some(({ result }) => result.localSlowdown !== null);
   const columns = [
@@ -133,10 +151,7 @@ export function tabulateClusters(
     'Run time (s)',
   ];
   return {
-    ...(compared &&
-      isPaced && {
-        note: "A paced run's time depends on the trace's times. Compare faults and fault times, or add --no-paced for a speed-up.",
-      }),
+    ...(compared && note !== undefined && { note }),
     columns: [
       ...columns,
       ...(hasLag ? ['Most behind (s)'] : []),

@@ -101,7 +101,7 @@ export function gmsScenario(
         },
       };
     },
-    headline: ['runSeconds', 'diskFaults', 'globalHits', 'meanFaultSeconds'],
+    headline: ['runSeconds', 'diskFaults', 'globalHits', 'meanFaultSeconds', 'maxLagSeconds'],
     tabulate: tabulateClusters,
   });
 }

@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { Exit } from './session.ts';
 import { adoptStderr } from './stderr.ts';
 import { STDERR_VARIABLE, supervise } from './supervisor.ts';
 
@@ -17,7 +18,9 @@ async function runHere(): Promise<number> {
   for (const stream of [stdout, stderr]) {
     // A reader that has seen enough, such as `head`, is no failure.
     stream.on('error', (error: NodeJS.ErrnoException) => {
-      if (error.code !== 'EPIPE') throw error;
+      if (error.code === 'EPIPE') return;
+      if (stream === stdout) stderr.write(`Cannot write to standard output: ${error.message}\n`);
+      process.exit(Exit.badInput);
     });
   }
   // What a user's machines log must not end up inside the JSON.

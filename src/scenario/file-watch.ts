@@ -5,13 +5,16 @@ import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { childOf } from './shapes.ts';
 
-/** Hears of a file just before it is opened. */
-export type Listener = (path: string, use: 'read' | 'write') => void;
+/** `miss` looks for a file that is not there. */
+export type Use = 'read' | 'write' | 'miss';
+/** Hears of a file just before it is opened. `asked` is its name as it was given. */
+export type Listener = (path: string, use: Use, asked: string) => void;
 
 type Functions = Record<string, (...given: unknown[]) => unknown>;
 
 const OPENERS = [
   [fs, ['open', 'openSync', 'readFile', 'readFileSync'], 'r'],
+  [fs, ['existsSync'], '?'],
   [fs, ['writeFile', 'writeFileSync'], 'w'],
   [fs.promises, ['open', 'readFile'], 'r'],
   [fs.promises, ['writeFile', 'appendFile'], 'w'],
@@ -32,8 +35,10 @@ function tell(target: unknown, options: unknown, usualFlag: string): void {
   if (/^\/(dev\/(?!shm\/)|proc\/|sys\/)/.test(path)) return;
   isTelling = true;
   try {
-    if (writes || fs.statSync(path).isFile())
-      for (const hear of listeners) hear(path, writes ? 'write' : 'read');
+    const stats = fs.statSync(path, { throwIfNoEntry: false });
+    const use = writes ? 'write' : stats ? 'read' : 'miss';
+    if (use !== 'read' || (usualFlag === 'r' && stats?.isFile()))
+      for (const hear of listeners) hear(path, use, String(name));
   } catch {
     // What cannot be read is for the caller to find out.
   } finally {

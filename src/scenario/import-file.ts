@@ -59,7 +59,11 @@ async function importNow(file: string): Promise<unknown> {
   const { ledger, query, trouble } = (loader = await loaderFor(file));
   try {
     const url = `${pathToFileURL(file).href}${query && `?${query}`}`;
-    const exports = await watchingFiles(ledger.note.bind(ledger), () => import(url));
+    // The loader looks for many files in vain. One that turns up later is read then, which changes the hash.
+    const exports = await watchingFiles(
+      (path, use) => use === 'miss' || ledger.note(path, use),
+      () => import(url),
+    );
     return (exports as { default?: unknown }).default;
   } catch (error) {
     const frames = error instanceof Error ? (error.stack ?? '').split('\n') : [];

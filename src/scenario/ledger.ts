@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { basename } from 'node:path';
 import { isMainThread, MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
 import { type FileVersion, settledStampOf, versionOf } from './file-version.ts';
+import type { Use } from './file-watch.ts';
 import { isOwn, packageOf, sharedLibraryOf } from './own-files.ts';
 
 /** The main thread only compares files with other threads, which is not worth reading a long trace twice. */
@@ -28,6 +29,10 @@ export class Ledger {
   readonly imports: Import[] = [];
   readonly libraries = new Set<string>();
   readonly channel = new MessageChannel();
+  /** Looked for in vain. A run may be waiting for one, so it is no fault if it turns up. */
+  readonly missed = new Set<string>();
+  /** The names of files that a run asked for from the current folder. */
+  readonly relativeNames = new Map<string, string>();
   private readonly written = new Set<string>();
 
   /** Takes in what the loader's thread has reported. */
@@ -43,13 +48,15 @@ export class Ledger {
   }
 
   /** A file that a scenario writes is its output, even if it reads it back. */
-  note(path: string, use: 'read' | 'write'): void {
+  note(path: string, use: Use): void {
     this.update();
     if (use === 'write') {
       if (required[path] || this.imports.some((known) => known.path === path)) return;
       this.written.add(path);
       this.files.delete(path);
+      this.missed.delete(path);
     } else if (!this.files.has(path) && !this.written.has(path) && this.isUsers(path)) {
+      if (use === 'miss') return void this.missed.add(path);
       const isLong = isMainThread && statSync(path).size > MOST_BYTES_TO_COMPARE;
       this.files.set(path, isLong ? { stamp: settledStampOf(path) } : versionOf(path));
     }

@@ -1,5 +1,5 @@
 // Files that a run opens by itself, or with a late `require`, are not known beforehand. So each answer lists them.
-import { dirname, relative, resolve, sep } from 'node:path';
+import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import { z } from 'zod';
 import { InputError } from '../errors.ts';
 import { changedAmong, type FileVersions, versionOf } from '../scenario/file-version.ts';
@@ -8,8 +8,13 @@ import type { Loaded } from './code.ts';
 import { isRegularFile } from './files.ts';
 import { changed, outdated } from './unfit.ts';
 
-/** `name` leads to the file from the scenario's folder, and `path` is where the machine that read it had it. */
-export const readsSchema = z.array(z.object({ name: z.string(), path: z.string(), sha256: z.string() }));
+/**
+ * `name` leads to the file from the scenario's folder, or `asked` from the current one, and `path` is where the
+ * machine that read it had it. A file that was looked for in vain has an empty hash.
+ */
+export const readsSchema = z.array(
+  z.object({ name: z.string(), asked: z.string().optional(), path: z.string(), sha256: z.string() }),
+);
 
 export type Reads = z.output<typeof readsSchema>;
 
@@ -23,13 +28,18 @@ export async function withReads<T>(
   const late = (): FileVersions => new Map([...ledger.files].filter(([path]) => !loaded.has(path)));
   const stale = changedAmong(late());
   if (stale !== undefined) throw outdated(changed(stale));
-  const value = await watchingFiles((path, use) => {
-    if (!declared.has(path)) ledger.note(path, use);
+  const value = await watchingFiles((path, use, asked) => {
+    if (declared.has(path)) return;
+    ledger.note(path, use);
+    if (!isAbsolute(asked)) ledger.relativeNames.set(path, asked);
   }, work);
   const edited = changedAmong(late());
   if (edited !== undefined) throw new InputError(`${edited} changed while a run was reading it`);
-  const reads = [...late()].map(([path, { hash = '' }]) => {
-    return { name: relative(dirname(file), path).replaceAll(sep, '/'), path, sha256: hash };
+  const missed = [...ledger.missed].filter((path) => !ledger.files.has(path));
+  const hashes = new Map([...late()].map(([path, { hash = '' }]) => [path, hash]));
+  const reads = [...hashes.keys(), ...missed].map((path) => {
+    const name = relative(dirname(file), path).replaceAll(sep, '/');
+    return { name, asked: ledger.relativeNames.get(path), path, sha256: hashes.get(path) ?? '' };
   });
   return { value, reads };
 }
@@ -46,14 +56,18 @@ export class ReadsJudge {
 
   /** Whether a run from an earlier sitting is known to have read what it would read now. */
   isCurrent(reads: Reads = []): boolean {
-    return reads.every((read) => this.hashHere(read) === read.sha256) && this.misread(reads) === undefined;
+    return (
+      reads.every((read) => (this.hashHere(read) ?? '') === read.sha256) && this.misread(reads) === undefined
+    );
   }
 
   /** The first of these files that is not the version that counts. */
   misread(reads: Reads = []): string | undefined {
     return reads.find((read) => {
-      const hash = this.hashes.get(read.name) ?? this.hashHere(read) ?? read.sha256;
-      this.hashes.set(read.name, hash);
+      if (read.sha256 === '') return false;
+      const key = read.asked ?? read.name;
+      const hash = this.hashes.get(key) ?? this.hashHere(read) ?? read.sha256;
+      this.hashes.set(key, hash);
       return hash !== read.sha256;
     })?.path;
   }
@@ -66,8 +80,10 @@ export class ReadsJudge {
     );
   }
 
-  private hashHere({ name, path }: Reads[number]): string | undefined {
-    const found = this.file && [resolve(dirname(this.file), name), path].find(isRegularFile);
+  private hashHere({ name, asked, path }: Reads[number]): string | undefined {
+    const { file } = this;
+    const found =
+      file && (asked === undefined ? [resolve(dirname(file), name), path] : [asked]).find(isRegularFile);
     return found ? versionOf(found).hash : undefined;
   }
 }

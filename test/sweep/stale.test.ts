@@ -164,6 +164,17 @@ test('a saved sweep knows every file that its scenario loads or reads', async ()
   expect(files).toEqual(expect.arrayContaining(Object.keys(loaded).map((name) => at(name))));
 });
 
+test('a saved run is repeated once a file that it missed is there, or is another from this folder', async () => {
+  const body = "const value = fs.existsSync('k') ? Number(fs.readFileSync('k', 'utf8')) : 0;";
+  const at = folderWith({ 'mine.mjs': scenario('', body), 'a/.keep': '', 'b/k': '2' });
+  const from = async (folder: string) =>
+    start('sweep ../mine.mjs --save ../saved --workers 1 --json'.split(' '), at(folder)).ended;
+  expect(valuesOf(await from('a'))).toEqual([0]);
+  writeFileSync(at('a/k'), '1');
+  expect(valuesOf(await from('a'))).toEqual([1]);
+  expect(valuesOf(await from('b'))).toEqual([2]);
+});
+
 // Many small objects end only the thread, but one growing array makes V8 abort its process.
 test('a thread that runs out of memory fails its cell with a sentence', async () => {
   const body =

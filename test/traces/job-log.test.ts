@@ -290,3 +290,25 @@ it.each([
   const settings = { trace: fileOf(text), machines: 1 };
   expect(() => systemOf(placementScenario(), settings, 1)).toThrow(message);
 });
+
+describe('above rows as long as the standard', () => {
+  const rows = `${jobLine(1, 0, 36, 2)}${jobLine(2, 60, 37, 2)}`.replaceAll(/^(\d+ \d+) -1/gm, '$1 526');
+  const runsOf = (text: string) => [...openJobLog(fileOf(text))].map(({ runSeconds }) => runSeconds);
+
+  it('other names are not read by position', () => {
+    const names = 'job_id submit_time run_time wait_time processors';
+    expect(() => runsOf(`${names}\n${rows}`)).toThrow('name every column');
+    expect(runsOf(`job submit wait run procs\n${rows}`)).toEqual([36, 37]);
+    expect(runsOf(`# ${names} a b c d e f g h i j k l m\n${rows}`)).toEqual([526, 526]);
+  });
+
+  it('names in another script are not passed over', () => {
+    expect(() => runsOf(`${[...'абвгдежзиклмнопрст'].join(' ')}\n${rows}`)).toThrow(/submit/);
+  });
+
+  it("the numbers of pandas' columns are no job", () => {
+    expect(runsOf(`${[...Array(18).keys()].join(' ')}\n${rows}`)).toEqual([36, 37]);
+  });
+
+  it('jobs need no numbers', () => expect(runsOf(rows.repeat(3).replaceAll(/^\d/gm, '-1'))).toHaveLength(6));
+});

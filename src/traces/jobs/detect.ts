@@ -75,7 +75,10 @@ function asHeader(line: Line, below: Line | undefined): Header | undefined {
   const fits = ({ names, split }: Header): boolean => {
     if (isUnderlined || !below || isRule(below)) return true;
     const { length } = split(below.text);
-    return split === bySpaces ? length === names.length : length > 1;
+    // Above a row as long as the standard's, fewer names may stand for its first fields.
+    const namesFirstFields =
+      length >= standardFields && names.length >= 4 && countRoles(names) * 2 > Math.min(names.length, 6);
+    return split === bySpaces ? length === names.length || namesFirstFields : length > 1;
   };
   return (isUnderlined ? [byWidths(below.text)] : ways)
     .map((split) => headerAt(line, split))
@@ -89,7 +92,9 @@ function namedHeader({ captions, lines }: Top): Header | undefined {
   const header = found.find((each, index) => each && !found[index + 1]);
   if (header) return header;
   return captions
-    .map((caption) => (isProse(caption.text) ? undefined : asHeader(caption, lines[0])))
+    .map((caption) =>
+      isProse(caption.text) && !caption.text.includes('_') ? undefined : asHeader(caption, lines[0]),
+    )
     .findLast((each) => each && each.names.length >= each.split(lines[0]?.text ?? '').length / 2);
 }
 
@@ -108,7 +113,9 @@ function standardRows(
     );
   if (!best?.rows.some(isJob)) return undefined;
   const mostlyNumbers = (row: string[]): boolean =>
-    isJob(row) || row.filter(isNumber).length * 2 > row.length;
+    // pandas numbers the columns that have no names.
+    !row.every((field, column) => field === String(column)) &&
+    (isJob(row) || row.filter(isNumber).length * 2 > row.length);
   const first = Math.max(0, best.rows.slice(0, limits.titleLines + 1).findIndex(mostlyNumbers));
   return { split: best.split, first, rows: best.rows.filter(isJob) };
 }
@@ -119,7 +126,7 @@ function unknownHeader(top: Top, first: number, split: Splitter): Header | undef
   return above
     .filter(({ text }) => (split !== bySpaces || !isProse(text)) && !/^\w+:\s/.test(text))
     .map((line) => headerAt(line, split))
-    .findLast(({ names }) => names.filter((name) => /[a-z]/i.test(name)).length >= standardFields - 2);
+    .findLast(({ names }) => names.filter((name) => /\p{L}/u.test(name)).length >= standardFields - 2);
 }
 
 export function detectJobs(content: Content): JobSource {

@@ -34,7 +34,9 @@ export function isStandardHeader(names: readonly string[]): boolean {
   return (
     inSeconds &&
     !isSacctHeader(names) &&
-    standardNames.every((pattern, index) => pattern.test(names[index] ?? ''))
+    standardNames
+      .slice(0, Math.max(5, names.length))
+      .every((pattern, index) => pattern.test(names[index] ?? ''))
   );
 }
 
@@ -57,7 +59,8 @@ export function doubtAbout(rows: readonly string[][]): string | undefined {
   if (mostly(3, (wait) => wait > tenYears)) return 'field 3 is too large for a waiting time';
   if (mostly(4, (run) => run > tenYears)) return 'field 4 is too large for a run time';
   if (mostly(8, (requested) => requested % 1 > 0)) return 'field 8 is not a number of processors';
-  if (new Set(field(1)).size * 3 < rows.length) return 'field 1 does not number the jobs';
+  const isUnnumbered = field(1).every((number) => number === -1);
+  if (!isUnnumbered && new Set(field(1)).size * 3 < rows.length) return 'field 1 does not number the jobs';
   const rises = (number: number): boolean => !falls(number) && new Set(field(number)).size * 2 > rows.length;
   const rival = [3, 4, 5, 6, 7, 8, 9, 10].find(rises);
   if (rows.length > 4 && falls(2) && rival)

@@ -46,7 +46,9 @@ export class RowReader {
   }
 
   private miscounted({ length }: readonly string[]): RowError {
-    const remedy = this.isSlurm ? sacctAdvice : 'put quotes around fields that hold the delimiter';
+    const remedy = this.isSlurm
+      ? sacctAdvice
+      : 'name every column, and put quotes around fields that hold the delimiter';
     return new RowError(`the row has ${length} fields, and the header ${this.names.length}; ${remedy}`);
   }
 

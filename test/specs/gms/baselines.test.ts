@@ -14,7 +14,9 @@ import {
 } from '../../../specs/gms/index.ts';
 import { claims } from '../../../specs/gms/properties/claims.ts';
 import { generateWorkload, missCurve, runScenario, simulate, systemOf } from '../../../src/index.ts';
+import { swapmeet } from '../../support/cli.ts';
 import { hasPublicTraces, publicTrace } from '../../support/shared.ts';
+import { fileOf } from '../../traces/files.ts';
 
 const gms = gmsScenario();
 const stream = { kind: 'loop', pages: 900, references: 900, writeRatio: 1 };
@@ -50,6 +52,15 @@ test.skipIf(!hasPublicTraces)('so they do on a public trace that writes', () => 
   const [none, shared] = ['none', 'gms'].map((policy) => runScenario(gms, { ...settings, policy }));
   expect(none.faults).toBe(17_704);
   expect(none.runSeconds / shared.runSeconds).toBeCloseTo(1, 1);
+});
+
+test('a comparison says when only the seeks differ', async () => {
+  const trace = fileOf(`host,page\n${Array.from({ length: 600 }, (_, at) => `${at % 2},${at}\n`).join('')}`);
+  const compare = async (...flags) =>
+    (await swapmeet(['run', '--trace', trace, '--frames', '8', '--compare', 'policy=none,gms', ...flags]))
+      .stdout;
+  expect(await compare('--per-client')).toContain('seeks');
+  expect(await compare()).not.toContain('seeks');
 });
 
 const resultOf = (policy, frames, references, ...idle) =>
