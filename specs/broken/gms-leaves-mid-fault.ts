@@ -6,5 +6,5 @@ const isEmpty = nodeRecipes.guard(({ free, profile }) => free === profile.frames
 export default gmsSpec({
   name: 'gms-leaves-mid-fault',
   machines: { node: node.provide({ guards: { isEmpty } }) },
-  settings: { nodes: [{ frames: 2, script: 'w0 r1 w0 r1 w0 r1 w0' }, { frames: 1 }], faults: 1, hasty: true },
+  settings: { nodes: [{ frames: 2, script: 'w0 r1 w0 r1 w0 r1 w0' }], faults: 1, hasty: true },
 });

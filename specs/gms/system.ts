@@ -131,7 +131,9 @@ function protocolActors(
   }
   const view = offline ? undefined : first;
   // A free list hides the time of a putpage. A node that is alone sends none, and need only clean its pages.
-  const evictsAhead = !settings.policy.baseline && settings.peers.length > 1;
+  // Untimed, it keeps the list, since one node is the smallest check of the daemon.
+  const evictsAhead =
+    !settings.policy.baseline && (settings.peers.length > 1 || cluster.hardware === 'untimed');
   const profile = constant({
     peer,
     frames,
