@@ -1,4 +1,4 @@
-// Memory written in bytes, as in 4GiB. It becomes frames before validation, since that takes the page size too.
+// Memory written in bytes, as in 4GiB. It becomes frames outside the schema, since that takes the page size too.
 import type { z } from 'zod';
 import { InputError } from '../errors.ts';
 import { BYTES_FORMAT, FRAMES_FORMAT } from './fields.ts';

@@ -12,6 +12,9 @@ export function parametersOf<Shape extends z.ZodRawShape>(
   settings: Settings,
   locate?: (path: Path) => string | undefined,
 ): z.output<z.ZodObject<Shape>> {
+  const asGiven = scenario.schema.safeParse(settings);
+  if (asGiven.success) return asGiven.data;
+  // Memory in bytes is not valid until it is in frames.
   const place = (path: Path): string => locate?.(path) ?? [scenario.name, ...path].join('.');
   const inFrames = withFrames(scenario.schema, settings, place);
   const parsed = scenario.schema.safeParse(inFrames);

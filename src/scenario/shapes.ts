@@ -76,7 +76,9 @@ export function withDefaults(schema: z.ZodType, settings: Settings): Settings {
 export function mapLeaves(settings: Settings, change: (value: unknown, path: Path) => unknown): Settings {
   const visit = (value: unknown, path: Path): unknown => {
     if (Array.isArray(value)) return value.map((item, index) => visit(item, [...path, index]));
-    if (!isRecord(value)) return change(value, path);
+    const isPlain =
+      isRecord(value) && [Object.prototype, null].includes(Object.getPrototypeOf(value) as object);
+    if (!isPlain) return change(value, path);
     return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, visit(item, [...path, key])]));
   };
   return visit(settings, []) as Settings;

@@ -1,4 +1,6 @@
 import { describe, expect, it } from 'vitest';
+import { z } from 'zod';
+import { defineScenario, memory, runScenario } from '../../src/index.ts';
 import { swapmeet } from '../support/cli.ts';
 import { fileOf } from './files.ts';
 
@@ -92,4 +94,13 @@ describe('memory in bytes', () => {
       stderr: expect.stringContaining(message),
     });
   });
+});
+
+it.each([8, '32KiB'])('leaves a Map among the settings as it is, beside %j', (frames) => {
+  const scenario = defineScenario({
+    name: 'mine',
+    parameters: { frames: memory(z.int()), weights: z.map(z.string(), z.int()) },
+    system: (given) => ({ actors: {}, result: () => ({ total: given.frames * given.weights.get('a') }) }),
+  });
+  expect(runScenario(scenario, { frames, weights: new Map([['a', 2]]) }).total).toBe(16);
 });
