@@ -76,7 +76,7 @@ function readingOf(sample: Sample, settings: Settings): Reading {
   if (!asked && headed && !(best.score > 0 && recognised && isMereTitle(table, sample, best.format))) {
     return readTable(sample, table, mapping, settings);
   }
-  if (!asked && !(recognised && best.score > 0)) return refuse(sample, table, settings);
+  if (!asked && !(recognised && best.score > 0)) return readUnrecognised(sample, table, settings);
 
   return readFormat(sample, best, asked && headed ? table.start : firstRecord(sample, best), settings);
 }
@@ -171,7 +171,7 @@ const mistakes: [RegExp, string][] = [
   ],
 ];
 
-function refuse(sample: Sample, table: Table, settings: Settings): never {
+function readUnrecognised(sample: Sample, table: Table, settings: Settings): Reading {
   for (const [start, cause] of mistakes) if (start.test(sample.lines[0]?.text ?? '')) sample.fail(0, cause);
   const fields = sample.rows(punctuated)[0] ?? [];
   if (fields.length >= 18 && fields.includes('-1')) {
@@ -183,8 +183,8 @@ function refuse(sample: Sample, table: Table, settings: Settings): never {
   const grouped = row.find((field) => /^\d{1,3}([,.\s]\d{3}){2,}$|^\d{1,3}[,\s]\d{3}$/.test(field));
   if (grouped !== undefined)
     sample.fail(table.start, `${quote(grouped)}: write numbers without thousands separators`);
-  // A header with a usual name among its names gets advice by those names.
-  if (table.header.some((name) => roleOf(name))) readTable(sample, table, {}, settings);
+  // By its names and values the table may yet be read, or gets advice by those names.
+  if (table.header.some((name) => roleOf(name))) return readTable(sample, table, {}, settings);
   const rows = sample.rows(table.dialect).slice(table.start);
   const advice = columnsAdvice(rows, settings, '--format with the name of a format');
   const at = table.header.length > 0 ? table.start - 1 : table.start;

@@ -215,6 +215,7 @@ describe('JSON Lines', () => {
         expected({ writes: false }),
       );
     expect(found('{"key":"a b"}\n{"key":["c","a b"]}\n')).toBe('r0 r1 r0');
+    expect(pagesOf('time_ms,hash_ids\n7,"[1, 10]"\n9,[1]\n')).toEqual([1, 10, 1]);
     const long = traceOf(`{"pages":[]}\n${JSON.stringify({ pages: [...Array(30_000).keys()] })}\n`);
     expect(long.summary()).toMatchObject({ records: 2, distinctPages: 30_000 });
     expect(pagesOf('n_tokens,block_ids\n7,"[1, 10]"\n9,[1]\n', { columns: 'page=2' })).toEqual([1, 10, 1]);
