@@ -4,7 +4,7 @@ import { countingPromises } from '../scenario/promises.ts';
 import { inputErrorIn, messageOf } from '../errors.ts';
 import { Simulation } from '../kernel/simulation.ts';
 import { flatten, notesOf } from '../scenario/results.ts';
-import { resultOf, systemOf } from '../scenario/run.ts';
+import { resultOf, slowMachines, systemOf } from '../scenario/run.ts';
 import { admit, type Admitted, carryOut, orderSchema, type Site } from './order.ts';
 import { readsSchema } from './reads.ts';
 
@@ -41,16 +41,13 @@ export function outcomeOf(admitted: Admitted, job: Job, folders: readonly string
       const setup = systemOf(admitted.scenario, settings, seed);
       const simulation = new Simulation(setup, { seed, executor });
       simulation.audit.promisesMade = promisesMade;
-      const slow = [...(executor === 'reference' ? [] : simulation.unplanned)].map(
-        ([machine, reason]) => `${machine} runs on the slower reference executor: ${reason}`,
-      );
       const result = resultOf(setup, simulation.run());
       const numbers = [...flatten(result)]
         .map(([key, value]) => [key, typeof value === 'boolean' ? Number(value) : value] as const)
         .filter((entry): entry is [string, number] => Number.isFinite(entry[1]))
         // JSON has no negative zero, and a saved outcome must equal a fresh one.
         .map(([key, value]) => [key, value + 0] as const);
-      const warnings = [...slow, ...simulation.warnings];
+      const warnings = [...slowMachines(simulation, executor), ...simulation.warnings];
       return {
         numbers: Object.fromEntries(numbers),
         digest: result.digest,

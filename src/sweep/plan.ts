@@ -60,7 +60,7 @@ function requireWhole(what: string, value: number, min: number, max: number): vo
 }
 
 /** Spells out the defaults that name files, so that those are hashed and looked for like any other. */
-export function withDefaultFiles({ schema }: Scenario, given: Settings): Settings {
+function withDefaultFiles({ schema }: Scenario, given: Settings): Settings {
   const defaults = Object.entries(withDefaults(schema, {})).filter(([key, value]) => {
     const files = given[key] === undefined ? filesIn(schema, { [key]: value }) : [];
     return files.length > 0 && files.every(isRegularFile);

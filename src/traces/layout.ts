@@ -4,7 +4,6 @@ import type { Operations } from './operations.ts';
 
 /** The roles that say where a record points. A layout has exactly one. */
 export const places = ['page', 'key', 'address', 'offset', 'sector'] as const;
-export type Place = (typeof places)[number];
 /** The roles that say how far it reaches: by a length, or by the position after it or last in it. */
 export const lengths = ['size', 'kilobytes', 'sectors', 'pages', 'end', 'last'] as const;
 export type Length = (typeof lengths)[number];
@@ -25,6 +24,7 @@ export type Role = (typeof roles)[number];
 
 /** Counted from 0. */
 export type Columns = Partial<Record<Role, number>>;
+export type Changes = Partial<Record<Role, number | 'none'>>;
 
 export const timeUnits = ['s', 'ms', 'us', '100ns', 'ns'] as const;
 export type TimeUnit = (typeof timeUnits)[number];
@@ -61,7 +61,7 @@ export interface Layout {
   /** What to call a column in a message, where it has a name. */
   title?: (column: number) => string;
   /** The flag that changes some roles and keeps the others, where columns can be chosen. */
-  flag?: (changes: Partial<Record<Role, number | 'none'>>) => string;
+  flag?: (changes: Changes) => string;
 }
 
 /** A layout, and where it begins to apply in one file. */

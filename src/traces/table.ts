@@ -1,9 +1,9 @@
 // Delimited files that are read by their header or by a column mapping.
 import { present } from '../errors.ts';
-import type { Changes, Mapping } from './guesses/draft.ts';
+import type { Mapping } from './guesses/draft.ts';
 import { isNumber, mostly } from './guesses/evidence.ts';
 import { inferLayout } from './guesses/infer.ts';
-import { places, roleAmong, type Layout, type Reading } from './layout.ts';
+import { places, roleAmong, type Reading } from './layout.ts';
 import { limits } from './limits.ts';
 import { tableDialects, type Dialect } from './lines.ts';
 import { columnNamed, roleOf } from './guesses/names.ts';
@@ -92,7 +92,7 @@ export function readTable(sample: Sample, table: Table, mapping: Mapping, settin
   const { layout, notes, timeDoubt } = inferLayout(grid, mapping, settings);
   const { columns } = layout;
   const byNumber = typeof mapping[present(roleAmong(places, columns), 'the place')] === 'number';
-  const advice = byNumber ? undefined : layout.flag(columns as Changes);
+  const advice = byNumber ? undefined : layout.flag(columns);
   const filled = (row: string[]): number => row.findLastIndex(Boolean) + 1;
   const [longer, shorter] = [
     rows.every((row) => filled(row) > width),
@@ -103,18 +103,15 @@ export function readTable(sample: Sample, table: Table, mapping: Mapping, settin
       `the header has ${width} names, but the rows have ${longer ? 'more' : 'fewer'} fields; give ${advice} if the names belong to the first fields, or else the right numbers`,
     );
   }
-  const needed = Math.max(...Object.values(columns)) + 1;
-  const widths: Pick<Layout, 'minFields' | 'maxFields'> = {
-    minFields: Math.max(needed, width),
-    maxFields: Math.max(needed, width),
+  const fields = Math.max(width, Math.max(...Object.values(columns)) + 1);
+  const [, secondShortest = fields] = rows.map(({ length }) => length).sort((a, b) => a - b);
+  const usualRow = {
+    numeric: numericColumns(rows, fields),
+    fewest: Math.min(secondShortest, fields),
+    advice,
   };
-  const fewest = Math.min(
-    rows.map(({ length }) => length).sort((a, b) => a - b)[1] ?? Infinity,
-    widths.minFields,
-  );
-  const usualRow = { numeric: numericColumns(rows, widths.maxFields), fewest, advice };
   return {
-    layout: { ...layout, ...widths, format: 'csv', dialect, usualRow },
+    layout: { ...layout, minFields: fields, maxFields: fields, format: 'csv', dialect, usualRow },
     // The first record may begin like a comment, which the sample leaves out.
     firstLine: (sample.lines[start - 1]?.number ?? present(sample.lines[0], 'a record').number - 1) + 1,
     header: header.length > 0 ? sample.lines[start - 1]?.text : undefined,

@@ -1,15 +1,12 @@
 // The roles given to a table's columns so far, with what is needed to test them and to ask about them.
 import { InputError, present } from '../../errors.ts';
 import { columnOf, numbersIn } from './evidence.ts';
-import { lengths, places, roleAmong, roles, type Columns, type Role } from '../layout.ts';
+import { lengths, places, roleAmong, roles, type Changes, type Columns, type Role } from '../layout.ts';
 import type { Settings } from '../options.ts';
 import { quote, shellWord } from '../quote.ts';
 
 /** What `--columns` says: a name, a number from 1, or `none`. */
 export type Mapping = Partial<Record<Role, string | number>>;
-
-/** Columns count from 0. */
-export type Changes = Partial<Record<Role, number | 'none'>>;
 
 /** One answer to a question: the roles that it gives, the case in which it is right, and any further flag. */
 export type Choice = [changes: Changes, meaning: string, further?: string];

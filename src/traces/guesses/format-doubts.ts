@@ -1,8 +1,8 @@
 // A file without a header may fit a format by its number of columns and still mean something else.
-import { Draft, type Changes } from './draft.ts';
+import { Draft } from './draft.ts';
 import { columnOf, enoughValues, isNumber, medianOf, mostly, multipleOf } from './evidence.ts';
 import { looksLikeTime, numbersIn, rises, stepsOf } from './evidence.ts';
-import type { Layout } from '../layout.ts';
+import type { Changes, Layout } from '../layout.ts';
 import type { Settings } from '../options.ts';
 import { holdsLengths, likelyUnits, unitChoice } from './reach.ts';
 import { holdsOperations } from './operation-column.ts';

@@ -1,7 +1,7 @@
 // Settles how far each record of a table reaches: which column says so, and in what unit.
-import type { Changes, Choice, Draft } from './draft.ts';
+import type { Choice, Draft } from './draft.ts';
 import { enoughValues, isNumber, mostly, multipleOf, rises, shareOf } from './evidence.ts';
-import { isPositioned, type Length } from '../layout.ts';
+import { isPositioned, type Changes, type Length } from '../layout.ts';
 import { lengthUnitOf, plainName, suggests } from './names.ts';
 import { describeUnits, looksLikeBytes, looksLikeSectors } from './units.ts';
 import { unitsBesideOffset, unitsBesideSector, type Units } from './units.ts';
