@@ -7,6 +7,7 @@ export { Random } from './kernel/random.ts';
 export { recipes, type Recipes } from './kernel/recipes.ts';
 
 // Systems and their properties
+export type { StandIn } from './kernel/family/stand-in.ts';
 export { parseFault } from './kernel/fault-text.ts';
 export type { Fault, TimedFault } from './kernel/faults.ts';
 export { always, alwaysEventually, eventually, monitor, observer, sometimes } from './kernel/properties.ts';

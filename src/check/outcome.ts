@@ -1,4 +1,5 @@
 import { compile } from '../kernel/executors/compile.ts';
+import { machinesOf } from '../kernel/family/casting.ts';
 import type { Move } from '../kernel/moves.ts';
 import { nameOfProperty } from '../kernel/rules/audit.ts';
 import { RuleError, type Warning } from '../kernel/rules/breaches.ts';
@@ -127,7 +128,7 @@ export function addOffer(offer: Offer, system: System, seen = new Set<object>())
   for (const kind of kinds) offer.faults.add(kind);
   if (lossy) offer.faults.add('loss');
   if (duplicating) offer.faults.add('duplication');
-  for (const { machine } of Object.values(system.actors)) {
+  for (const machine of Object.values(system.actors).flatMap((spec) => [...machinesOf(spec)])) {
     if (seen.has(machine.config)) continue;
     seen.add(machine.config);
     for (const name of compile(machine).chart.transitionNames.values()) offer.transitions.add(name);

@@ -3,7 +3,7 @@ import type { ExecutorName } from '../kernel/executors/compile.ts';
 import { Simulation } from '../kernel/simulation.ts';
 import { parametersOf } from '../scenario/parameters.ts';
 import { notesOf, tabulate } from '../scenario/results.ts';
-import { resultOf, slowMachines, systemOf } from '../scenario/run.ts';
+import { resultOf, systemOf } from '../scenario/run.ts';
 import type { Settings } from '../scenario/scenario.ts';
 import { filesIn, withDefaults } from '../scenario/shapes.ts';
 import { gridOf, labelOf, parseAxis, settingsAt } from '../sweep/grid.ts';
@@ -65,7 +65,6 @@ export async function run(session: Session, command: Command): Promise<ExitStatu
       const setup = systemOf(scenario, settings, seed);
       const simulation = new Simulation(setup, { seed, executor });
       simulation.audit.promisesMade = promisesMade;
-      warnOnce(slowMachines(simulation, executor));
       try {
         const result = resultOf(setup, progress.follow(simulation, place));
         return { label, parameters: withDefaults(scenario.schema, settings), result };

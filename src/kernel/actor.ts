@@ -1,46 +1,35 @@
-import type { AnyStateMachine, EventObject, MachineContext, StateValue } from 'xstate';
+import type { EventObject } from 'xstate';
 import { present } from '../errors.ts';
 import { possibleIndexes, requireOptions, type ChoiceScript } from './choices.ts';
-import { copy } from './copy.ts';
+import { copyEvent } from './copy.ts';
 import type { TimerOptions } from './effects.ts';
-import type { Host } from './executors/calls.ts';
-import {
-  isIn,
-  type Chart,
-  type ChartState,
-  type EventKind,
-  type Executor,
-  type Local,
-} from './executors/chart.ts';
+import { declaredKind, routed, type EventKind } from './executors/chart.ts';
 import type { Rulings } from './executors/clauses.ts';
-import type { Compiled, ExecutorName } from './executors/compile.ts';
+import { compile } from './executors/compile.ts';
+import type { Runtime, SpawnOptions } from './executors/runtime.ts';
+import { requireStandIns } from './family/casting.ts';
+import type { Directory } from './family/directory.ts';
+import { Family } from './family/family.ts';
+import type { Head } from './family/head.ts';
+import { childAddress } from './family/reference.ts';
+import type { SavedFamily } from './family/saved.ts';
+import type { Testimony } from './family/visit.ts';
 import { copyIfData, Feed } from './feed.ts';
+import { Performer, type Audience } from './performer.ts';
 import { Random } from './random.ts';
-import type { Audit } from './rules/audit.ts';
 import { RUNNING_ACTION } from './rules/blame.ts';
-import { notData, type Breaches } from './rules/breaches.ts';
-import type { Credit } from './rules/credit.ts';
-import type { DeliveryWatch } from './rules/delivery-watch.ts';
+import { notData } from './rules/breaches.ts';
 import { requireSynchronous } from './rules/returns.ts';
 import type { ActorSpec } from './system.ts';
 import type { Measurement } from './taps.ts';
-import { requireState, type ActorView, type Address, type Handling, type World } from './world.ts';
-
-/** What an actor tells observers of one handling, beyond the messages that it sends. */
-export interface Testimony {
-  readonly read: unknown[];
-  readonly measured: Handling['measured'][number][];
-  dictated: boolean;
-}
+import type { ActorView, Address, World } from './world.ts';
 
 /** Where an actor's effects go: a simulation carries them out, and a search records them. */
-export interface Surroundings {
+export interface Surroundings extends Audience {
   readonly seed: number;
   /** Whether the clock stands at 0, and every fraction is a half. */
   readonly logical: boolean;
   readonly now: number;
-  readonly world: World;
-  readonly audit: Audit;
   /** Decides choices in place of the seed. */
   readonly script: ChoiceScript | undefined;
   /** Whether anybody wants the transitions that actors take. */
@@ -57,7 +46,7 @@ export interface Surroundings {
   cancel(actor: Actor, name: string): void;
   forward(carrier: Actor, packet: number, delayMicros: number): void;
   halt(actor: Actor): void;
-  note(by: Actor, note: EventObject): void;
+  note(by: Address, note: EventObject): void;
   measure(by: Actor, kind: Measurement['kind'], metric: string, value: number): void;
 }
 
@@ -70,28 +59,19 @@ export interface Seat {
   readonly spec: ActorSpec;
 }
 
-export function declaredKind(chart: Chart, from: Address, to: Address, type: string): EventKind {
-  const kind = chart.kindOf(type);
-  if (kind) return kind;
-  throw new Error(
-    `${from} sent the event ${JSON.stringify(type)} to ${to}, whose machine never declares it ` +
-      `(it declares: ${chart.declared.join(', ') || 'nothing'})`,
-  );
-}
-
-/** One running machine, and the effects that its recipes are given, in a simulation and a search alike. */
-export class Actor implements Seat, Host, ActorView, Local {
+/** An actor of the system, and the effects that its recipes are given, in a simulation and a search alike. */
+export class Actor extends Performer implements Seat, Head {
   readonly index: number;
   readonly address: Address;
   readonly host: string;
   readonly hostIndex: number;
   readonly spec: ActorSpec;
-  readonly chart: Chart;
   readonly feed: Feed | undefined;
   readonly rulings: Rulings | undefined;
-  place: ChartState;
-  context: MachineContext;
-  taken: readonly string[] = [];
+  /** Made when it is first needed, which for most actors is never. */
+  family: Family | undefined = undefined;
+  /** Whether all its events go through its family. */
+  heads: boolean;
   up = false;
   /** Whether it has been told to leave, and is not down yet. */
   leaving = false;
@@ -100,77 +80,102 @@ export class Actor implements Seat, Host, ActorView, Local {
   /** Whether it has asked for what logical time fixes. */
   readFrozenClock = false;
   drewFixedFraction = false;
-  watch: DeliveryWatch | undefined = undefined;
   private readonly surroundings: Surroundings;
-  private readonly execute: Executor;
-  private readonly credit: Credit;
+  private readonly directory: Directory;
   private stream: Random | undefined = undefined;
 
-  constructor(surroundings: Surroundings, seat: Seat, compiled: Compiled, executor: ExecutorName) {
+  constructor(surroundings: Surroundings, seat: Seat, directory: Directory) {
     const { address, spec } = seat;
+    const { chart, [directory.executor]: execute } = compile(spec.machine, directory.order);
+    super(surroundings, chart, execute);
     this.surroundings = surroundings;
+    this.directory = directory;
     this.index = seat.index;
     this.address = address;
     this.host = seat.host;
     this.hostIndex = seat.hostIndex;
     this.spec = spec;
-    this.chart = compiled.chart;
-    this.execute = compiled[executor];
     this.rulings = surroundings.rulings;
-    this.credit = surroundings.audit.actions;
     this.feed = spec.feed && new Feed(spec.feed);
-    this.place = this.chart.unstarted;
-    this.context = this.contextFrom(spec.input);
+    this.heads = chart.traits.usesRuntime || chart.traits.readsInput;
+    if (spec.standIns || chart.traits.isParent) requireStandIns(address, spec);
   }
 
-  /** Gives the watch that followed it, if the audit wanted one. */
-  handle(kind: EventKind, event: EventObject): DeliveryWatch | undefined {
-    if (this.credit.isDue()) return this.handleWatched(kind, event);
-    this.execute(this, kind, event, this);
-    return undefined;
+  handle(kind: EventKind, event: EventObject): void {
+    const { directory } = this;
+    directory.busy = this.index;
+    try {
+      if (this.heads || kind.route !== undefined) this.household.receive(kind, event, this.sender);
+      else this.run(kind, event);
+    } finally {
+      directory.busy = -1;
+    }
   }
 
-  /** Whether its machine would act on the event. */
-  accepts(event: EventObject): boolean {
-    if (this.done || !this.place.snapshot) return false;
-    const watch = this.credit.isDue() ? this.surroundings.audit.watch(this, this.context, event) : undefined;
-    return this.under(watch, () => this.chart.can(this, event, this));
+  /** Whether its machine would act on the event, or that of the child at the address. */
+  accepts(event: EventObject, address = this.address): boolean {
+    const member = address === this.address ? undefined : this.household.find(address);
+    if (address !== this.address && member?.logic?.kind !== 'machine') return true;
+    return this.acting(() => (member?.body ?? this).can(event));
   }
 
   /** All is lost but what `recover` keeps. */
   reset(): void {
     const { spec, address } = this;
-    const input = spec.recover ? spec.recover(this.context) : spec.input;
-    if (spec.recover) requireSynchronous(input, () => `the recover function of ${address}`);
-    this.place = this.chart.unstarted;
-    this.context = this.contextFrom(input);
+    if (!spec.recover) return this.prepare();
+    const input = this.acting(() => spec.recover?.(this.context));
+    requireSynchronous(input, () => `the recover function of ${address}`);
+    this.prepare({ input });
+  }
+
+  /** Gives it the context that it shows while it is down. A child that this would spawn waits for the start. */
+  prepare(recovered?: { readonly input: unknown }): void {
+    const { address, chart, directory, spec } = this;
+    let spawns = 0;
+    const spawn = (_src: unknown, { id = `x:${spawns}` }: SpawnOptions = {}): object => {
+      spawns++;
+      return directory.referenceTo(childAddress(address, String(id)), 0, address);
+    };
+    this.place = chart.unstarted;
+    this.family?.load(undefined);
+    const { input } = recovered ?? spec;
+    this.adopt(
+      this.acting(() => chart.initialContext({ input, self: directory.referenceTo(address), spawn })),
+    );
+    if (spawns === 0 && !(spec.recover && chart.traits.readsInput)) return;
+    this.heads = true;
+    this.household.birth = { spawns: spawns > 0, recovered: copyIfData(recovered) as typeof recovered };
+  }
+
+  get household(): Family {
+    return (this.family ??= new Family(this, this.directory));
+  }
+
+  /** Its children, as plain data that it goes on using. */
+  get kin(): SavedFamily | undefined {
+    return this.family?.save();
+  }
+
+  set kin(saved: SavedFamily | undefined) {
+    if (saved || this.family) this.household.load(saved);
+  }
+
+  get runtime(): Runtime {
+    return this.household.runtime;
+  }
+
+  get children(): ActorView[] {
+    return this.family?.viewsBelow(this.family.root) ?? [];
+  }
+
+  get testimony(): Testimony | undefined {
+    const { testimony } = this.surroundings;
+    return testimony && (this.family?.visit?.testimony ?? testimony);
   }
 
   /** Most actors never draw, and a campaign makes many. */
   get random(): Random {
     return (this.stream ??= new Random(this.surroundings.seed, this.address));
-  }
-
-  get machine(): AnyStateMachine {
-    return this.spec.machine;
-  }
-
-  get state(): string {
-    return this.place.label;
-  }
-
-  get done(): boolean {
-    return this.place.done;
-  }
-
-  matches(state: StateValue): boolean {
-    if (isIn(this.place, state)) return true;
-    requireState(this.surroundings.world, this, state);
-    return false;
-  }
-
-  get breaches(): Breaches {
-    return this.surroundings.audit.breaches;
   }
 
   get isBounded(): boolean {
@@ -186,7 +191,7 @@ export class Actor implements Seat, Host, ActorView, Local {
   }
 
   get sender(): Address {
-    return (this.surroundings.current?.from ?? this).address;
+    return this.family?.visit?.from ?? (this.surroundings.current?.from ?? this).address;
   }
 
   get now(): number {
@@ -208,16 +213,32 @@ export class Actor implements Seat, Host, ActorView, Local {
   }
 
   send(to: Address, event: EventObject): void {
+    this.sendAs(this.address, to, event);
+  }
+
+  /** For itself or a child. */
+  sendAs(from: Address, to: Address, event: EventObject): void {
     const target = this.surroundings.actorAt(to);
     try {
-      this.surroundings.send(this, target, declaredKind(target.chart, this.address, to, event.type), event);
+      const kind = to === target.address ? declaredKind(target.chart, from, to, event.type) : undefined;
+      const isPlain = kind !== undefined && from === this.address;
+      this.surroundings.send(this, target, isPlain ? kind : routed(event.type, { from, to }), event);
+      this.testimony?.sent.push({ from, to, event: copyEvent(event) });
     } catch (error) {
       throw this.refusing(error, event);
     }
   }
 
   after(delayMicros: number, event: EventObject, options?: TimerOptions): void {
-    const kind = declaredKind(this.chart, this.address, this.address, event.type);
+    this.setTimer(
+      delayMicros,
+      declaredKind(this.chart, this.address, this.address, event.type),
+      event,
+      options,
+    );
+  }
+
+  setTimer(delayMicros: number, kind: EventKind, event: EventObject, options?: TimerOptions): void {
     if (!(delayMicros >= 0)) throw new Error(`a delay must be 0 or more microseconds, not ${delayMicros}`);
     try {
       this.surroundings.after(this, delayMicros * this.slowness, kind, event, options);
@@ -266,13 +287,17 @@ export class Actor implements Seat, Host, ActorView, Local {
     // A run that is checked or stepped is taken again, and so is its feed.
     const item = this.feed?.read(this.surroundings.script !== undefined);
     this.watch?.fed(item);
-    this.surroundings.testimony?.read.push(copyIfData(item));
+    this.testimony?.read.push(copyIfData(item));
     return item;
   }
 
   note(note: EventObject): void {
+    this.noteAs(this.address, note);
+  }
+
+  noteAs(by: Address, note: EventObject): void {
     try {
-      this.surroundings.note(this, note);
+      this.surroundings.note(by, note);
     } catch (error) {
       throw this.refusing(error, note);
     }
@@ -292,44 +317,26 @@ export class Actor implements Seat, Host, ActorView, Local {
   }
 
   private measure(kind: Measurement['kind'], metric: string, value: number): void {
-    this.surroundings.testimony?.measured.push({ metric, value });
+    this.testimony?.measured.push({ metric, value });
     this.surroundings.measure(this, kind, metric, value);
   }
 
   private decide(options: number, drawn: number): number {
-    const { script, testimony, logical } = this.surroundings;
+    const { script, logical } = this.surroundings;
+    const { testimony } = this;
     const picked = script?.decide(options, drawn) ?? drawn;
     if (testimony && options > 1 && (picked !== drawn || logical)) testimony.dictated = true;
     return picked;
   }
 
-  private contextFrom(input: unknown): MachineContext {
-    const { address } = this;
-    const made = this.chart.initialContext(address, input);
-    requireSynchronous(made, () => `the context function of ${address}`);
+  private acting<T>(work: () => T): T {
+    const { directory } = this;
+    const { busy } = directory;
+    directory.busy = this.index;
     try {
-      const context = copy(made);
-      this.surroundings.audit.made(this, made);
-      return context;
-    } catch (error) {
-      throw notData(error, address, 'starts with', ['its context', made]);
-    }
-  }
-
-  private handleWatched(kind: EventKind, event: EventObject): DeliveryWatch | undefined {
-    const watch = this.surroundings.audit.watch(this, this.context, event);
-    this.under(watch, () => this.execute(this, kind, event, this));
-    return watch;
-  }
-
-  private under<T>(watch: DeliveryWatch | undefined, work: () => T): T {
-    this.watch = watch;
-    try {
-      const result = work();
-      if (watch) this.surroundings.audit.release(watch);
-      return result;
+      return work();
     } finally {
-      this.watch = undefined;
+      directory.busy = busy;
     }
   }
 

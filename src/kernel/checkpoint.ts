@@ -2,7 +2,6 @@ import { copy, copyGraph } from './copy.ts';
 import type { Envelope } from './envelope.ts';
 import { notData } from './rules/breaches.ts';
 import type { Scheduler } from './scheduler.ts';
-import type { ActorView } from './world.ts';
 
 /** How many items all feeds together keep for going back. */
 const REMEMBERED_ITEMS = 500_000;
@@ -10,7 +9,7 @@ const REMEMBERED_ITEMS = 500_000;
 const clones = (envelopes: Iterable<Envelope>): Envelope[] =>
   [...envelopes].map((envelope) => envelope.clone());
 
-export function copyOfContext<C>({ address, context }: Pick<ActorView<C>, 'address' | 'context'>): C {
+export function copyOfContext<C>({ address, context }: { address: string; context: C }): C {
   try {
     return copyGraph(context);
   } catch (error) {
@@ -38,6 +37,7 @@ export function checkpoint(scheduler: Scheduler): () => void {
     return {
       actor,
       context: copyOfContext(actor),
+      kin: copyOfContext({ address: `a child of ${actor.address}`, context: actor.kin }),
       fields: { place, up, leaving, slowness, skewMicros },
       random: actor.random.save(),
       read: actor.feed?.position,
@@ -49,8 +49,8 @@ export function checkpoint(scheduler: Scheduler): () => void {
     Object.assign(digest, { low, high });
     clock.ticks = ticks;
     metrics.restore(recorded);
-    for (const { actor, context, fields, random, read } of actors) {
-      Object.assign(actor, fields, { context: copyGraph(context) });
+    for (const { actor, context, kin, fields, random, read } of actors) {
+      Object.assign(actor, fields, { context: copyGraph(context), kin: copyGraph(kin) });
       actor.random.restore(random);
       network.loseQueueOf(actor);
       if (actor.feed) actor.feed.position = read ?? 0;

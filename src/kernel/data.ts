@@ -37,8 +37,9 @@ function withoutDrafts<T extends object>(value: T, depth: number): T {
   return value;
 }
 
+/** An error counts as one, since `onError` hands them to machines. */
 export function isConstant(value: object): boolean {
-  return (value as Partial<Constant>).isConstant === true;
+  return (value as Partial<Constant>).isConstant === true || value instanceof Error;
 }
 
 export function isRecord(value: object): boolean {
@@ -100,6 +101,11 @@ export function identical(a: unknown, b: unknown, shared?: (value: object) => vo
     return true;
   }
   if (Object.getPrototypeOf(a) !== Object.getPrototypeOf(b) && !(isRecord(a) && isRecord(b))) return false;
+  if (
+    a instanceof Error &&
+    (a.message !== (b as Error).message || !identical(a.cause, (b as Error).cause, shared))
+  )
+    return false;
   if (isBinary(a)) return sameBytes(bytesOf(a), bytesOf(b as Binary));
   const [left, right] = [contentsOf(a), contentsOf(b)];
   return left.length === right.length && left.every((part, index) => identical(part, right[index], shared));

@@ -13,6 +13,15 @@ export function hashNumber(value: number): number {
   return (value | 0) === value ? value : mix((value * 1024) | 0, (value / 2 ** 22) | 0);
 }
 
+/** Of its type, and of its numbers and flags. */
+export function hashEvent(event: { readonly type: string }): number {
+  let hash = hashText(event.type);
+  for (const value of Object.values<unknown>(event))
+    if (typeof value === 'number' || typeof value === 'boolean')
+      hash = mix(hash + 1, hashNumber(Number(value)));
+  return hash;
+}
+
 /** A running 64-bit fingerprint of the event log. It detects accidents, not forgery. */
 export class Digest {
   low = 1;

@@ -1,7 +1,7 @@
 import type { AnyEventObject } from 'xstate';
-import { declaredKind, type Actor } from './actor.ts';
+import type { Actor } from './actor.ts';
 import type { TimerOptions } from './effects.ts';
-import type { EventKind } from './executors/chart.ts';
+import { declaredKind, routed, type EventKind } from './executors/chart.ts';
 import type { Roster } from './roster.ts';
 
 /** A step with more than this many is taken to be endless. */
@@ -89,8 +89,12 @@ export abstract class Dispatcher<M extends Mail> {
     this.halting.push(actor);
   }
 
-  command(to: Actor, event: AnyEventObject): void {
-    const kind = declaredKind(to.chart, 'the scenario', to.address, event.type);
+  /** The address may be a child's. */
+  command(to: Actor, event: AnyEventObject, address = to.address): void {
+    const kind =
+      address === to.address
+        ? declaredKind(to.chart, 'the scenario', address, event.type)
+        : routed(event.type, { from: address, to: address });
     this.owe(this.fromOutside('message', to, kind, event));
   }
 

@@ -6,6 +6,7 @@ import type { Mail } from './dispatcher.ts';
 import type { TimerOptions } from './effects.ts';
 import type { EventKind } from './executors/chart.ts';
 import type { Hop } from './system.ts';
+import type { Message } from './world.ts';
 
 /** A simulation's mail, with its route and its place in time. */
 export class Envelope implements Mail {
@@ -72,6 +73,16 @@ export class Envelope implements Mail {
     twin.order = this.order;
     return twin;
   }
+}
+
+/** With the envelope's own event, and a child's address where one sent it or is to get it. */
+export function asMessage({
+  from,
+  to,
+  kind,
+  event,
+}: Pick<Envelope, 'kind' | 'event'> & Record<'from' | 'to', Pick<Actor, 'address'>>): Message {
+  return { from: kind.route?.from ?? from.address, to: kind.route?.to ?? to.address, event };
 }
 
 /**

@@ -19,8 +19,11 @@ export function validateFault(roster: Roster, fault: Fault): void {
     roster.actorAt(fault.actor);
     demand(fault.factor > 0 && fault.factor < Infinity, 'the factor must be above 0');
   } else if (fault.kind === 'send') {
-    const { chart } = roster.actorAt(fault.to);
-    demand(!!chart.kindOf(fault.event.type), `its machine declares only ${chart.declared.join(', ')}`);
+    const { chart, address } = roster.actorAt(fault.to);
+    demand(
+      address !== fault.to || !!chart.kindOf(fault.event.type),
+      `its machine declares only ${chart.declared.join(', ')}`,
+    );
   } else for (const host of [...(fault.from ?? []), ...(fault.to ?? [])]) roster.actorsOf(host);
 }
 
@@ -29,6 +32,6 @@ export function inject(scheduler: Scheduler, fault: Fault): void {
     for (const actor of scheduler.roster.actorsOf(fault.host)) actor.skewMicros = fault.offsetMicros;
   else if ('host' in fault) scheduler.suffer(fault.kind, fault.host);
   else if (fault.kind === 'slow') scheduler.actorAt(fault.actor).slowness = fault.factor;
-  else if (fault.kind === 'send') scheduler.command(scheduler.actorAt(fault.to), fault.event);
+  else if (fault.kind === 'send') scheduler.command(scheduler.actorAt(fault.to), fault.event, fault.to);
   else scheduler.network.apply(fault);
 }

@@ -23,6 +23,8 @@ const unwrappers: Readonly<Record<string, (items: unknown[]) => unknown>> = {
   $number: ([text]) => Number(text),
   $bigint: ([text]) => BigInt(String(text)),
   $date: ([text]) => new Date(String(text)),
+  $error: ([name, message, fields]) =>
+    Object.assign(new Error(String(message)), name === 'Error' ? {} : { name }, fields),
   $bytes: unwrapBytes,
   $map: (items) => new Map(items as [unknown, unknown][]),
   $set: (items) => new Set(items),
@@ -38,6 +40,7 @@ function wrap(value: unknown): unknown {
   if (typeof value === 'bigint') return ['$bigint', String(value)];
   if (typeof value !== 'object' || value === null) return value;
   if (isBinary(value)) return wrapBinary(value);
+  if (value instanceof Error) return ['$error', value.name, value.message, wrap({ ...value })];
   if (value instanceof Map) return ['$map', ...[...value].map(wrap)];
   if (value instanceof Set) return ['$set', ...[...value].map(wrap)];
   if (Array.isArray(value)) return [...(isTag(value[0]) ? ['$array'] : []), ...value.map(wrap)];

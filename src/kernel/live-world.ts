@@ -1,6 +1,8 @@
+import type { AnyStateMachine } from 'xstate';
 import type { Actor } from './actor.ts';
 import type { Agenda } from './agenda.ts';
-import { asMessage, type Network } from './network.ts';
+import { asMessage } from './envelope.ts';
+import type { Network } from './network.ts';
 import type { Roster } from './roster.ts';
 import type { Audit } from './rules/audit.ts';
 import { World, type Handling, type Message, type Note } from './world.ts';
@@ -29,6 +31,14 @@ export class LiveWorld extends World {
 
   get actors(): readonly Actor[] {
     return this.running.roster.actors.slice();
+  }
+
+  get machines(): readonly AnyStateMachine[] {
+    return this.running.roster.machines;
+  }
+
+  protected get parents(): readonly Actor[] {
+    return this.running.roster.parents;
   }
 
   get now(): number {

@@ -1,6 +1,6 @@
 import type { Choice } from './choices.ts';
 import { copyEvent } from './copy.ts';
-import type { Envelope } from './envelope.ts';
+import { asMessage, type Envelope } from './envelope.ts';
 import type { Fault } from './faults.ts';
 import type { Violation } from './properties.ts';
 import type { Delivery } from './taps.ts';
@@ -17,12 +17,12 @@ export interface Pending extends Message {
   readonly patient: boolean;
 }
 
-export function asPending({ id, purpose, from, to, event, at, timer }: Envelope, clock: Clock): Pending {
+export function asPending(envelope: Envelope, clock: Clock): Pending {
+  const { id, purpose, event, at, timer } = envelope;
   return {
     id,
     purpose: purpose === 'timer' ? 'timer' : 'message',
-    from: from.address,
-    to: to.address,
+    ...asMessage(envelope),
     event: copyEvent(event),
     dueMicros: clock.toMicros(at),
     name: timer?.name,
@@ -53,7 +53,7 @@ export interface Transit extends Message {
 
 /** A pending message or timer as the kernel holds it. The order of time is by `at`, then by `order`. */
 export interface Due extends Readonly<
-  Pick<Envelope, 'id' | 'rank' | 'purpose' | 'event' | 'timer' | 'hop' | 'at' | 'order'>
+  Pick<Envelope, 'id' | 'rank' | 'purpose' | 'kind' | 'event' | 'timer' | 'hop' | 'at' | 'order'>
 > {
   readonly from: ActorView;
   readonly to: ActorView;

@@ -1,8 +1,9 @@
 import { present } from '../errors.ts';
-import { declaredKind, type Actor } from './actor.ts';
+import type { Actor } from './actor.ts';
 import type { Agenda } from './agenda.ts';
 import { hashNumber } from './digest.ts';
-import { Envelope } from './envelope.ts';
+import { asMessage, Envelope } from './envelope.ts';
+import { declaredKind } from './executors/chart.ts';
 import type { Links, NetworkFault } from './faults.ts';
 import type { Transit } from './moves.ts';
 import { Random } from './random.ts';
@@ -10,7 +11,6 @@ import type { Roster } from './roster.ts';
 import { keepsOrder, type NetworkSpec, type System } from './system.ts';
 import type { Clock } from './time.ts';
 import { WaitingRoom } from './waiting.ts';
-import type { Message } from './world.ts';
 
 /** The network faults in force, as plain data. Cuts and holds map a host to those it cannot reach. */
 export interface Conditions {
@@ -35,10 +35,6 @@ interface Exchange {
 
 function blocks(links: Conditions['cut'], { from, to }: Envelope): boolean {
   return links.size > 0 && links.get(from.host)?.has(to.host) === true;
-}
-
-export function asMessage({ from, to, event }: Envelope): Message {
-  return { from: from.address, to: to.address, event };
 }
 
 /**
@@ -78,7 +74,9 @@ export class Network {
   }
 
   send(envelope: Envelope): void {
-    const hops = this.route?.(asMessage(envelope));
+    // A child's messages take the route of the actor that it descends from.
+    const { from, to, event } = envelope;
+    const hops = this.route?.({ from: from.address, to: to.address, event });
     envelope.hops = hops;
     this.move(envelope.from, envelope, hops ? 0 : this.latencyMicros);
   }

@@ -1,6 +1,6 @@
 import type { ActionFunction, EventObject, MachineContext } from 'xstate';
 import type { Effects } from './effects.ts';
-import { recipeAction } from './executors/supervisor.ts';
+import { withFields } from './executors/supervisor.ts';
 
 export type Recipe<C = MachineContext, E = EventObject, Io = Effects> = (
   context: C,
@@ -40,7 +40,10 @@ export interface Recipes<C extends MachineContext, E extends EventObject, Sent e
 }
 
 function action(recipe: Recipe): unknown {
-  return recipeAction(recipe);
+  const resolve = (): never => {
+    throw new Error('a recipe runs only in a swapmeet simulation');
+  };
+  return withFields({ type: 'xstate.assign', recipe, resolve });
 }
 
 function guard(test: (context: MachineContext, event: EventObject) => boolean): unknown {

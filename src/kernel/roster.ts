@@ -1,7 +1,10 @@
+import type { AnyStateMachine } from 'xstate';
 import { InputError } from '../errors.ts';
 import { Actor, type Surroundings } from './actor.ts';
 import type { RegionOrder } from './executors/chart.ts';
-import { compile, type ExecutorName } from './executors/compile.ts';
+import type { ExecutorName } from './executors/compile.ts';
+import { machinesOf } from './family/casting.ts';
+import { Directory } from './family/directory.ts';
 import type { System } from './system.ts';
 import type { Address } from './world.ts';
 
@@ -9,12 +12,17 @@ const HOSTS_NAMED = 12;
 
 /** A system's actors, by number, address and host. */
 export class Roster {
-  readonly actors: Actor[] = [];
+  readonly directory: Directory<Actor>;
+  readonly actors: readonly Actor[];
+  /** The actors that could have children. */
+  readonly parents: readonly Actor[];
   readonly hosts = new Map<string, Actor[]>();
-  private readonly byAddress = new Map<Address, Actor>();
+  private known: readonly AnyStateMachine[] | undefined;
 
   constructor(system: System, surroundings: Surroundings, executor: ExecutorName, order?: RegionOrder) {
-    const { actors, hosts } = this;
+    const { hosts } = this;
+    const directory = (this.directory = new Directory<Actor>(executor, order));
+    const actors = (this.actors = directory.actors);
     for (const [address, spec] of Object.entries(system.actors)) {
       const host = spec.host ?? address;
       const neighbours = hosts.get(host) ?? [];
@@ -25,16 +33,23 @@ export class Roster {
         hostIndex: neighbours[0]?.hostIndex ?? hosts.size,
         spec,
       };
-      const actor = new Actor(surroundings, seat, compile(spec.machine, order), executor);
-      actors.push(actor);
+      const actor = new Actor(surroundings, seat, directory);
+      directory.add(actor);
       neighbours.push(actor);
       hosts.set(host, neighbours);
-      this.byAddress.set(address, actor);
     }
+    for (const actor of actors) actor.prepare();
+    this.parents = actors.filter(({ heads }) => heads);
   }
 
+  /** Every machine that an actor or a child is known to be able to run. */
+  get machines(): readonly AnyStateMachine[] {
+    return (this.known ??= [...new Set(this.actors.flatMap(({ spec }) => [...machinesOf(spec)]))]);
+  }
+
+  /** For a child's address, the actor that it descends from. */
   actorAt(address: Address): Actor {
-    const actor = this.byAddress.get(address);
+    const actor = this.directory.find(address);
     if (!actor) throw new InputError(`there is no actor ${JSON.stringify(address)}`);
     return actor;
   }

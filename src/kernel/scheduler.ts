@@ -1,17 +1,19 @@
 import { Observable, type Subscriber } from 'rxjs';
 import type { AnyEventObject, EventObject } from 'xstate';
-import type { Actor, Surroundings, Testimony } from './actor.ts';
+import type { Actor, Surroundings } from './actor.ts';
 import { Agenda } from './agenda.ts';
 import type { ChoiceScript } from './choices.ts';
 import { copyEvent } from './copy.ts';
-import { Digest } from './digest.ts';
+import { Digest, hashText } from './digest.ts';
 import { Dispatcher } from './dispatcher.ts';
 import type { TimerOptions } from './effects.ts';
-import { seal, type Envelope } from './envelope.ts';
+import { asMessage, seal, type Envelope } from './envelope.ts';
 import type { ChartState, EventKind, RegionOrder } from './executors/chart.ts';
 import type { Rulings } from './executors/clauses.ts';
 import type { ExecutorName } from './executors/compile.ts';
 import { SimulationError } from './failures.ts';
+import type { Family } from './family/family.ts';
+import { handlingOf, newTestimony, type Testimony, type Visit } from './family/visit.ts';
 import { LiveWorld } from './live-world.ts';
 import { Recorder } from './metrics.ts';
 import type { Sent } from './moves.ts';
@@ -21,7 +23,7 @@ import type { Audit } from './rules/audit.ts';
 import type { System } from './system.ts';
 import { strictly, Taps, type Delivery, type Measurement } from './taps.ts';
 import { Clock } from './time.ts';
-import { stopOf, type Address, type Handling, type Message, type Note } from './world.ts';
+import { stopOf, type Address, type Handling, type Note } from './world.ts';
 
 interface Setting extends Pick<Surroundings, 'seed' | 'logical' | 'audit' | 'rulings'> {
   readonly executor: ExecutorName;
@@ -54,7 +56,7 @@ export class Scheduler extends Dispatcher<Envelope> implements Surroundings {
   taken: Set<string> | undefined;
   /** Set only for observers: the step so far, and its last handling. */
   handlings: Handling[] | undefined;
-  testimony: (Testimony & { readonly sent: Message[] }) | undefined;
+  testimony: Testimony | undefined;
   /** By actor. A bus with one subscriber needs none of a Subject's bookkeeping. */
   private readonly inboxes: Subscriber<Envelope>[] = [];
   private placeBefore: ChartState | undefined;
@@ -121,7 +123,6 @@ export class Scheduler extends Dispatcher<Envelope> implements Surroundings {
   send(from: Actor, to: Actor, kind: EventKind, event: EventObject): void {
     const envelope = seal(this.agenda.serial++, 'message', from, to, kind, event);
     if (this.sent) this.recordSent(envelope);
-    this.testimony?.sent.push({ from: from.address, to: to.address, event: copyEvent(envelope.event) });
     this.post(envelope);
   }
 
@@ -141,10 +142,10 @@ export class Scheduler extends Dispatcher<Envelope> implements Surroundings {
     this.network.forward(carrier, packet, delayMicros);
   }
 
-  note(by: Actor, event: EventObject): void {
+  note(by: Address, event: EventObject): void {
     const { notes } = this.taps;
     if (!this.notes && !notes.observed) return;
-    const note = { by: by.address, note: copyEvent(event) };
+    const note = { by, note: copyEvent(event) };
     this.notes?.push(note);
     if (notes.observed) strictly(() => notes.next({ atMicros: this.clock.micros, ...note }));
   }
@@ -157,10 +158,11 @@ export class Scheduler extends Dispatcher<Envelope> implements Surroundings {
       this.publishMetric({ by: by.address, atMicros: this.clock.micros, kind, metric, value });
   }
 
-  recordSent({ id, from, to, event }: Envelope, copyOf?: number): void {
+  recordSent(envelope: Envelope, copyOf?: number): void {
     if (!this.sent) return;
-    const cause = this.deliveries?.length ?? 0;
-    const message = { id, from: from.address, to: to.address, event: copyEvent(event), cause };
+    const { id, from, event } = envelope;
+    const cause = (this.deliveries?.length ?? 0) + (from.family?.visit?.index ?? 0);
+    const message = { id, ...asMessage(envelope), event: copyEvent(event), cause };
     this.sent.push(copyOf === undefined ? message : { ...message, copyOf });
   }
 
@@ -205,27 +207,47 @@ export class Scheduler extends Dispatcher<Envelope> implements Surroundings {
 
   protected deliver(envelope: Envelope): void {
     this.current = envelope;
+    const family = envelope.to.heads || envelope.kind.route !== undefined ? envelope.to.household : undefined;
     this.placeBefore = envelope.to.place;
     this.network.waiting?.touch(envelope.to);
     if (this.handlings) this.recordHandling(envelope, this.handlings);
-    if (this.deliveries || this.taps.deliveries.observed) this.publishObserved(envelope);
+    if (this.deliveries || this.taps.deliveries.observed) this.publishObserved(envelope, family);
     else this.publish(envelope);
+    if (family !== undefined && family.visits.length > 0) this.recordVisits(envelope.to, family.visits);
     if (this.taken) for (const name of envelope.to.taken) this.taken.add(name);
   }
 
-  private recordHandling({ purpose, from, to, event }: Envelope, handlings: Handling[]): void {
-    const handling = {
-      purpose,
-      from: from.address,
-      to: to.address,
-      event: copyEvent(event),
-      sent: [],
-      read: [],
-      measured: [],
-      dictated: false,
-    };
+  private recordHandling(envelope: Envelope, handlings: Handling[]): void {
+    const { purpose, event } = envelope;
+    const handling = { purpose, ...asMessage(envelope), event: copyEvent(event), ...newTestimony() };
     handlings.push(handling);
     this.testimony = handling;
+  }
+
+  /** What an actor and its children have told one another counts as events too. */
+  private recordVisits(head: Actor, visits: readonly Visit[]): void {
+    const first = (this.deliveries?.length ?? 0) - 1;
+    for (const visit of visits) {
+      const { from, to, event, cause, stateBefore, stateAfter, transitions } = visit;
+      const purpose = visit.purpose === 'start' ? 'start' : 'message';
+      const id = this.agenda.serial++;
+      this.events++;
+      this.digest.add(this.clock.ticks, head.index, visit.hash ^ hashText(to), hashText(stateAfter));
+      this.handlings?.push(handlingOf(visit));
+      if (purpose === 'message') this.sent?.push({ id, from, to, event, cause: first + cause });
+      if (!this.isTraced) continue;
+      this.tell({
+        id,
+        purpose,
+        atMicros: this.clock.micros,
+        from,
+        to,
+        event,
+        stateBefore,
+        stateAfter,
+        transitions,
+      });
+    }
   }
 
   private publishMetric(measurement: Measurement): void {
@@ -246,23 +268,21 @@ export class Scheduler extends Dispatcher<Envelope> implements Surroundings {
     this.digest.add(this.clock.ticks, to.index, envelope.hash, to.place.hash);
   }
 
-  private publishObserved(envelope: Envelope): void {
-    const { id, purpose, from, to } = envelope;
-    const stateBefore = to.state;
+  private publishObserved(envelope: Envelope, family: Family | undefined): void {
+    const { id, purpose, to } = envelope;
+    const before = to.state;
     // The receiver may keep the event and change it later.
-    const event = copyEvent(envelope.event);
+    const message = { ...asMessage(envelope), event: copyEvent(envelope.event) };
     this.publish(envelope);
-    const delivery: Delivery = {
-      id,
-      purpose,
-      atMicros: this.clock.micros,
-      from: from.address,
-      to: to.address,
-      event,
-      stateBefore,
-      stateAfter: to.state,
-      transitions: to.taken,
-    };
+    const { stateBefore, stateAfter, transitions } =
+      family?.first ??
+      (message.to === to.address
+        ? { stateBefore: before, stateAfter: to.state, transitions: to.taken }
+        : { stateBefore: 'stopped', stateAfter: 'stopped', transitions: [] });
+    this.tell({ id, purpose, atMicros: this.clock.micros, ...message, stateBefore, stateAfter, transitions });
+  }
+
+  private tell(delivery: Delivery): void {
     this.deliveries?.push(delivery);
     if (this.taps.deliveries.observed) strictly(() => this.taps.deliveries.next(delivery));
   }

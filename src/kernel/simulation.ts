@@ -8,7 +8,7 @@ import type { Address } from './world.ts';
 import type { Envelope } from './envelope.ts';
 import type { RegionOrder } from './executors/chart.ts';
 import type { Rulings } from './executors/clauses.ts';
-import { compile, type ExecutorName } from './executors/compile.ts';
+import type { ExecutorName } from './executors/compile.ts';
 import { ViolationError } from './failures.ts';
 import type { Fault } from './faults.ts';
 import { inject, validateFault } from './inject.ts';
@@ -142,14 +142,10 @@ export class Simulation {
     );
   }
 
-  /** The machines that the fast executor leaves to the reference one, by id, with the reason. */
+  /** The machines for which the fast executor has had to leave an event to the reference one, by id, with the reason. */
   get unplanned(): ReadonlyMap<string, string> {
-    return new Map(
-      this.scheduler.roster.actors.flatMap(({ machine }) => {
-        const { obstacle } = compile(machine);
-        return obstacle ? [[machine.id, obstacle] as const] : [];
-      }),
-    );
+    const warnings = [...this.audit.breaches.warnings.values()].filter(({ rule }) => rule === 'unplanned');
+    return new Map(warnings.map(({ culprit, text }) => [culprit, text]));
   }
 
   /** The rules that its machines and properties have been seen to break, without harm to this run. */

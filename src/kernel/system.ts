@@ -1,4 +1,5 @@
 import type { AnyEventObject, AnyStateMachine, ContextFrom, EventFromLogic, InputFrom } from 'xstate';
+import type { StandIn } from './family/stand-in.ts';
 import type { Picture } from './picture.ts';
 import type { Address } from './world.ts';
 import type { Fault, TimedFault } from './faults.ts';
@@ -16,6 +17,8 @@ interface ActorOptions<Input = unknown, Context = unknown, Event = AnyEventObjec
   readonly feed?: Iterable<unknown>;
   /** Events that may happen at any moment at which the machine would act on them. Timed runs send none. */
   readonly spontaneous?: readonly Event[];
+  /** What runs in place of services, by the name that `invoke` or `spawn` gives as `src`, in the machine or any child. */
+  readonly standIns?: Readonly<Record<string, StandIn>>;
   /** A timed run ends when all awaited actors are in a final state, or down for good. */
   readonly awaited?: boolean;
   /** Allows `io.world`. Only for ideal baselines: an exhaustive search refuses it. */

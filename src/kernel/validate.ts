@@ -1,5 +1,6 @@
 /** A user's file runs without a type check, and a misspelt field would change a run or weaken a check in silence. */
 import { InputError } from '../errors.ts';
+import { isMachine } from './family/logic.ts';
 import type { ActorSpec, Exploration, NetworkSpec, System } from './system.ts';
 
 const fieldsOf = <T>(fields: Record<keyof T, 0>): string[] => Object.keys(fields);
@@ -22,7 +23,7 @@ const exploreFields = fieldsOf<Exploration>({
   ...{ boundary: 0, unorderedCollections: 0, symmetry: 0, settleMicros: 0 },
 });
 const actorFields = fieldsOf<ActorSpec>({
-  ...{ machine: 0, input: 0, host: 0, recover: 0 },
+  ...{ machine: 0, input: 0, host: 0, recover: 0, standIns: 0 },
   ...{ feed: 0, spontaneous: 0, awaited: 0, oracle: 0 },
 });
 const propertyKinds = ['always', 'monitor', 'observer', 'sometimes', 'eventually', 'alwaysEventually'];
@@ -40,8 +41,13 @@ export function validateSystem(system: System): void {
   requireKnown('network.order', [network.order ?? 'unordered'], ['unordered', 'fifo']);
   requireKnown('network.unhandled', [network.unhandled ?? 'drop'], ['drop', 'stay']);
   requireKnown('explore', Object.keys(explore), exploreFields);
-  for (const [address, spec] of Object.entries(actors))
+  for (const [address, spec] of Object.entries(actors)) {
+    if (isMachine(spec) || !isMachine(spec.machine))
+      throw new InputError(
+        `the actor ${address} must be actor(machine); any other logic can be a child that a machine invokes`,
+      );
     requireKnown(`the actor ${address}`, Object.keys(spec), actorFields);
+  }
   // Outcomes and saved runs know a property by its name alone.
   const names = new Set<string>();
   for (const [index, property] of properties.entries()) {

@@ -1,9 +1,9 @@
 /** Shows the plain data of contexts and events, which JSON would garble: Map, Set, Infinity, undefined. */
 import { bytesOf, isBinary } from './data.ts';
 
-/** A Date is shown whole, as a number is. */
+/** A Date or an error is shown whole, as a number is. */
 export const isContainer = (value: unknown): value is object =>
-  typeof value === 'object' && value !== null && !(value instanceof Date);
+  typeof value === 'object' && value !== null && !(value instanceof Date) && !(value instanceof Error);
 
 /** The items of an array or a typed array, or the bytes of a buffer. */
 function itemsOf(value: object): Pick<unknown[], 'length' | 'entries'> | undefined {
@@ -35,6 +35,7 @@ export function preview(value: unknown, width = 60): string {
   if (typeof value === 'function') return 'function';
   if (typeof value === 'bigint') return `${value}n`;
   if (value instanceof Date) return value.toJSON() ?? 'Invalid Date';
+  if (value instanceof Error) return `${value.name}(${preview(value.message, width)})`;
   if (!isContainer(value)) return Object.is(value, -0) ? '-0' : String(value);
   const listed = !!itemsOf(value) || value instanceof Set;
   const keyOf = (key: unknown): string =>

@@ -3,13 +3,14 @@ import type { AnyEventObject } from 'xstate';
 import type { Actor } from './actor.ts';
 import { before, type Agenda } from './agenda.ts';
 import type { Envelope } from './envelope.ts';
+import type { Route } from './executors/chart.ts';
 import { ruleErrorIn } from './rules/breaches.ts';
 
 /** Whether the actor has no enabled transition for a message. One that is down makes nothing wait: it loses it. */
-export function turnsAway(actor: Actor, event: AnyEventObject): boolean {
+export function turnsAway(actor: Actor, event: AnyEventObject, route: Route | undefined): boolean {
   if (!actor.place.snapshot) return false;
   try {
-    return !actor.accepts(event);
+    return !actor.accepts(event, route?.to);
   } catch (error) {
     if (ruleErrorIn(error)) throw error;
     // The guard will throw again in the delivery, which reports it.
@@ -68,7 +69,7 @@ export class WaitingRoom {
     for (const message of this.fresh) {
       if (this.touched.has(message.to)) continue;
       if (this.blockerOf(message)) this.park(message);
-      else if (!turnsAway(message.to, message.event)) continue;
+      else if (!turnsAway(message.to, message.event, message.kind.route)) continue;
       else if (this.fifo) this.touch(message.to);
       else this.park(message);
     }
@@ -85,7 +86,8 @@ export class WaitingRoom {
 
   /** Why a message waits, in words. */
   reasonFor(message: Envelope): string {
-    const { to, event } = message;
+    const { event, kind } = message;
+    const to = (kind.route && message.to.household.find(kind.route.to)?.body) ?? message.to;
     const blocker = this.blockerOf(message);
     if (blocker) return `it is behind message ${blocker.id} (${blocker.event.type}), which waits too`;
     return to.done
@@ -110,7 +112,8 @@ export class WaitingRoom {
     const ahead = new Map<Actor, Envelope>();
     blockers.clear();
     for (const message of [...messages].sort(byAge)) {
-      if (blockers.has(message.from) || turnsAway(actor, message.event)) this.park(message);
+      if (blockers.has(message.from) || turnsAway(actor, message.event, message.kind.route))
+        this.park(message);
       else {
         if (this.messages.delete(message)) this.wake(message, ahead.get(message.from));
         if (this.fifo) ahead.set(message.from, message);

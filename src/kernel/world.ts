@@ -50,7 +50,10 @@ export interface ActorView<C = unknown> {
   /** The active states as text, such as `faulting.reading`. */
   readonly state: string;
   readonly context: Readonly<C>;
+  /** What it has invoked and spawned, until that is stopped or fails. A child's address is `parent/id`. */
+  readonly children: readonly ActorView[];
   matches(state: StateValue): boolean;
+  hasTag(tag: string): boolean;
 }
 
 /** XState gives all machines without an `id` the same one. `provide` keeps the config. */
@@ -67,13 +70,34 @@ function hasState({ states }: AnyStateNode, state: StateValue | undefined): bool
   return dot >= 0 && has(state.slice(0, dot), state.slice(dot + 1));
 }
 
-/** A misspelt state never matches, so an invariant about it would always hold. */
-export function requireState(world: World, asked: ActorView, state: StateValue): void {
-  if (
-    hasState(asked.machine.root, state) ||
-    world.actors.some(({ machine }) => hasState(machine.root, state))
-  )
-    return;
+function hasTag({ tags, states }: AnyStateNode, tag: string): boolean {
+  return tags.includes(tag) || Object.values<AnyStateNode>(states).some((node) => hasTag(node, tag));
+}
+
+/** Each actor, followed by its children and theirs. */
+export function withDescendants(actors: readonly ActorView[]): ActorView[] {
+  return actors.flatMap((actor) => [actor, ...withDescendants(actor.children)]);
+}
+
+function anyMachine(world: World, asked: ActorView, test: (root: AnyStateNode) => boolean): boolean {
+  const has = ({ root }: AnyStateMachine): boolean => test(root);
+  return (
+    has(asked.machine) ||
+    world.machines.some(has) ||
+    withDescendants(world.actors).some(({ machine }) => has(machine))
+  );
+}
+
+/** For a tag that an actor does not have now. A misspelt one would make an invariant about it always hold. */
+export function requireTag(world: World, asked: ActorView, tag: string): false {
+  if (anyMachine(world, asked, (root) => hasTag(root, tag))) return false;
+  throw new InputError(`no machine of the system has the tag ${JSON.stringify(tag)}`);
+}
+
+/** Likewise for a state. */
+export function requireState(world: World, asked: ActorView, state: StateValue): false {
+  if (hasState(asked.machine.root, state) || anyMachine(world, asked, (root) => hasState(root, state)))
+    return false;
   const known = Object.keys(asked.machine.root.states).join(', ') || 'none';
   throw new InputError(
     `no machine of the system has the state ${JSON.stringify(state)} (${asked.address} has ${known}; ` +
@@ -86,6 +110,7 @@ export function requireState(world: World, asked: ActorView, state: StateValue):
  * Each list that it gives is the reader's own, to sort or cut.
  */
 export abstract class World {
+  /** The actors of the system, without their children. */
   abstract readonly actors: readonly ActorView[];
   abstract readonly now: number;
   /** Messages sent and not yet delivered, wherever they wait. */
@@ -93,13 +118,19 @@ export abstract class World {
   /** What was noted during the last step. */
   abstract readonly notes: readonly Note[];
 
+  /** Every machine that an actor or a child is known to be able to run. @internal */
+  abstract readonly machines: readonly AnyStateMachine[];
+  /** The actors that could have children. @internal */
+  protected abstract readonly parents: readonly ActorView[];
+
   private byAddress: Map<Address, ActorView> | undefined;
   private readonly byMachine = new Map<unknown, readonly ActorView[]>();
 
-  /** Name the machine to get a typed context. */
+  /** An actor or a child. Name the machine to get a typed context. */
   actor<M extends AnyStateMachine>(address: Address, machine?: M): ActorView<ContextFrom<M>> {
     this.byAddress ??= new Map(this.actors.map((actor) => [actor.address, actor]));
-    const found = this.byAddress.get(address);
+    const found =
+      this.byAddress.get(address) ?? this.descendants().find((child) => child.address === address);
     if (!found) throw new InputError(`there is no actor ${JSON.stringify(address)}`);
     if (machine && identityOf(machine) !== identityOf(found.machine)) {
       throw new InputError(
@@ -111,7 +142,7 @@ export abstract class World {
     return found as ActorView<ContextFrom<M>>;
   }
 
-  /** The actors whose machine has this one's `id`, which includes variants made by `provide`. */
+  /** The actors and children whose machine has this one's `id`, which includes variants made by `provide`. */
   all<M extends AnyStateMachine>(machine: M): readonly ActorView<ContextFrom<M>>[] {
     const identity = identityOf(machine);
     let found = this.byMachine.get(identity);
@@ -119,6 +150,11 @@ export abstract class World {
       found = this.actors.filter((actor) => identityOf(actor.machine) === identity);
       this.byMachine.set(identity, found);
     }
-    return found.slice() as readonly ActorView<ContextFrom<M>>[];
+    const children = this.descendants().filter((child) => identityOf(child.machine) === identity);
+    return found.concat(children) as readonly ActorView<ContextFrom<M>>[];
+  }
+
+  private descendants(): ActorView[] {
+    return this.parents.length > 0 ? this.parents.flatMap(({ children }) => withDescendants(children)) : [];
   }
 }

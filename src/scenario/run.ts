@@ -28,14 +28,6 @@ export function runScenario<Shape extends z.ZodRawShape, R extends Result>(
   return resultOf(setup, simulate(setup, options));
 }
 
-/** A warning for each machine that the fast executor has left to the other. */
-export function slowMachines({ unplanned }: Simulation, executor: SimulationOptions['executor']): string[] {
-  if (executor === 'reference') return [];
-  return [...unplanned].map(
-    ([machine, reason]) => `${machine} runs on the slower reference executor: ${reason}`,
-  );
-}
-
 export function resultOf<R extends Result>(setup: Setup<R>, simulation: Simulation): RunResult<R> {
   const { events, nowMicros, digest } = simulation;
   const result = setup.result?.(simulation) ?? (simulation.metrics.all() as R);

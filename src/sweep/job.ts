@@ -4,7 +4,7 @@ import { countingPromises } from '../scenario/promises.ts';
 import { inputErrorIn, messageOf } from '../errors.ts';
 import { Simulation } from '../kernel/simulation.ts';
 import { flatten, notesOf } from '../scenario/results.ts';
-import { resultOf, slowMachines, systemOf } from '../scenario/run.ts';
+import { resultOf, systemOf } from '../scenario/run.ts';
 import { admit, type Admitted, carryOut, orderSchema, type Site } from './order.ts';
 import { readsSchema } from './reads.ts';
 
@@ -47,12 +47,12 @@ export function outcomeOf(admitted: Admitted, job: Job, folders: readonly string
         .filter((entry): entry is [string, number] => Number.isFinite(entry[1]))
         // JSON has no negative zero, and a saved outcome must equal a fresh one.
         .map(([key, value]) => [key, value + 0] as const);
-      const warnings = [...slowMachines(simulation, executor), ...simulation.warnings];
+      const { warnings } = simulation;
       return {
         numbers: Object.fromEntries(numbers),
         digest: result.digest,
         notes: notesOf([result]).map(rename),
-        ...(warnings.length > 0 && { warnings }),
+        ...(warnings.length > 0 && { warnings: [...warnings] }),
       };
     }),
   );

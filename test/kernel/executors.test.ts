@@ -1,7 +1,7 @@
 import { describe, expect, test, vi } from 'vitest';
 import { assign, createMachine, emit, fromPromise, sendTo, setup } from 'xstate';
 import { actor, recipes, simulate, Simulation } from '../../src/index.ts';
-import { Planner } from '../../src/kernel/executors/plan.ts';
+import { Planner } from '../../src/kernel/executors/planner.ts';
 import { executors, listener, reacting } from './machines.ts';
 
 const { action, guard } = recipes();
@@ -77,7 +77,7 @@ describe.each(executors)('on the %s executor', (executor) => {
     expect(world.actor('c').context.kept.list).toEqual([1, 'c']);
   });
 
-  test('an ordinary XState machine runs on virtual time, beside planned ones', () => {
+  test('an ordinary XState machine runs on virtual time, and is planned too', () => {
     const light = createMachine({
       id: 'light',
       context: { rounds: 0 },
@@ -109,17 +109,17 @@ describe.each(executors)('on the %s executor', (executor) => {
       [2, 2.5e6],
     ]);
     expect([nowMicros, world.actor('a').done, notes]).toEqual([3e6, true, ['stopped', 'stopped']]);
-    expect([...unplanned.keys()]).toEqual(['light']);
+    expect([...unplanned.keys()]).toEqual([]);
   });
 
-  test('invoked and spawned actors, and missing actions, are refused by name', () => {
+  test('services without stand-ins, and missing actions, are refused by name', () => {
     const run = (machine) => () => simulate({ actors: { a: actor(machine) } }, { executor });
     const actors = { download: fromPromise(async () => 1) };
     expect(run(setup({ actors }).createMachine({ id: 'm', invoke: { src: 'download' } }))).toThrow(
       /m invokes download/,
     );
     expect(run(createMachine({ entry: assign({ child: ({ spawn }) => spawn(actors.download) }) }))).toThrow(
-      /spawned actors/,
+      /standIns: { "\(inline\)"/,
     );
     expect(run(createMachine({ entry: 'forgotten' }))).toThrow(/action forgotten is not implemented/);
   });

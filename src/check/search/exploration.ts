@@ -8,6 +8,7 @@ import { Graph, type Finding } from './graph.ts';
 import type { Hosts } from './hosts.ts';
 import type { Suspect } from './judge.ts';
 import { Liveness } from './liveness.ts';
+import { keyOfData } from './member.ts';
 
 /** How many states pass between two looks at the clock and the memory. */
 const PACE = 256;
@@ -28,11 +29,16 @@ function closeFeeds({ space }: Graph): void {
 /** Stored values never change, unless a property changed one while the audit looked elsewhere. */
 function changedValue({ members, signals, keys }: Hosts): Suspect | undefined {
   for (const [index, { actor, states }] of members.entries()) {
-    const changed = states.changed(({ context }) => keys.of(context));
+    const changed = states.changed((state) => keyOfData(keys, state));
     if (!changed) continue;
     return (hosts) => {
       const state = hosts.members[index]?.states.items[changed.id];
-      return state && [`the context of ${actor.address}`, state.context];
+      return (
+        state && [
+          `the context of ${actor.address}`,
+          state.kin ? { ...state.context, ...state.kin } : state.context,
+        ]
+      );
     };
   }
   const changed = signals.changed(({ message }) => keys.of(message.event));

@@ -17,11 +17,15 @@ export function inflation({ space, judge, mostInFlight }: Graph): Inflation[] {
     actors.push({ what: `actor ${address}`, distinct: states.items.length });
     const values = new Map<string, Set<string>>();
     for (let id = 0; id < states.items.length; id += Math.ceil(states.items.length / SAMPLE)) {
-      for (const [field, value] of Object.entries(states.at(id).context))
-        values.set(field, (values.get(field) ?? new Set()).add(keys.of(value)));
+      const { context, kin } = states.at(id);
+      const add = (what: string, key: string): unknown =>
+        values.set(what, (values.get(what) ?? new Set()).add(key));
+      for (const owner of [{ reference: { address }, context }, ...(kin?.children ?? [])])
+        for (const [field, value] of Object.entries(Object(owner.context) as object))
+          add(`field ${field} of ${owner.reference.address}`, keys.of(value));
+      if (kin) add(`children of ${address}`, kin.children.map(({ reference }) => reference.sessionId).join());
     }
-    for (const [field, { size }] of values)
-      parts.push({ what: `field ${field} of ${address}`, distinct: size });
+    for (const [what, { size }] of values) parts.push({ what, distinct: size });
   }
   const byType = new Map<string, number>();
   for (const { purpose, message } of signals.items) {

@@ -29,7 +29,7 @@ export class Keys {
         parts.push(value[at] !== undefined || at in value ? this.of(value[at]) : 'hole');
       return `[${parts.join()}]`;
     }
-    let tag = '';
+    let tag = value instanceof Error ? `E${this.of([value.name, value.message, value.cause])}` : '';
     if (value instanceof Map) {
       tag = 'M';
       for (const [key, entry] of value) parts.push(`${this.of(key)}:${this.of(entry)}`);

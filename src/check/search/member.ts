@@ -1,10 +1,12 @@
 /** One actor's share of a search: its distinct states, and what each does with each signal, worked out once. */
 import type { MachineContext } from 'xstate';
 import { InputError } from '../../errors.ts';
-import { declaredKind, type Actor } from '../../kernel/actor.ts';
+import type { Actor } from '../../kernel/actor.ts';
 import { copyEvent, copyGraph } from '../../kernel/copy.ts';
 import { identical } from '../../kernel/data.ts';
-import type { ChartState } from '../../kernel/executors/chart.ts';
+import { declaredKind, routed, type ChartState } from '../../kernel/executors/chart.ts';
+import type { SavedFamily } from '../../kernel/family/saved.ts';
+import { handlingOf } from '../../kernel/family/visit.ts';
 import { RuleError, ruleErrorIn } from '../../kernel/rules/breaches.ts';
 import { Image, locate } from '../../kernel/rules/image.ts';
 import { turnsAway } from '../../kernel/waiting.ts';
@@ -17,6 +19,7 @@ export interface LocalState {
   readonly id: number;
   readonly place: ChartState;
   readonly context: MachineContext;
+  readonly kin: SavedFamily | undefined;
   /** How far it has read its feed. */
   readonly read: number;
   readonly reactions: Map<number, readonly Reaction[]>;
@@ -47,14 +50,15 @@ interface Attempt extends Pick<Reaction, 'thrown'> {
   readonly deeds: Deeds;
 }
 
+export const keyOfData = (keys: Keys, { context, kin }: Pick<LocalState, 'context' | 'kin'>): string =>
+  keys.of(context) + (kin ? keys.of(kin) : '');
+
 export class Member {
   readonly actor: Actor;
   readonly states = new Pool<LocalState>();
   /** Before its first start. */
   readonly initial: LocalState;
   private readonly commons: Commons;
-  /** Whether any of its contexts has held an object twice. */
-  private anyRepeats = false;
 
   constructor(commons: Commons, actor: Actor) {
     if (actor.spec.oracle) {
@@ -64,25 +68,26 @@ export class Member {
     }
     this.actor = actor;
     this.commons = commons;
-    this.initial = this.intern(actor.place, actor.context, 0);
+    this.initial = this.intern(actor, 0);
   }
 
   /** A recipe can tell one object in two places from two equal ones, so that keeps states apart. */
-  intern(place: ChartState, context: MachineContext, read: number): LocalState {
-    const { isShared } = this.commons.recording.audit.provenance;
-    const repeats = this.anyRepeats
-      ? new Image([['', context]]).repeats.filter(({ first }) => !isShared(first.object))
+  intern({ place, context, kin }: Pick<LocalState, 'place' | 'context' | 'kin'>, read: number): LocalState {
+    const { keys, recording } = this.commons;
+    const { isShared } = recording.audit.provenance;
+    const repeats = recording.audit.anyRepeats
+      ? new Image([['', [context, kin]]]).repeats.filter(({ first }) => !isShared(first.object))
       : [];
     const sharing = repeats.map((repeat) => `${locate(repeat.first)[0]}=${locate(repeat)[0]}`);
-    const key = [this.commons.keys.of(context), place.index, read, ...sharing].join();
-    return this.states.intern(key, (id) => ({ id, place, context, read, reactions: new Map() }));
+    const key = [keyOfData(keys, { context, kin }), place.index, read, ...sharing].join();
+    return this.states.intern(key, (id) => ({ id, place, context, kin, read, reactions: new Map() }));
   }
 
   stop(state: LocalState): LocalState {
     if (state.stopped) return state.stopped;
     const actor = this.load(state);
     actor.reset();
-    return (state.stopped = this.intern(actor.place, actor.context, state.read));
+    return (state.stopped = this.intern(actor, state.read));
   }
 
   /** The spontaneous events that it would act on. */
@@ -101,8 +106,8 @@ export class Member {
       .map((event) => this.commons.signals.of('command', actor, actor, event)));
   }
 
-  turnsAway(state: LocalState, { message }: Signal): boolean {
-    return turnsAway(this.load(state), copyEvent(message.event));
+  turnsAway(state: LocalState, { message, route }: Signal): boolean {
+    return turnsAway(this.load(state), copyEvent(message.event), route);
   }
 
   /** One reaction for each way that the actor's choices can fall. */
@@ -122,12 +127,13 @@ export class Member {
   }
 
   /** Puts the actor in a copy of the state. */
-  private load({ place, context, read }: LocalState): Actor {
+  private load({ place, context, kin, read }: LocalState): Actor {
     const { actor } = this;
     const { provenance } = this.commons.recording.audit;
     const copies = new Map<object, object>();
     actor.place = place;
     actor.context = copyGraph(context, provenance.isShared, copies);
+    actor.kin = copyGraph(kin, provenance.isShared, copies);
     actor.taken = [];
     if (!actor.feed) return actor;
     actor.feed.position = read;
@@ -146,9 +152,10 @@ export class Member {
     const deeds = recording.begin(signal, outcome);
     recording.audit.actions.reset(watched ? Infinity : -Infinity);
     try {
-      const kind = event.type === chart.start.type ? chart.start : declaredKind(chart, from, to, event.type);
-      const watch = actor.handle(kind, copyEvent(event));
-      this.anyRepeats ||= !!watch?.repeats.length;
+      if (signal.route) actor.handle(routed(event.type, signal.route), copyEvent(event));
+      else if (event.type === chart.start.type) actor.handle(chart.start, copyEvent(event));
+      else actor.handle(declaredKind(chart, from, to, event.type), copyEvent(event));
+      if (deeds.testimony && actor.family) deeds.inner = actor.family.visits.map(handlingOf);
       return { deeds, thrown: undefined };
     } catch (error) {
       if (ruleErrorIn(error)) throw error;
@@ -161,10 +168,11 @@ export class Member {
   private execute(state: LocalState, signal: Signal, outcome: Outcome): Reaction {
     const { deeds, thrown } = this.attempt(state, signal, outcome, true);
     const { place, context, taken, feed } = this.actor;
+    const kin = thrown ? undefined : this.actor.kin;
     const read = feed?.position ?? 0;
     const choices = outcome.picks;
     if (!thrown) this.repeat(state, signal, choices, deeds);
-    const next = thrown ? state : this.intern(place, context, read);
+    const next = thrown ? state : this.intern({ place, context, kin }, read);
     return { next, choices, taken, thrown, ...deeds };
   }
 
@@ -183,7 +191,9 @@ export class Member {
       notes,
       halts,
     ];
-    const [context, first] = [actor.context, summary(deeds)];
+    const [context, kin, first] = [actor.context, actor.kin, summary(deeds)];
+    const { directory } = this.commons.recording.roster;
+    const { logics } = directory;
     const again = this.attempt(state, signal, new Outcome(choices), false);
     const outsider = (object: object): void => {
       if (!provenance.originOf(object)) provenance.mark(object, { rule: 'outsider' });
@@ -191,9 +201,16 @@ export class Member {
     if (
       !again.thrown &&
       identical(context, actor.context, outsider) &&
+      identical(kin, actor.kin, outsider) &&
       identical(first, summary(again.deeds), () => {})
     )
       return;
+    if (directory.logics > logics) {
+      throw new InputError(
+        `${actor.address} makes a new machine each time that it spawns one on ${signal.message.event.type}, so a search ` +
+          'cannot tell which states are the same; make the machine once, and pass what differs as input',
+      );
+    }
     // Watched once more, it may show the rule that it breaks.
     this.attempt(state, signal, new Outcome(choices), true);
     throw new Unrepeatable(

@@ -1,4 +1,5 @@
 import type { Due, Move } from '../../kernel/moves.ts';
+import { asMessage } from '../../kernel/envelope.ts';
 import { Audit } from '../../kernel/rules/audit.ts';
 import { ruleErrorIn } from '../../kernel/rules/breaches.ts';
 import { Simulation } from '../../kernel/simulation.ts';
@@ -45,12 +46,12 @@ export function movesOf(
       describe(
         { ...signal.message, timer: signal.timer },
         signal.purpose,
-        signal.from.address,
-        signal.to.address,
+        signal.message.from,
+        signal.message.to,
       );
     return simulation
       .subjects('drop')
-      .filter((due) => describe(due, due.purpose, due.from.address, due.to.address) === wanted)
+      .filter((due) => describe(due, due.purpose, asMessage(due).from, asMessage(due).to) === wanted)
       .map(({ id }) => id)
       .sort((a, b) => a - b);
   };

@@ -1,15 +1,16 @@
 import type { EventObject } from 'xstate';
-import type { Actor, Surroundings, Testimony } from '../../kernel/actor.ts';
+import type { Actor, Surroundings } from '../../kernel/actor.ts';
 import type { ChoiceScript } from '../../kernel/choices.ts';
 import { copyEvent } from '../../kernel/copy.ts';
 import type { TimerOptions } from '../../kernel/effects.ts';
 import type { EventKind } from '../../kernel/executors/chart.ts';
 import type { Rulings } from '../../kernel/executors/clauses.ts';
+import { newTestimony, type Testimony } from '../../kernel/family/visit.ts';
 import { Roster } from '../../kernel/roster.ts';
 import type { Audit } from '../../kernel/rules/audit.ts';
 import type { System } from '../../kernel/system.ts';
 import { observes } from '../../kernel/watchers.ts';
-import type { Address, Note } from '../../kernel/world.ts';
+import type { Address, Handling, Note } from '../../kernel/world.ts';
 import type { Signal, Signals } from './signals.ts';
 
 /** What an actor did beyond itself while it handled one event. */
@@ -19,10 +20,19 @@ export interface Deeds {
   readonly notes: Note[];
   /** Only where the system has observers. */
   readonly testimony: Testimony | undefined;
+  /** Likewise, what it and its children then told one another. */
+  inner: readonly Handling[];
   halts: boolean;
 }
 
-const noDeeds = (testimony?: Testimony): Deeds => ({ effects: [], notes: [], testimony, halts: false });
+const none: readonly never[] = [];
+const noDeeds = (testimony?: Testimony): Deeds => ({
+  effects: [],
+  notes: [],
+  testimony,
+  inner: none,
+  halts: false,
+});
 
 /** The surroundings of a search's actors. It only takes down what they do, for every step that needs it later. */
 export class Recording implements Surroundings {
@@ -58,19 +68,25 @@ export class Recording implements Surroundings {
   begin(signal: Signal, script: ChoiceScript): Deeds {
     this.current = signal;
     this.script = script;
-    return (this.deeds = noDeeds(this.isObserved ? { read: [], measured: [], dictated: false } : undefined));
+    return (this.deeds = noDeeds(this.isObserved ? newTestimony() : undefined));
   }
 
   actorAt(address: Address): Actor {
     return this.roster.actorAt(address);
   }
 
-  send(from: Actor, to: Actor, _kind: EventKind, event: EventObject): void {
-    this.deeds.effects.push(this.signals.of('message', from, to, event));
+  send(from: Actor, to: Actor, { route }: EventKind, event: EventObject): void {
+    this.deeds.effects.push(this.signals.of('message', from, to, event, route));
   }
 
-  after(actor: Actor, _delay: number, _kind: EventKind, event: EventObject, options?: TimerOptions): void {
-    this.deeds.effects.push(this.signals.of('timer', actor, actor, event, options));
+  after(
+    actor: Actor,
+    _delay: number,
+    { route }: EventKind,
+    event: EventObject,
+    options?: TimerOptions,
+  ): void {
+    this.deeds.effects.push(this.signals.of('timer', actor, actor, event, route, options));
   }
 
   cancel(_actor: Actor, name: string): void {
@@ -85,8 +101,8 @@ export class Recording implements Surroundings {
     this.deeds.halts = true;
   }
 
-  note({ address }: Actor, note: EventObject): void {
-    this.deeds.notes.push({ by: address, note: copyEvent(note) });
+  note(by: Address, note: EventObject): void {
+    this.deeds.notes.push({ by, note: copyEvent(note) });
   }
 
   // Only observers see a metric, in the actor's testimony.

@@ -3,6 +3,7 @@ import type { Actor } from '../../kernel/actor.ts';
 import { copyEvent } from '../../kernel/copy.ts';
 import type { Mail } from '../../kernel/dispatcher.ts';
 import type { TimerOptions } from '../../kernel/effects.ts';
+import type { Route } from '../../kernel/executors/chart.ts';
 import type { Message } from '../../kernel/world.ts';
 import { Pool, type Keys } from './keys.ts';
 
@@ -11,6 +12,7 @@ export interface Signal extends Mail {
   readonly id: number;
   readonly purpose: 'message' | 'timer' | 'command';
   readonly message: Message;
+  readonly route: Route | undefined;
 }
 
 export class Signals extends Pool<Signal> {
@@ -26,14 +28,15 @@ export class Signals extends Pool<Signal> {
     from: Actor,
     to: Actor,
     given: AnyEventObject,
+    route?: Route,
     options?: TimerOptions,
   ): Signal {
     const event = copyEvent(given);
     const timer = options && { name: options.name, patient: options.patient };
     const key =
       this.keys.of(event) +
-      this.keys.of([purpose, from.index, to.index, timer?.name, timer?.patient ?? false]);
-    const message = { from: from.address, to: to.address, event };
-    return this.intern(key, (id) => ({ id, purpose, from, to, message, timer }));
+      this.keys.of([purpose, from.index, to.index, timer?.name, timer?.patient ?? false, route]);
+    const message = { from: route?.from ?? from.address, to: route?.to ?? to.address, event };
+    return this.intern(key, (id) => ({ id, purpose, from, to, message, route, timer }));
   }
 }

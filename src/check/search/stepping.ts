@@ -1,8 +1,9 @@
 import type { AnyEventObject } from 'xstate';
 import { InputError } from '../../errors.ts';
-import type { Actor, Testimony } from '../../kernel/actor.ts';
+import type { Actor } from '../../kernel/actor.ts';
 import { Dispatcher, EndlessStep } from '../../kernel/dispatcher.ts';
 import type { EventKind } from '../../kernel/executors/chart.ts';
+import type { Testimony } from '../../kernel/family/visit.ts';
 import type { Roster } from '../../kernel/roster.ts';
 import { stopOf, type Handling, type Note } from '../../kernel/world.ts';
 import { MAX_CHOICES, Outcome, TooManyChoices } from './choices.ts';
@@ -23,19 +24,11 @@ interface Store {
   intern(host: Host, power: HostState['power'], locals: readonly LocalState[], timers: Signal[]): HostState;
 }
 
-function handlingOf(
-  { purpose, to, message }: Signal,
-  effects: Reaction['effects'],
-  testimony: Testimony,
-): Handling {
-  const sent = effects.flatMap((each) =>
-    typeof each !== 'string' && each.purpose === 'message' ? [each.message] : [],
-  );
+function handlingOf({ purpose, to, message }: Signal, testimony: Testimony): Handling {
   const starts = message.event.type === to.chart.start.type;
   return {
     purpose: starts ? 'start' : purpose === 'timer' ? 'timer' : 'message',
     ...message,
-    sent,
     ...testimony,
   };
 }
@@ -137,7 +130,7 @@ export class Stepping extends Dispatcher<Signal> {
     this.locals[to.index] = reaction.next;
     for (const choice of reaction.choices) this.choices.push(choice);
     for (const note of reaction.notes) this.notes.push(note);
-    if (reaction.testimony) this.handlings.push(handlingOf(signal, reaction.effects, reaction.testimony));
+    if (reaction.testimony) this.handlings.push(handlingOf(signal, reaction.testimony), ...reaction.inner);
     if (reaction.thrown) throw new Thrown('', { cause: reaction.thrown.error });
     for (const name of reaction.taken) this.store.taken.add(name);
     for (const effect of reaction.effects) {

@@ -1,4 +1,6 @@
 import { isBinary, isConstant } from '../../kernel/data.ts';
+import { Reference } from '../../kernel/family/reference.ts';
+import { Snapshot } from '../../kernel/family/snapshot.ts';
 import type { Host, HostState } from './host-state.ts';
 import type { Hosts } from './hosts.ts';
 import type { Member } from './member.ts';
@@ -6,9 +8,13 @@ import type { Signal } from './signals.ts';
 
 export type Names = ReadonlyMap<string, string>;
 
+type Renaming = (name: string) => string;
+
 /** An object that is in the value twice is so in the result too. */
-function rename<T>(value: T, names: Names, done = new Map<object, unknown>()): T {
-  if (typeof value === 'string') return (names.get(value) ?? value) as T;
+function rename<T>(value: T, names: Renaming, done = new Map<object, unknown>()): T {
+  if (typeof value === 'string') return names(value) as T;
+  if (value instanceof Reference || value instanceof Snapshot)
+    return value.renamed((part) => rename(part, names)) as T;
   if (typeof value !== 'object' || value === null || isConstant(value) || isBinary(value)) return value;
   if (!done.has(value)) {
     const each = <P>(parts: Iterable<P>): P[] => Array.from(parts, (part) => rename(part, names, done));
@@ -32,7 +38,7 @@ export class Swap {
   readonly a: Host;
   readonly b: Host;
   private readonly hosts: Hosts;
-  private readonly names: Names;
+  private readonly names: Renaming;
   private readonly signals = new Map<Signal, Signal>();
   private readonly states = new Map<HostState, HostState>();
 
@@ -42,7 +48,13 @@ export class Swap {
     this.a = a;
     this.b = b;
     this.hosts = hosts;
-    this.names = new Map([...pairs, ...pairs.map(([from, to]): [string, string] => [to, from])]);
+    const names = new Map([...pairs, ...pairs.map(([from, to]): [string, string] => [to, from])]);
+    const { directory } = hosts.recording.roster;
+    this.names = (name) => {
+      // A child's address begins with that of the actor that it descends from.
+      const head = names.has(name) ? name : (directory.find(name)?.address ?? name);
+      return (names.get(head) ?? head) + name.slice(head.length);
+    };
   }
 
   /** Renames every string that is an address. Constants stay, since they list all members in one order. */
@@ -56,7 +68,14 @@ export class Swap {
     const { signals, recording } = this.hosts;
     const { from, to, event } = this.data(signal.message);
     const [sender, receiver] = [recording.actorAt(from), recording.actorAt(to)];
-    image = signals.of(signal.purpose, sender, receiver, event, this.data(signal.timer));
+    image = signals.of(
+      signal.purpose,
+      sender,
+      receiver,
+      event,
+      this.data(signal.route),
+      this.data(signal.timer),
+    );
     this.signals.set(signal, image);
     return image;
   }
@@ -67,8 +86,8 @@ export class Swap {
     const { a, b } = this;
     const { host, power, locals, timers } = state;
     const target = host === a ? b : host === b ? a : host;
-    const renamed = locals.map(({ place, context, read }, index) =>
-      (target.members[index] as Member).intern(place, this.data(context), read),
+    const renamed = locals.map(({ place, context, kin, read }, index) =>
+      (target.members[index] as Member).intern({ place, ...this.data({ context, kin }) }, read),
     );
     image = this.hosts.intern(
       target,

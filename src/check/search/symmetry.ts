@@ -161,6 +161,7 @@ export class Symmetry {
         !spec.recover,
       ]),
       inputs: host.members.map(({ actor: { spec } }) => spec.input),
+      'stand-ins': host.members.map(({ actor: { spec } }) => spec.standIns),
       'spontaneous events': host.members.map(({ actor: { spec } }) => spec.spontaneous),
       feeds: host.members.map(({ actor: { spec } }) => sample(spec.feed)),
       faults: allowed.hosts.includes(host.name),

@@ -11,6 +11,12 @@ import {
   type Lookalike,
 } from '../rules/returns.ts';
 import type { Rulings } from './clauses.ts';
+import type { Runtime } from './runtime.ts';
+
+export const START = 'xstate.init';
+
+export type Recipe = (context: MachineContext, event: EventObject, io: Effects) => unknown;
+export type Test = (context: MachineContext, event: EventObject) => unknown;
 
 /** An actor, as its executor needs it. */
 export interface Host extends Effects {
@@ -23,12 +29,7 @@ export interface Host extends Effects {
   readonly isBounded: boolean;
   /** Set if anybody will ask what settled its guards. */
   readonly rulings: Rulings | undefined;
-}
-
-/** One of a plan's recipes. As a chain they take fewer looks at memory than in an array. */
-export interface Call extends Part {
-  next: Call | undefined;
-  readonly run: (context: MachineContext, event: EventObject, io: Effects) => unknown;
+  readonly runtime: Runtime;
 }
 
 export const actionName = (name?: string): string =>

@@ -8,20 +8,43 @@ import {
   type MachineContext,
   type StateValue,
 } from 'xstate';
-import { InputError } from '../../errors.ts';
 import { hashText } from '../digest.ts';
-import type { Part } from '../rules/delivery-watch.ts';
-import type { Call, Host } from './calls.ts';
-import { Clauses } from './clauses.ts';
-import { nameOf, stateNodes, transitionName, transitionsOf } from './nodes.ts';
-import { actorRef, refuseSpawn } from './scope.ts';
+import type { Address } from '../world.ts';
+import { START, type Host } from './calls.ts';
+import { Clauses, type Rulings } from './clauses.ts';
+import { Direct, type Driver } from './driver.ts';
+import { stateNodes, transitionName, transitionsOf } from './nodes.ts';
+import type { Plan } from './plan.ts';
+import type { Origin } from './runtime.ts';
 import { Supervisor } from './supervisor.ts';
+import { traitsOf, type Traits } from './traits.ts';
+import { Turn } from './turn.ts';
+
+/** Beyond this many types of event, such as one for each child's id, their kinds are made anew each time. */
+const MOST_KINDS = 10_000;
+
+/** The ends of a message or a timer, where either is a child. Its parent's queue and channels carry it. */
+export interface Route {
+  readonly from: Address;
+  readonly to: Address;
+  /** The name under which the family knows a timer. */
+  readonly timer?: string;
+}
 
 export interface EventKind {
   readonly type: string;
+  /** The same for all types that the same descriptors cover. */
   readonly index: number;
   readonly hash: number;
+  readonly route: Route | undefined;
 }
+
+export const routed = (type: string, route: Route): EventKind => ({
+  type,
+  index: -1,
+  hash: hashText(type) ^ hashText(route.to),
+  route,
+});
 
 /** Where a statechart stands, apart from its context. There is one object for each such place. */
 export interface ChartState {
@@ -32,27 +55,9 @@ export interface ChartState {
   /** Missing before the machine has started. */
   readonly snapshot: AnyMachineSnapshot | undefined;
   /** By `EventKind.index`. */
-  readonly plans: (Plan | undefined)[];
+  readonly plans: (Plan<ChartState> | undefined)[];
   /** Properties ask the same at every step. */
   readonly matched: Map<string, boolean>;
-}
-
-export type Test = (context: MachineContext, event: EventObject) => unknown;
-
-/** What XState does up to the next guard whose outcome is open, or else to the end of the macrostep. */
-export interface Plan {
-  readonly outcomes: readonly boolean[];
-  first: Call | undefined;
-  test: Test | undefined;
-  /** Where the test comes from. */
-  guard: Part;
-  yes: Plan | undefined;
-  no: Plan | undefined;
-  next: ChartState | undefined;
-  /** The macrostep has come round to `next` again, and goes on with that state's plan for the start event. */
-  loops: boolean;
-  taken: readonly string[];
-  rulings: readonly string[];
 }
 
 export function isIn({ snapshot, matched }: ChartState, state: StateValue): boolean {
@@ -113,8 +118,9 @@ function covers(descriptor: string, type: string): boolean {
 /** What is known of one machine, whichever actors run it. */
 export class Chart {
   readonly source: AnyStateMachine;
-  /** The same machine, starting from the context that its executor hands it. */
+  /** The same machine, rewired, and without a context. */
   readonly machine: AnyStateMachine;
+  readonly traits: Traits;
   readonly unstarted: ChartState = {
     index: 0,
     label: 'down',
@@ -124,50 +130,41 @@ export class Chart {
     plans: [],
     matched: new Map(),
   };
-  readonly start: EventKind = { type: 'xstate.init', index: 0, hash: 0 };
+  readonly start: EventKind = { type: START, index: 0, hash: 0, route: undefined };
   /** Made once, since coverage compares them at every step. */
   readonly transitionNames: ReadonlyMap<AnyTransitionDefinition, string>;
-  readonly clauses: Clauses;
+  private readonly clauses: Clauses;
   private readonly supervisor: Supervisor;
   private readonly order: RegionOrder;
   private readonly descriptors: readonly string[];
   /** The descriptors of the states that are active in each place. */
   private readonly heard = new Map<ChartState, readonly string[]>();
   private readonly kinds = new Map<string, EventKind>();
+  private readonly indexes = new Map<string, number>();
   private readonly states = new Map<string, ChartState>();
+  private readonly byIndex = [this.unstarted];
 
   constructor(source: AnyStateMachine, order: RegionOrder) {
-    const nodes = stateNodes(source.root);
-    const invoking = nodes.find((node) => node.invoke.length > 0);
-    if (invoking) {
-      const child = nameOf(invoking.invoke[0]?.src) ?? 'an actor';
-      throw new InputError(
-        `${invoking.id} invokes ${child}: invoked actors, such as promises and callbacks, cannot run on ` +
-          'virtual time or be branched; make it an actor of the system, or use a timer',
-      );
-    }
     this.source = source;
     this.order = order;
-    this.descriptors = descriptorsOf(nodes);
-    const context = ({ self }: { self: unknown }): MachineContext =>
-      (self as { context: MachineContext }).context;
-    this.machine = createMachine({ ...source.config, context }, source.implementations);
+    this.traits = traitsOf(source);
+    this.descriptors = descriptorsOf(stateNodes(source.root));
+    this.machine = createMachine({ ...source.config, context: {} }, source.implementations);
     const transitions = stateNodes(this.machine.root).flatMap(transitionsOf);
     this.transitionNames = new Map(transitions.map((each) => [each, transitionName(each)]));
-    this.supervisor = new Supervisor(this.machine);
+    this.supervisor = new Supervisor(this.machine, this.traits.hasRecipes);
     this.clauses = new Clauses(this.machine, this.transitionNames);
   }
 
-  /** For work in which XState calls the actor's own actions and guards. */
-  during<T>(io: Host, work: () => T): T {
-    return this.supervisor.during(io, () => this.clauses.noting(io.rulings, work));
+  /** For work in which XState comes to actions and guards. It adds to `rulings` what settles each guard. */
+  drive<T>(driver: Driver, rulings: Rulings | undefined, work: () => T): T {
+    return this.supervisor.drive(driver, () => this.clauses.noting(rulings, work));
   }
 
   /** As the machine gives it, so not yet the actor's own. */
-  initialContext(address: string, input: unknown): MachineContext {
+  initialContext(given: Origin): MachineContext {
     const { context = {} } = this.source.config as { context?: unknown };
-    if (typeof context !== 'function') return context as MachineContext;
-    return context({ input, self: actorRef(address), spawn: refuseSpawn }) as MachineContext;
+    return (typeof context === 'function' ? context(given) : context) as MachineContext;
   }
 
   namesOf(taken: readonly AnyTransitionDefinition[]): string[] {
@@ -177,6 +174,15 @@ export class Chart {
   /** Undefined for an event that no state of the machine declares. */
   kindOf(type: string): EventKind | undefined {
     return this.kinds.get(type) ?? this.declare(type);
+  }
+
+  /** Also for an event that no state declares, which XState still follows with eventless transitions. */
+  anyKindOf(type: string): EventKind {
+    return this.kindOf(type) ?? this.kind(type, []);
+  }
+
+  stateAt(index: number): ChartState {
+    return this.byIndex[index] ?? this.unstarted;
   }
 
   get declared(): readonly string[] {
@@ -198,7 +204,7 @@ export class Chart {
     if (!state) {
       const label = leaves(snapshot.value as StateValue).join(', ');
       const done = snapshot.status === 'done';
-      const bare = { ...snapshot, _nodes: nodes, context: {} } as AnyMachineSnapshot;
+      const bare = { ...snapshot, _nodes: nodes, output: undefined } as AnyMachineSnapshot;
       state = {
         index: this.states.size + 1,
         label,
@@ -209,6 +215,7 @@ export class Chart {
         matched: new Map(),
       };
       this.states.set(key, state);
+      this.byIndex.push(state);
     }
     return state;
   }
@@ -219,14 +226,32 @@ export class Chart {
     let heard = this.heard.get(place);
     if (!heard) this.heard.set(place, (heard = descriptorsOf(place.snapshot?._nodes.flatMap(lineage) ?? [])));
     if (!heard.some((descriptor) => covers(descriptor, event.type))) return false;
-    return this.during(io, () => (({ ...place.snapshot, context }) as AnyMachineSnapshot).can(event));
+    const driver = new Direct(new Turn(io, { context }, event, false));
+    return this.drive(driver, io.rulings, () => place.snapshot?.can(event) ?? false);
   }
 
   private declare(type: string): EventKind | undefined {
-    if (typeof type !== 'string' || !this.descriptors.some((descriptor) => covers(descriptor, type)))
-      return undefined;
-    const kind = { type, index: this.kinds.size + 1, hash: hashText(type) };
-    this.kinds.set(type, kind);
+    const covering = typeof type === 'string' ? this.descriptors.filter((each) => covers(each, type)) : [];
+    if (covering.length === 0) return undefined;
+    const kind = this.kind(type, covering);
+    if (this.kinds.size < MOST_KINDS) this.kinds.set(type, kind);
     return kind;
   }
+
+  private kind(type: string, covering: readonly string[]): EventKind {
+    // XState treats these three apart, whatever the machine declares.
+    const key = [/^xstate\.(error\.actor|stop$|init$)/.exec(type)?.[0], ...covering].join('\n');
+    const index = this.indexes.get(key) ?? this.indexes.size + 1;
+    this.indexes.set(key, index);
+    return { type, index, hash: hashText(type), route: undefined };
+  }
+}
+
+export function declaredKind(chart: Chart, from: Address, to: Address, type: string): EventKind {
+  const kind = chart.kindOf(type);
+  if (kind) return kind;
+  throw new Error(
+    `${from} sent the event ${JSON.stringify(type)} to ${to}, whose machine never declares it ` +
+      `(it declares: ${chart.declared.join(', ') || 'nothing'})`,
+  );
 }

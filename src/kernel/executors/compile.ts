@@ -1,15 +1,12 @@
 import type { AnyStateMachine } from 'xstate';
 import { Chart, type Executor, type RegionOrder } from './chart.ts';
 import { fastExecutor } from './fast.ts';
-import { obstacleToPlanning } from './plannable.ts';
 import { referenceExecutor } from './reference.ts';
 
 export type ExecutorName = 'fast' | 'reference';
 
 export interface Compiled extends Readonly<Record<ExecutorName, Executor>> {
   readonly chart: Chart;
-  /** Why `fast` is the reference executor for this machine. */
-  readonly obstacle: string | undefined;
 }
 
 // A memo of facts about machines, which no run can observe: a campaign learns each plan only once.
@@ -23,9 +20,7 @@ export function compile(machine: AnyStateMachine, order: RegionOrder = 'entry'):
   let result = compiled.get(machine);
   if (!result) {
     const chart = new Chart(machine, order);
-    const obstacle = obstacleToPlanning(machine);
-    const reference = referenceExecutor(chart);
-    result = { chart, obstacle, reference, fast: obstacle ? reference : fastExecutor(chart) };
+    result = { chart, reference: referenceExecutor(chart), fast: fastExecutor(chart) };
     compiled.set(machine, result);
   }
   return result;

@@ -8,6 +8,15 @@ export function transitionsOf(node: AnyStateNode): AnyTransitionDefinition[] {
   return [...[...node.transitions.values()].flat(), ...(node.always ?? [])];
 }
 
+/** With an inline `src` as it was written, where XState gives it a name. */
+export function invokesOf({
+  invoke,
+  config,
+}: AnyStateNode): (Omit<AnyStateNode['invoke'][0], 'src'> & { src: unknown })[] {
+  const written = [config.invoke].flat() as { src: unknown }[];
+  return invoke.map((each, index) => ({ ...each, src: written[index]?.src }));
+}
+
 /** The name of a named action or guard, or undefined for an inline function. */
 export function nameOf(reference: unknown): string | undefined {
   if (typeof reference === 'string') return reference;

@@ -41,6 +41,8 @@ export class Audit implements Findings {
   /** Set while the world that properties are shown is being watched. */
   world: Watch | undefined = undefined;
   promisesMade: (() => number) | undefined;
+  /** Whether any context has been seen to hold an object twice. */
+  anyRepeats = false;
 
   constructor(
     stakes: Stakes,
@@ -70,6 +72,7 @@ export class Audit implements Findings {
 
   release(watch: DeliveryWatch): void {
     this.actions.spend(watch.cost);
+    this.anyRepeats ||= watch.repeats.length > 0;
     watch.finish();
   }
 

@@ -67,6 +67,8 @@ const rules = {
   ],
   outsider: ['invariants', 'every actor and run shares it, so put a copy in the context'],
   remembered: ['invariants', 'have the monitor remember a copy'],
+  noTarget: ['never', 'that is no actor, so the event is lost; look at its id, system id or address'],
+  unplanned: ['never', 'the rest of such an event runs many times more slowly, on the reference executor'],
   feedItem: ['never', 'a feed must give the same items each time, so change a copy'],
 } as const satisfies Record<string, readonly [keyof typeof seriousness, string]>;
 

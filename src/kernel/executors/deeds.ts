@@ -1,0 +1,195 @@
+/** What each kind of action does. Both executors run these; tests hold them to XState's `createActor`. */
+import type { AnyStateMachine, EventObject } from 'xstate';
+import type { Part } from '../rules/delivery-watch.ts';
+import type { Lookalike } from '../rules/returns.ts';
+import { assigning } from './assigning.ts';
+import { argumentsOf, enqueuerOf, requireNoPromise, valueOf, type Builtin, type Plain } from './builtins.ts';
+import { actionName, afterAction, judgeReturned, type Recipe } from './calls.ts';
+import { applyChange } from './drafts.ts';
+import { nameOf } from './nodes.ts';
+import { Malformed } from './runtime.ts';
+import type { Deed, Perform, Turn } from './turn.ts';
+
+type Check = (guard: unknown, name: string, turn: Turn, event: EventObject) => boolean;
+
+/** Where an action stands: its name if it is inline, and the children that its state invokes after it. */
+export interface Site {
+  readonly name: string;
+  readonly invoking?: readonly string[] | undefined;
+}
+
+function recipeDeed(recipe: Recipe, name: string): Deed {
+  const part: Part = { name, role: 'recipe', source: recipe };
+  const perform: Perform = (turn, event) => {
+    const { io, context } = turn;
+    let lookalike: Lookalike | undefined;
+    const change = (draft: typeof context): void => {
+      lookalike = judgeReturned(part, recipe(draft, event, io), draft, io);
+    };
+    if (turn.drafts) turn.context = applyChange(context, event, recipe, change);
+    else change(context);
+    afterAction(part, lookalike, turn.context, event, io);
+  };
+  return { name, effect: 'change', perform, recipe };
+}
+
+function plainDeed(action: Plain, name: string): Deed {
+  const part: Part = { name, role: 'action', source: action };
+  const perform: Perform = (turn, event, params) => {
+    const { io, context } = turn;
+    const args = argumentsOf(turn, event);
+    io.runtime.execute(() =>
+      afterAction(part, judgeReturned(part, action(args, params), context, io), context, event, io),
+    );
+  };
+  return { name, effect: 'none', perform };
+}
+
+function eventOf(
+  action: Builtin,
+  name: string,
+  turn: Turn,
+  cause: EventObject,
+  params: unknown,
+): EventObject {
+  const event = valueOf(action.event, name, turn, cause, params) as EventObject | undefined;
+  if (typeof event?.type === 'string') return event;
+  throw new Malformed(
+    `${name} gives ${JSON.stringify(event)} for an event, which needs a type: { type: '…' }`,
+  );
+}
+
+export class Deeds {
+  private readonly actions: Readonly<Record<string, unknown>>;
+  private readonly delays: Readonly<Record<string, unknown>>;
+  private readonly check: Check;
+  private readonly withRecipes: boolean;
+
+  constructor({ implementations }: AnyStateMachine, withRecipes: boolean, check: Check) {
+    this.actions = implementations.actions;
+    this.delays = implementations.delays;
+    this.withRecipes = withRecipes;
+    this.check = check;
+  }
+
+  /** For an action as a statechart lists it: a name, a name with `params`, or a function. */
+  of(reference: unknown, site: Site): Deed {
+    const type = nameOf(reference);
+    if (type === undefined) return this.implement(reference as Builtin | undefined, site);
+    const name = actionName(type);
+    const deed = this.implement(this.actions[type] as Builtin | undefined, { name, invoking: site.invoking });
+    const { params } = reference as { params?: unknown };
+    if (params === undefined || deed.recipe) return deed;
+    const perform: Perform = (turn, event) => deed.perform(turn, event, valueOf(params, name, turn, event));
+    return { name, effect: deed.effect, perform };
+  }
+
+  private implement(action: Builtin | undefined, site: Site): Deed {
+    const { name } = site;
+    if (!action) {
+      const perform = (): never => {
+        throw new Malformed(`${name} is not implemented; give it with machine.provide({ actions })`);
+      };
+      return { name, effect: 'none', perform };
+    }
+    if (action.recipe) return recipeDeed(action.recipe, name);
+    return action.resolve ? this.builtin(action, site) : plainDeed(action as Plain, name);
+  }
+
+  private builtin(action: Builtin, site: Site): Deed {
+    const { name } = site;
+    const deed = (effect: Deed['effect'], perform: Perform): Deed => ({ name, effect, perform });
+    // Some versions of XState spell the prefix otherwise.
+    switch (action.type?.slice(action.type.indexOf('.') + 1)) {
+      case 'assign':
+        return deed('change', assigning(action.assignment, name, this.withRecipes));
+      case 'raise':
+        return deed(typeof this.delayOf(action) === 'number' ? 'none' : 'open', this.raising(action, name));
+      case 'sendTo':
+        return deed('none', this.sending(action, site));
+      case 'enqueueActions':
+        return deed('open', this.enqueuing(action.collect as Plain, site));
+      case 'cancel':
+        return deed('none', (turn, event, params) =>
+          turn.io.runtime.cancel(valueOf(action.sendId, name, turn, event, params) as string),
+        );
+      case 'emit':
+        return deed('none', (turn, event, params) =>
+          turn.io.runtime.emit(eventOf(action, name, turn, event, params)),
+        );
+      case 'log':
+        return deed('none', (turn, event, params) => {
+          const value = valueOf(action.value, name, turn, event, params);
+          turn.io.note({ type: 'log', values: action.label ? [action.label, value] : [value] });
+        });
+      case 'spawnChild':
+        return deed('change', (turn, event) => {
+          const id = valueOf(action.id, name, turn, event) as string | undefined;
+          const input = valueOf(action.input, name, turn, event);
+          const { src, systemId, syncSnapshot } = action;
+          turn.io.runtime.spawn(src, { id, input, systemId, syncSnapshot }, 'action');
+        });
+      case 'stopChild':
+        return deed('change', (turn, event, params) =>
+          turn.io.runtime.stop(valueOf(action.actorRef, name, turn, event, params)),
+        );
+      default:
+        return deed('open', this.foreign(action, site));
+    }
+  }
+
+  private delayOf({ delay }: Builtin): unknown {
+    return typeof delay === 'string' ? this.delays[delay] : delay;
+  }
+
+  private raising(action: Builtin, name: string): Perform {
+    const delay = this.delayOf(action);
+    return (turn, cause, params) => {
+      const event = eventOf(action, name, turn, cause, params);
+      const delayMillis = valueOf(delay, name, turn, cause, params);
+      if (typeof delayMillis !== 'number') return void turn.values.push(event);
+      const { runtime } = turn.io;
+      runtime.send(runtime.self, event, { delayMillis, name: action.id as string, invoking: undefined });
+    };
+  }
+
+  private sending(action: Builtin, { name, invoking }: Site): Perform {
+    const delay = this.delayOf(action);
+    return (turn, cause, params) => {
+      const event = eventOf(action, name, turn, cause, params);
+      const delayMillis = valueOf(delay, name, turn, cause, params);
+      const target = valueOf(action.to, name, turn, cause, params);
+      turn.io.runtime.send(target, event, { delayMillis, name: action.id as string, invoking });
+    };
+  }
+
+  private enqueuing(collect: Plain, site: Site): Perform {
+    const { name } = site;
+    const part: Part = { name, role: 'recipe', source: collect };
+    return (turn, event, params) => {
+      const actions: unknown[] = [];
+      const check = (guard: unknown): boolean => this.check(guard, `a guard in ${name}`, turn, event);
+      const args = Object.assign(argumentsOf(turn, event), { enqueue: enqueuerOf(actions), check });
+      requireNoPromise(collect(args, params), name, turn.io);
+      turn.io.watch?.acted(part, turn.context);
+      for (const action of actions) turn.perform(this.of(action, site), event);
+    };
+  }
+
+  /** A built-in action that a later XState or a library has added resolves itself. */
+  private foreign(action: Builtin, site: Site): Perform {
+    return (turn, event, params) => {
+      const { self, system } = turn.io.runtime;
+      const { runtime } = turn.io;
+      const scope = { self, system, defer: runtime.later.bind(runtime), emit: runtime.emit.bind(runtime) };
+      const snapshot = { ...turn.snapshot, context: turn.context };
+      const args = argumentsOf(turn, event);
+      const [next = snapshot, resolved, actions = []] =
+        action.resolve?.(scope, snapshot, args, params, action, { internalQueue: turn.values }) ?? [];
+      turn.changed ||= next !== snapshot;
+      turn.context = next.context;
+      action.execute?.(scope, resolved);
+      for (const inner of actions) turn.perform(this.of(inner, site), event);
+    };
+  }
+}

@@ -1,0 +1,54 @@
+import type { EventObject } from 'xstate';
+
+export interface Dispatch {
+  /** Anything but a number means at once. */
+  readonly delayMillis: unknown;
+  readonly name: string | undefined;
+  /** The ids of the children that the state being entered is about to invoke. */
+  readonly invoking: readonly string[] | undefined;
+}
+
+export interface SpawnOptions {
+  readonly id?: string | undefined;
+  readonly systemId?: string | undefined;
+  readonly input?: unknown;
+  readonly syncSnapshot?: boolean | undefined;
+}
+
+export interface Origin {
+  readonly input: unknown;
+  readonly self: object;
+  readonly spawn: (src: unknown, options?: SpawnOptions) => object;
+}
+
+/** What XState's actor system does for a running machine. */
+export interface Runtime {
+  readonly self: object;
+  readonly system: object;
+  /** Runs a plain action, which in a machine that has not started yet has to wait. */
+  execute(work: () => void): void;
+  /** Runs an effect when the macrostep has ended. */
+  later(work: () => void): void;
+  send(target: unknown, event: EventObject, dispatch?: Dispatch): void;
+  cancel(name: string): void;
+  emit(event: EventObject): void;
+  /** Gives a reference. Only `spawn` in an `assign` or a context hands it to the machine. */
+  spawn(src: unknown, options: SpawnOptions, by: 'assign' | 'action'): object;
+  /** The argument of a context function. */
+  origin(input: unknown): Origin;
+  stop(target: unknown): void;
+  finish(output: unknown): void;
+}
+
+/** A slip in a machine's definition, which no parent's `onError` should hide. */
+export class Malformed extends Error {}
+
+/** An actor ends in an error without a throw of its own: a service has failed, or a child that nothing handles. */
+export class Failure extends Error {
+  readonly error: unknown;
+
+  constructor(message: string, error: unknown) {
+    super(message, { cause: error });
+    this.error = error;
+  }
+}

@@ -1,0 +1,86 @@
+/** What can be told of a machine from its definition and from the text of its functions. */
+import type { AnyStateMachine, AnyStateNode } from 'xstate';
+import type { Builtin } from './builtins.ts';
+import { invokesOf, nameOf, stateNodes, transitionsOf } from './nodes.ts';
+
+/** An `invoke` or a `spawnChild` in a statechart. */
+export interface Invocation {
+  readonly node: AnyStateNode;
+  readonly src: unknown;
+  readonly id: unknown;
+  readonly hearsErrors: boolean;
+}
+
+export interface Traits {
+  readonly calls: readonly Invocation[];
+  /** Whether it seems to have children. A `spawn` that this misses still works. */
+  readonly isParent: boolean;
+  /** Whether it has actions other than recipes and timers. */
+  readonly usesRuntime: boolean;
+  readonly hasRecipes: boolean;
+  /** Whether an action or a guard may look at the input in the first event. */
+  readonly readsInput: boolean;
+}
+
+const INTERNALS = new Set(['resolve', 'retryResolve', 'execute', 'check', 'src']);
+
+/** Of the functions that the user wrote in an action or a guard. */
+function textOf(part: unknown): string {
+  const isWritten = typeof part === 'function' && !('resolve' in part) && !('check' in part);
+  if (isWritten) return 'test' in part ? '' : Function.prototype.toString.call(part);
+  const fields = Object.entries(part ?? {}).filter(([key]) => !INTERNALS.has(key));
+  const inner = fields.flatMap(([key, value]: [string, unknown]) =>
+    key === 'guards' || (key === 'assignment' && typeof value === 'object')
+      ? Object.values(value ?? {})
+      : [value],
+  );
+  return inner.map((value) => (typeof value === 'function' ? textOf(value) : '')).join();
+}
+
+function actionsOf(node: AnyStateNode): unknown[] {
+  const initial = node.config.initial ? node.initial.actions : [];
+  return [...node.entry, ...node.exit, ...initial, ...transitionsOf(node).flatMap((each) => each.actions)];
+}
+
+export function traitsOf({ root, config, implementations }: AnyStateMachine): Traits {
+  const { actions, guards, delays, actors } = implementations as Record<
+    'actions' | 'guards' | 'delays' | 'actors',
+    Record<string, unknown>
+  >;
+  const implementation = (reference: unknown): Builtin => {
+    const name = nameOf(reference);
+    return (name === undefined ? reference : actions[name]) ?? {};
+  };
+  const nodes = stateNodes(root);
+  const calls = nodes.flatMap((node): Invocation[] => [
+    ...invokesOf(node).map(({ src, id, onError }) => ({ node, src, id, hearsErrors: !!onError })),
+    ...actionsOf(node)
+      .map(implementation)
+      .filter(({ type }) => type?.endsWith('.spawnChild'))
+      .map(({ src, id }) => ({ node, src, id, hearsErrors: false })),
+  ]);
+  const all = [...nodes.flatMap(actionsOf), ...Object.values(actions)];
+  const others = all.filter((action) => !implementation(action).recipe);
+  const actionText = others.map(textOf).join();
+  const otherText = [
+    ...nodes.flatMap((node) => [
+      node.output,
+      ...node.invoke,
+      ...transitionsOf(node).map(({ guard }) => guard),
+    ]),
+    ...[guards, delays].flatMap((parts) => Object.values(parts)),
+  ].map(textOf);
+  const { context } = config as { context?: unknown };
+  const spawns = /\bspawn(Child)?\b/.test(
+    actionText + (typeof context === 'function' ? textOf(context) : ''),
+  );
+  const isParent = calls.length > 0 || spawns || Object.keys(actors).length > 0;
+  return {
+    calls,
+    isParent,
+    usesRuntime:
+      isParent || others.some((action) => !/\.(raise|cancel)$/.test(implementation(action).type ?? '')),
+    hasRecipes: others.length < all.length,
+    readsInput: /\binput\b/.test(actionText + otherText.join()),
+  };
+}

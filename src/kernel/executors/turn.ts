@@ -1,0 +1,60 @@
+import type { AnyMachineSnapshot, EventObject, MachineContext } from 'xstate';
+import { blame } from '../rules/blame.ts';
+import type { Host, Recipe } from './calls.ts';
+
+export type Perform = (turn: Turn, event: EventObject, params?: unknown) => void;
+
+/** An action, ready for either executor. */
+export interface Deed {
+  readonly name: string;
+  /**
+   * What the statechart sees of it. After a `change`, XState tries eventless transitions again. An `open` one may
+   * change or not and may raise events, which only running it tells.
+   */
+  readonly effect: 'none' | 'change' | 'open';
+  readonly perform: Perform;
+  readonly recipe?: Recipe | undefined;
+}
+
+interface Holder {
+  context: MachineContext;
+}
+
+/** One macrostep of one actor, as its actions see it. */
+export class Turn {
+  readonly io: Host;
+  /** The event from outside. */
+  readonly event: EventObject;
+  /** Whether recipes run under Immer. */
+  readonly drafts: boolean;
+  private readonly holder: Holder;
+  /** The events that it has raised and the outputs of the final states that it has entered, in order. */
+  readonly values: unknown[] = [];
+  changed = false;
+  /** Where the statechart stands, for an `open` deed. Its context is not the actor's. */
+  snapshot: AnyMachineSnapshot | undefined = undefined;
+
+  constructor(io: Host, holder: Holder, event: EventObject, drafts: boolean) {
+    this.io = io;
+    this.holder = holder;
+    this.event = event;
+    this.drafts = drafts;
+  }
+
+  get context(): MachineContext {
+    return this.holder.context;
+  }
+
+  set context(context: MachineContext) {
+    this.holder.context = context;
+  }
+
+  perform(deed: Deed, event: EventObject): void {
+    try {
+      deed.perform(this, event);
+    } catch (error) {
+      throw blame(error, deed.name, this.io.self, this.context);
+    }
+    if (deed.effect === 'change') this.changed = true;
+  }
+}

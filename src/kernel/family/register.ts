@@ -1,0 +1,118 @@
+import { InputError } from '../../errors.ts';
+import type { Address } from '../world.ts';
+import type { Member } from './member.ts';
+import { childAddress, eachMention, type Reference, type Switchboard } from './reference.ts';
+
+const ANONYMOUS = /\bx:\d+/g;
+
+/** Data, by the member that holds it. */
+type Holdings = readonly (readonly [Reference | undefined, readonly unknown[]])[];
+
+/** The references and the anonymous ids that a family's data holds, but for what a member holds of itself. */
+export class Mentions {
+  /** No anonymous id below this is free. */
+  from = 0;
+  private found: Set<Reference | string> | undefined;
+  private readonly roots: () => Holdings;
+
+  constructor(roots: () => Holdings) {
+    this.roots = roots;
+  }
+
+  has(mention: Reference | string): boolean {
+    if (this.found) return this.found.has(mention);
+    const found = (this.found = new Set<Reference | string>());
+    for (const [holder, data] of this.roots())
+      eachMention(data, (each) => {
+        if (each === holder) return;
+        if (typeof each !== 'string') found.add(each).add(each.id);
+        else if (each.includes('x:')) for (const id of each.match(ANONYMOUS) ?? []) found.add(id);
+      });
+    return found.has(mention);
+  }
+}
+
+/** A family's children, by address and by system id: those that run, and those that have ended and are still listed. */
+export class Register {
+  readonly bySystemId = new Map<string, Member>();
+  /** At each address, by life. */
+  private readonly lives = new Map<Address, (Member | undefined)[]>();
+
+  get isEmpty(): boolean {
+    return this.lives.size === 0;
+  }
+
+  get members(): Member[] {
+    return [...this.lives.values()].flat().filter((member) => member !== undefined);
+  }
+
+  /** Those that run, though no parent lists them or theirs has failed, in a fixed order. */
+  get strays(): Member[] {
+    const strays = this.members.filter(({ isListed, parent }) => !isListed || parent?.status === 'error');
+    return strays.sort((a, b) => (a.reference.sessionId < b.reference.sessionId ? -1 : 1));
+  }
+
+  of({ address, life }: Reference): Member | undefined {
+    return this.lives.get(address)?.[life];
+  }
+
+  /** An address alone means the child that its parent lists. */
+  at(address: Address): Member | undefined {
+    const lives = this.lives.get(address);
+    return lives?.find((member) => member?.isListed) ?? lives?.find(Boolean);
+  }
+
+  add(member: Member): void {
+    const { address, life } = member.reference;
+    const lives = this.lives.get(address) ?? [];
+    lives[life] = member;
+    this.lives.set(address, lives);
+  }
+
+  remove(member: Member): void {
+    const { address, life } = member.reference;
+    const lives = this.lives.get(address);
+    if (lives?.[life] !== member) return;
+    lives[life] = undefined;
+    if (!lives.some(Boolean)) this.lives.delete(address);
+  }
+
+  clear(): void {
+    this.lives.clear();
+    this.bySystemId.clear();
+  }
+
+  /**
+   * XState counts its actors up for ever, and a search would never end. So a new child takes the first id and life that
+   * nothing in its family could mistake for another's.
+   */
+  nameChild(
+    switchboard: Switchboard,
+    { address: parent, head }: Reference,
+    id: string | undefined,
+    mentions: Mentions,
+  ): Reference {
+    const address = childAddress(parent, id ?? this.anonymousId(parent, mentions));
+    for (let life = 0; ; life++) {
+      const reference = switchboard.referenceTo(address, life, head);
+      if (reference.head !== head)
+        throw new InputError(`the address ${address} of a child of ${parent} belongs to ${reference.head}`);
+      if (!this.isTaken(reference) && !(reference.isKnown && mentions.has(reference))) return reference;
+    }
+  }
+
+  private isTaken(reference: Reference): boolean {
+    const holder = this.of(reference);
+    return holder !== undefined && holder.phase !== 'stopped' && !holder.isDoomed;
+  }
+
+  private anonymousId(parent: Address, mentions: Mentions): string {
+    for (;;) {
+      const id = `x:${mentions.from++}`;
+      const runs = this.lives
+        .get(childAddress(parent, id))
+        ?.some((member) => member && member.phase !== 'stopped');
+      if (!runs && !mentions.has(id)) return id;
+    }
+  }
+}
