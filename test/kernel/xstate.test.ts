@@ -1,11 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { createActor, createMachine, fromTransition } from 'xstate';
+import { createActor, createMachine } from 'xstate';
 import { actor, Simulation } from '../../src/index.ts';
 import { cases, Tally } from '../support/cases.ts';
 import { asRecipes, changes, freshContext, inPlace, named, ordinary } from './chart-parts.ts';
 import { executors } from './machines.ts';
 import { shapes, statechart } from './statecharts.ts';
+import { sinkWith, VirtualClock } from './xstate-host.ts';
 
 const { numRuns, seed, timeoutMillis } = cases(500);
 
@@ -76,49 +77,11 @@ function onSwapmeet(machine, types, executor) {
   return { ...run, rulings, digest: simulation.digest, unplanned: simulation.unplanned.size };
 }
 
-class VirtualClock {
-  nowMicros = 0;
-  due = new Set();
-
-  at(atMicros, run) {
-    const entry = { atMicros, run };
-    this.due.add(entry);
-    return entry;
-  }
-
-  setTimeout(run, millis) {
-    return this.at(this.nowMicros + 1000 * millis, run);
-  }
-
-  clearTimeout(entry) {
-    this.due.delete(entry);
-  }
-
-  runNext() {
-    const next = [...this.due].reduce((first, entry) => (entry.atMicros < first.atMicros ? entry : first));
-    this.due.delete(next);
-    this.nowMicros = next.atMicros;
-    next.run();
-  }
-}
-
 function onXState(machineWith, types, picks, inspect) {
   const sent = [];
   const io = { choose: () => picks.shift(), send: (_to, event) => sent.push(show(event)) };
   const clock = new VirtualClock();
-  const listening = fromTransition(
-    (_, event) => void (event.type === 'note' && io.send('sink', event)),
-    undefined,
-  );
-  const parent = createActor(listening, { systemId: 'sink', clock, inspect }).start();
-  // A transition to a history state can enter a state that it did not exit. XState then runs both of the state's
-  // timers, and can cancel only one; in swapmeet the second replaces the first.
-  const { scheduler } = parent.system;
-  const { schedule } = scheduler;
-  scheduler.schedule = (source, target, event, delay, id) => {
-    scheduler.cancel(source, id);
-    schedule(source, target, event, delay, id);
-  };
+  const parent = sinkWith(clock, (event) => io.send('sink', event), inspect);
   const chart = createActor(machineWith(io), { parent });
   chart.subscribe({ error() {} });
   clock.at(0, () => chart.start());
@@ -211,7 +174,7 @@ test(
       expect(fast.digest).toBe(reference.digest);
       expect(fast.rulings).toEqual(reference.rulings);
       if (fast.rulings.size > 0) tally.add('guard asked');
-      if (!isOrdinary) expect(fast.unplanned).toBe(0);
+      expect(fast.unplanned).toBe(0);
       tally.add(flavour, ...outcomesOf(frames));
     };
     fc.assert(fc.property(runs, agree), { seed, numRuns });

@@ -13,28 +13,33 @@ export interface Invocation {
 
 export interface Traits {
   readonly calls: readonly Invocation[];
-  /** Whether it seems to have children. A `spawn` that this misses still works. */
+  /** Whether it seems to have children, or to look for them. A `spawn` that this misses still works. */
   readonly isParent: boolean;
   /** Whether it has actions other than recipes and timers. */
   readonly usesRuntime: boolean;
   readonly hasRecipes: boolean;
   /** Whether an action or a guard may look at the input in the first event. */
   readonly readsInput: boolean;
+  /** False only if none of its functions can come by a reference to an actor. */
+  readonly takesReferences: boolean;
 }
 
-const INTERNALS = new Set(['resolve', 'retryResolve', 'execute', 'check', 'src']);
+const INTERNALS = new Set(['resolve', 'retryResolve', 'execute', 'check', 'src', 'toJSON']);
 
-/** Of the functions that the user wrote in an action or a guard. */
-function textOf(part: unknown): string {
+/** An argument that is taken apart, or none. */
+const PARAMETERS = /^(?:async\b)?\s*(?:function\b)?\s*[\w$]*\s*\(\s*(?:\)|\{(?![^)]*\.\.\.))/;
+
+/** The text of each function that the user wrote in an action, a guard or an `invoke`. Recipes are left out. */
+function textsOf(part: unknown): string[] {
   const isWritten = typeof part === 'function' && !('resolve' in part) && !('check' in part);
-  if (isWritten) return 'test' in part ? '' : Function.prototype.toString.call(part);
+  if (isWritten) return 'test' in part ? [] : [Function.prototype.toString.call(part)];
   const fields = Object.entries(part ?? {}).filter(([key]) => !INTERNALS.has(key));
   const inner = fields.flatMap(([key, value]: [string, unknown]) =>
     key === 'guards' || (key === 'assignment' && typeof value === 'object')
       ? Object.values(value ?? {})
       : [value],
   );
-  return inner.map((value) => (typeof value === 'function' ? textOf(value) : '')).join();
+  return inner.flatMap((value) => (typeof value === 'function' ? textsOf(value) : []));
 }
 
 function actionsOf(node: AnyStateNode): unknown[] {
@@ -61,19 +66,18 @@ export function traitsOf({ root, config, implementations }: AnyStateMachine): Tr
   ]);
   const all = [...nodes.flatMap(actionsOf), ...Object.values(actions)];
   const others = all.filter((action) => !implementation(action).recipe);
-  const actionText = others.map(textOf).join();
-  const otherText = [
+  const written = [
+    ...others,
     ...nodes.flatMap((node) => [
       node.output,
       ...node.invoke,
       ...transitionsOf(node).map(({ guard }) => guard),
     ]),
     ...[guards, delays].flatMap((parts) => Object.values(parts)),
-  ].map(textOf);
+  ].flatMap(textsOf);
   const { context } = config as { context?: unknown };
-  const spawns = /\bspawn(Child)?\b/.test(
-    actionText + (typeof context === 'function' ? textOf(context) : ''),
-  );
+  const texts = typeof context === 'function' ? [...written, ...textsOf(context)] : written;
+  const spawns = texts.some((text) => /\b(spawn|spawnChild|getSnapshot)\b/.test(text));
   const isParent = calls.length > 0 || spawns || Object.keys(actors).length > 0;
   return {
     calls,
@@ -81,6 +85,9 @@ export function traitsOf({ root, config, implementations }: AnyStateMachine): Tr
     usesRuntime:
       isParent || others.some((action) => !/\.(raise|cancel)$/.test(implementation(action).type ?? '')),
     hasRecipes: others.length < all.length,
-    readsInput: /\binput\b/.test(actionText + otherText.join()),
+    readsInput: written.some((text) => /\binput\b/.test(text)),
+    takesReferences: texts.some(
+      (text) => !PARAMETERS.test(text) || /\b(self|system|spawn|children)\b/.test(text),
+    ),
   };
 }

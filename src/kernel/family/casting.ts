@@ -75,6 +75,9 @@ export function machinesOf({ machine, standIns = {} }: Cast): Set<AnyStateMachin
   return machines;
 }
 
+export const takesReferences = (cast: Cast): boolean =>
+  [...machinesOf(cast)].some((machine) => compile(machine).chart.traits.takesReferences);
+
 interface Cast {
   readonly machine: AnyStateMachine;
   readonly standIns?: StandIns | undefined;

@@ -78,10 +78,10 @@ export class Child extends Performer implements Host {
 
   after(delayMicros: number, given: EventObject, options?: TimerOptions): void {
     const { family, member } = this;
-    const timer = { owner: member.reference, to: undefined, event: family.shareEvent(given, member) };
+    const event = family.shareEvent(given, member);
     if (member.logic?.kind === 'machine')
       family.strictly(() => declaredKind(this.chart, this.address, this.address, given.type));
-    this.runtime.outward(() => family.timers.set(timer, delayMicros, options));
+    this.runtime.later(() => this.runtime.setTimer(delayMicros, event, options));
   }
 
   cancel(name: string): void {

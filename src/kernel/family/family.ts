@@ -8,7 +8,7 @@ import { copyIfData } from '../feed.ts';
 import type { Audience } from '../performer.ts';
 import { notData } from '../rules/breaches.ts';
 import type { ActorView, Address } from '../world.ts';
-import { Casting, type Stage } from './casting.ts';
+import { Casting, takesReferences, type Stage } from './casting.ts';
 import { Child } from './child.ts';
 import type { Head } from './head.ts';
 import { Kinship, type Kin } from './kinship.ts';
@@ -33,7 +33,7 @@ export class Family implements Kin {
   readonly runtime: Kinship;
   readonly casting: Casting;
   readonly timers: Timers;
-  readonly children = new Register();
+  readonly children = new Register(() => (this.isBlind ??= !takesReferences(this.head.spec)));
   readonly system = {
     get: (id: string): Reference | undefined => this.lookUp(id),
     getAll: (): object =>
@@ -48,6 +48,7 @@ export class Family implements Kin {
   visit: Visit | undefined = undefined;
   active: Member;
   fatal: Kin['fatal'] = undefined;
+  private isBlind: boolean | undefined = undefined;
 
   constructor(head: Head, switchboard: Kin['switchboard'] & Stage, audience = head.audience) {
     this.head = head;
@@ -109,10 +110,10 @@ export class Family implements Kin {
     return address === this.head.address ? this.root : this.children.at(address);
   }
 
-  /** The children that have not failed. Those that nobody lists, or whose parent has failed, count as the head's. */
+  /** The children that run or are done. Those that nobody lists, or whose parent has failed, count as the head's. */
   viewsBelow(parent: Member): ActorView[] {
     const members = [...parent.children.values(), ...(parent === this.root ? this.children.strays : [])];
-    return members.filter(({ status }) => status !== 'error').map(({ body }) => body);
+    return members.filter(({ status }) => status === 'active' || status === 'done').map(({ body }) => body);
   }
 
   snapshotOf(member: Member, local?: Pick<Local, 'place' | 'context'>): unknown {
@@ -140,6 +141,8 @@ export class Family implements Kin {
       testimony,
     };
     if (!first) return (this.first = visit);
+    // Its successor has been reported already, and the stop would read as that one's.
+    if (purpose === 'stop' && !this.isCurrent(member)) return { ...visit, index: cause };
     if (visits.push(visit) > MAX_VISITS && head.isBounded)
       throw new Malformed(`the messages among ${head.address} and its children never end`);
     return visit;
@@ -225,13 +228,17 @@ export class Family implements Kin {
     this.children.add(member);
   }
 
+  isCurrent(member: Member): boolean {
+    return member === this.root || this.children.of(member.reference) === member;
+  }
+
+  clearTimers(member: Member): void {
+    if (this.isCurrent(member)) this.timers.cancelAll(member.reference);
+  }
+
   ended(member: Member): void {
     this.unregister(member);
-    this.strictly(() => this.timers.cancelAll(member.reference));
-    // A failure leaves those unstarted that it had just made.
-    if (member.status === 'error')
-      for (const child of this.children.members)
-        if (child.parent === member && child.phase === 'new') child.stop();
+    this.clearTimers(member);
     this.release(member);
   }
 
@@ -254,7 +261,11 @@ export class Family implements Kin {
     const event =
       input === undefined || !head.chart.traits.usesRuntime ? given : { ...given, input: copyIfData(input) };
     this.birth = undefined;
-    const respawn = (): void => head.adopt(head.chart.initialContext(this.runtime.origin(input)));
+    const respawn = (): void => {
+      // The references that it showed while it was down would keep their ids from the real children.
+      head.context = {};
+      head.adopt(head.chart.initialContext(this.runtime.origin(input)));
+    };
     root.create({ purpose: 'start', from, event, cause: 0 }, birth?.spawns ? respawn : undefined);
     root.start();
   }

@@ -1,6 +1,7 @@
 /** What a member's actions can do to other actors: find, message, start and stop them. */
 import type { AnyEventObject, EventObject } from 'xstate';
 import { InputError } from '../../errors.ts';
+import type { TimerOptions } from '../effects.ts';
 import { START } from '../executors/calls.ts';
 import {
   Malformed,
@@ -90,7 +91,13 @@ export class Kinship implements Runtime {
   cancel(name: string): void {
     const { timers } = this.family;
     if (this.member.actsAtOnce) timers.cancel(this.self, name);
-    else this.outward(() => timers.cancel(this.self, name));
+    else this.later(() => this.family.isCurrent(this.member) && timers.cancel(this.self, name));
+  }
+
+  setTimer(delayMicros: number, event: EventObject, options?: TimerOptions, to?: Reference): void {
+    const { family, member, self } = this;
+    if (family.isCurrent(member))
+      family.strictly(() => family.timers.set({ owner: self, to, event }, delayMicros, options));
   }
 
   emit(given: EventObject): void {
@@ -108,14 +115,17 @@ export class Kinship implements Runtime {
     if (self.address.length - self.head.length > MAX_GENERATIONS && generationOf(member) >= MAX_GENERATIONS)
       throw new InputError(`the children of ${self.head} are nested over ${MAX_GENERATIONS} deep`);
     const logic = family.casting.logicFor(member.body.chart, src, id);
-    const reference = family.children.nameChild(family.switchboard, self, id, this.mentions(by));
+    const mentions = this.mentions(by);
+    const own = id ?? family.children.anonymousId(self.address, mentions);
+    const key = by === 'action' ? String(id) : own;
+    const reference = family.children.nameChild(family.switchboard, member, own, key, mentions);
     const child = family.makeChild(reference, logic);
     child.parent = member;
     child.systemId = options.systemId;
     child.reportsSnapshots = options.syncSnapshot ?? false;
     family.register(child);
     family.admit(child);
-    member.list(by === 'action' ? String(id) : reference.id, child);
+    member.list(key, child);
     const input = family.share(options.input);
     const event = input === undefined ? { type: START } : { type: START, input };
     const letter = { purpose: 'start', from: self.address, event, cause: family.visit?.index ?? 0 } as const;
@@ -207,7 +217,7 @@ export class Kinship implements Runtime {
   }
 
   private delay(to: Member | Address, event: EventObject, millis: number, name: string | undefined): void {
-    const { family, member, self } = this;
+    const { family, member } = this;
     const options = name === undefined ? undefined : { name };
     // XState's clock takes a delay below 0 for none.
     const micros = Math.max(0, millis) * 1000;
@@ -215,8 +225,7 @@ export class Kinship implements Runtime {
       to === member && !member.logic && (family.children.isEmpty || Object.keys(event).length === 1);
     if (isPlain) return family.head.after(micros, event, options);
     const target = typeof to === 'string' ? family.switchboard.referenceTo(to) : to.reference;
-    const timer = { owner: self, to: to === member ? undefined : target.publish(), event };
-    family.strictly(() => family.timers.set(timer, micros, options));
+    this.setTimer(micros, event, options, to === member ? undefined : target.publish());
   }
 }
 

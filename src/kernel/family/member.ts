@@ -25,6 +25,9 @@ export interface Household {
   snapshotOf(member: Member): unknown;
   register(member: Member): void;
   unregister(member: Member): void;
+  /** False once a successor has its reference, and with that the names of its timers. */
+  isCurrent(member: Member): boolean;
+  clearTimers(member: Member): void;
   ended(member: Member): void;
   /** Forgets a member if it has ended and its parent no longer lists it. */
   release(member: Member): void;
@@ -35,7 +38,7 @@ export interface Household {
 interface Before {
   readonly place: ChartState;
   readonly context: MachineContext;
-  children: ReadonlyMap<string, Member> | undefined;
+  children: Map<string, Member> | undefined;
 }
 
 const STOP = { type: 'xstate.stop' };
@@ -62,6 +65,8 @@ export class Member {
   readonly mailbox: Letter[] = [];
   private readonly family: Household;
   private deferred: (() => void)[] = [];
+  /** The children that it has made and not started yet. */
+  private readonly unstarted = new Set<Member>();
   private isBusy = false;
   private birth: Visit | undefined = undefined;
 
@@ -86,6 +91,7 @@ export class Member {
     this.status = this.body.done ? 'done' : 'active';
     this.isBusy = false;
     this.before = undefined;
+    if (this.unstarted.size > 0) this.unstarted.clear();
     if (this.mailbox.length > 0) this.mailbox.length = 0;
     if (this.deferred.length > 0) this.deferred = [];
   }
@@ -104,6 +110,7 @@ export class Member {
   create(letter: Letter, prepare?: () => void): void {
     const { family } = this;
     const { visit, active } = family;
+    this.parent?.unstarted.add(this);
     this.mailbox.push(letter);
     this.birth = this.attempt(letter, prepare);
     this.mailbox.shift();
@@ -117,8 +124,10 @@ export class Member {
     const { family } = this;
     const { visit, active } = family;
     family.register(this);
+    family.clearTimers(this);
     family.visit = this.birth;
     family.active = this;
+    this.parent?.unstarted.delete(this);
     this.phase = 'running';
     this.isBusy = true;
     if (this.status === 'error') this.deferred = [];
@@ -142,7 +151,10 @@ export class Member {
     const replaced = this.changing().get(id);
     this.children.set(id, child);
     child.isListed = true;
-    if (replaced) this.disown(replaced);
+    if (!replaced) return;
+    // The snapshot from before this macrostep must not show the newcomer in place of one that has ended.
+    if (replaced.reference === child.reference) this.before?.children?.delete(id);
+    this.disown(replaced);
   }
 
   stopChild(child: Member): void {
@@ -188,8 +200,15 @@ export class Member {
     if (this.phase !== 'stopped') for (const child of this.children.values()) child.doom();
   }
 
-  stop(): void {
-    if (this.phase === 'new') this.eachBelow((member) => member.phase === 'new' && member.cancel());
+  private reprieve(): void {
+    this.isListed = true;
+    this.isDoomed = false;
+    this.family.admit(this);
+    for (const child of this.children.values()) child.reprieve();
+  }
+
+  private stop(): void {
+    if (this.phase === 'new') this.cancel();
     if (this.phase !== 'running' || !this.parent) return;
     this.mailbox.length = this.isBusy ? Math.min(1, this.mailbox.length) : 0;
     this.family.relay(this.parent, this, STOP, 'stop');
@@ -200,8 +219,13 @@ export class Member {
     const { visit, active } = family;
     this.isBusy = true;
     for (let letter = mailbox[0]; letter !== undefined; letter = mailbox[0]) {
-      this.attempt(letter);
-      this.update();
+      const visit = this.attempt(letter);
+      // A callback's event is no snapshot of it.
+      this.update(letter.event.type !== 'service.event');
+      if (letter.purpose === 'stop' && this.status === 'active') {
+        this.cancel();
+        visit.stateAfter = this.state;
+      }
       mailbox.shift();
     }
     this.isBusy = false;
@@ -218,7 +242,8 @@ export class Member {
     this.before = { place: body.place, context: body.context, children: undefined };
     try {
       prepare?.();
-      if (purpose === 'stop') this.status = 'stopped';
+      // XState hands a reducer even this event, and reports the snapshot.
+      if (purpose === 'stop' && this.logic?.kind !== 'reducer') this.status = 'stopped';
       else {
         body.run(event.type === START ? body.chart.start : body.chart.anyKindOf(event.type), event);
         visit.transitions = body.taken;
@@ -243,16 +268,11 @@ export class Member {
   private undo({ place, context, children = this.children }: Before): void {
     const { body } = this;
     const kept = new Set(children.values());
-    for (const child of this.children.values()) {
-      child.isListed = false;
-      if (!kept.has(child)) child.stop();
-    }
+    const made = [...this.children.values()].filter((child) => !kept.has(child));
     this.deferred = [];
     this.children = new Map(children);
-    for (const child of kept) {
-      child.isListed = true;
-      child.eachBelow((member) => ((member.isDoomed = false), this.family.admit(member)));
-    }
+    for (const child of kept) child.reprieve();
+    for (const child of made) this.disown(child);
     body.place = place;
     // One executor has changed it in place by now.
     body.context = body.chart.traits.hasRecipes ? {} : context;
@@ -279,7 +299,7 @@ export class Member {
   }
 
   /** Runs what was put off, and tells the parent how it stands. */
-  private update(): void {
+  private update(hasMoved = true): void {
     // The list grows as it is worked off, and a failure replaces it.
     for (let at = 0; at < this.deferred.length; at++) this.guarded(this.deferred[at] as () => void);
     if (this.deferred.length > 0) this.deferred = [];
@@ -291,7 +311,7 @@ export class Member {
       family.relay(this, parent, { type: `xstate.done.actor.${actorId}`, output: result, actorId });
     else if (status === 'error')
       family.relay(this, parent, { type: `xstate.error.actor.${actorId}`, error: result, actorId });
-    else if (this.reportsSnapshots)
+    else if (this.reportsSnapshots && hasMoved)
       family.relay(this, parent, { type: `xstate.snapshot.${actorId}`, snapshot: family.snapshotOf(this) });
   }
 
@@ -303,6 +323,8 @@ export class Member {
   private end(): void {
     this.phase = 'stopped';
     this.mailbox.length = 0;
+    this.parent?.unstarted.delete(this);
+    for (const child of this.unstarted) child.cancel();
     this.family.ended(this);
   }
 }

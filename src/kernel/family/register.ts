@@ -38,6 +38,13 @@ export class Register {
   /** At each address, by life. */
   private readonly lives = new Map<Address, (Member | undefined)[]>();
 
+  private readonly mayOverlap: () => boolean;
+
+  /** A child that is being replaced may share its reference with its successor, if no machine could tell. */
+  constructor(mayOverlap: () => boolean) {
+    this.mayOverlap = mayOverlap;
+  }
+
   get isEmpty(): boolean {
     return this.lives.size === 0;
   }
@@ -86,27 +93,23 @@ export class Register {
    * XState counts its actors up for ever, and a search would never end. So a new child takes the first id and life that
    * nothing in its family could mistake for another's.
    */
-  nameChild(
-    switchboard: Switchboard,
-    { address: parent, head }: Reference,
-    id: string | undefined,
-    mentions: Mentions,
-  ): Reference {
-    const address = childAddress(parent, id ?? this.anonymousId(parent, mentions));
+  nameChild(switchboard: Switchboard, parent: Member, id: string, key: string, mentions: Mentions): Reference {
+    const { head } = parent.reference;
+    const address = childAddress(parent.reference.address, id);
     for (let life = 0; ; life++) {
       const reference = switchboard.referenceTo(address, life, head);
       if (reference.head !== head)
-        throw new InputError(`the address ${address} of a child of ${parent} belongs to ${reference.head}`);
-      if (!this.isTaken(reference) && !(reference.isKnown && mentions.has(reference))) return reference;
+        throw new InputError(`the address ${address} of a child of ${head} belongs to the actor ${reference.head}`);
+      const holder = this.of(reference);
+      const givesWay =
+        !holder ||
+        (holder.phase === 'stopped' && parent.children.get(key) === holder) ||
+        (holder.isDoomed && this.mayOverlap());
+      if (givesWay && !(reference.isKnown && mentions.has(reference))) return reference;
     }
   }
 
-  private isTaken(reference: Reference): boolean {
-    const holder = this.of(reference);
-    return holder !== undefined && holder.phase !== 'stopped' && !holder.isDoomed;
-  }
-
-  private anonymousId(parent: Address, mentions: Mentions): string {
+  anonymousId(parent: Address, mentions: Mentions): string {
     for (;;) {
       const id = `x:${mentions.from++}`;
       const runs = this.lives

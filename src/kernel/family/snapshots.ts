@@ -10,6 +10,8 @@ export function snapshotOf(
   share: (value: unknown) => unknown,
 ): Snapshot {
   const { logic, result, body, before } = member;
+  if (before && !place.snapshot)
+    throw new Error(`the snapshot of ${body.address} cannot be read while it starts`);
   const status = logic ? member.status : place.done ? 'done' : 'active';
   const ending = {
     status,

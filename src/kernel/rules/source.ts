@@ -71,6 +71,7 @@ export function slipIn(
   { role, source }: Written,
   context: unknown,
 ): readonly [Rule, deed: string] | undefined {
+  if (typeof source !== 'function') return undefined;
   const { deferral, chance, neverReturns, field } = readingOf(source);
   if (deferral) return ['deferral', `leaves work for after its step, with ${deferral}`];
   if (field && (role === 'action' || role === 'guard') && field in Object(context))
