@@ -1,10 +1,10 @@
-import { filter, type Observable } from 'rxjs';
+import { filter, type Observable, type SchedulerLike, type Subscribable } from 'rxjs';
 import type { AnyEventObject, EventObject } from 'xstate';
 import { InputError } from '../errors.ts';
 import { checkpoint } from './checkpoint.ts';
 import { ChoiceScript } from './choices.ts';
 import { copy } from './copy.ts';
-import type { Address } from './world.ts';
+import { Course } from './course.ts';
 import type { Envelope } from './envelope.ts';
 import type { RegionOrder } from './executors/chart.ts';
 import type { Rulings } from './executors/clauses.ts';
@@ -27,14 +27,12 @@ import {
 import type { Conditions } from './network.ts';
 import type { Property, Violation } from './properties.ts';
 import { Audit } from './rules/audit.ts';
-import { requireSynchronous } from './rules/returns.ts';
 import { Scheduler } from './scheduler.ts';
 import { findSubject, subjectsOf } from './subjects.ts';
 import type { System } from './system.ts';
 import type { Delivery, Measurement } from './taps.ts';
-import { Timeline } from './timeline.ts';
 import { validateSystem } from './validate.ts';
-import type { Note, World } from './world.ts';
+import type { Address, Note, World } from './world.ts';
 
 /** The reference executor has every event audited, unless contexts are large and the run is long. */
 const REFERENCE_AUDIT = [5e6, 1000] as const;
@@ -68,9 +66,7 @@ export class Simulation {
   violations: readonly Violation[] = [];
   private readonly scheduler: Scheduler;
   private readonly invariants: Invariants;
-  private readonly timeline: Timeline;
-  private readonly endTicks: number;
-  private readonly awaits: boolean;
+  private readonly course: Course;
 
   constructor(system: System, options: SimulationOptions = {}) {
     const { seed = 1, executor = 'fast', logical = false, regionOrder, rulings } = options;
@@ -83,10 +79,7 @@ export class Simulation {
     this.system = system;
     this.scheduler = scheduler;
     if (this.invariants.observes) scheduler.handlings = [];
-    this.endTicks = scheduler.clock.toTicks(system.durationMicros ?? Infinity);
-    this.timeline = new Timeline(scheduler, logical ? [] : (system.timeline ?? []));
-    for (const host of system.offline ?? []) validateFault(scheduler.roster, { kind: 'join', host });
-    this.awaits = scheduler.roster.actors.some(({ spec }) => spec.awaited);
+    this.course = new Course(scheduler, system);
   }
 
   get seed(): number {
@@ -117,7 +110,7 @@ export class Simulation {
 
   /** Every event, once its receiver has handled it. Like all taps, it costs nothing until subscribed. */
   get messages$(): Observable<Delivery> {
-    return this.scheduler.taps.deliveries.asObservable();
+    return this.scheduler.taps.open(this.scheduler.taps.deliveries);
   }
 
   /** The deliveries that changed their receiver's state. */
@@ -126,11 +119,11 @@ export class Simulation {
   }
 
   get notes$(): Observable<Note & { readonly atMicros: number }> {
-    return this.scheduler.taps.notes.asObservable();
+    return this.scheduler.taps.open(this.scheduler.taps.notes);
   }
 
   get metrics$(): Observable<Measurement> {
-    return this.scheduler.taps.metrics.asObservable();
+    return this.scheduler.taps.open(this.scheduler.taps.metrics);
   }
 
   /** The deliveries of one type of event, typed as you name it: `messagesOf<Ping>('ping')`. */
@@ -142,15 +135,32 @@ export class Simulation {
     );
   }
 
+  /** Virtual time for RxJS's operators, in milliseconds since the start: `bufferTime(1000, rxScheduler)`. */
+  get rxScheduler(): SchedulerLike {
+    return this.course.openStreams().time.scheduler;
+  }
+
+  /** Subscribes now, and sends the actor each event as a step of its own. */
+  drive(address: Address, events$: Subscribable<AnyEventObject>): this {
+    this.course.addSource(events$, String(address));
+    return this;
+  }
+
+  /** Subscribes now, and injects each fault, or its text, as a step of its own. */
+  inject(faults$: Subscribable<Fault | string>): this {
+    this.course.addSource(faults$);
+    return this;
+  }
+
   /** The machines for which the fast executor has had to leave an event to the reference one, by id, with the reason. */
   get unplanned(): ReadonlyMap<string, string> {
     const warnings = [...this.audit.breaches.warnings.values()].filter(({ rule }) => rule === 'unplanned');
     return new Map(warnings.map(({ culprit, text }) => [culprit, text]));
   }
 
-  /** The rules that its machines and properties have been seen to break, without harm to this run. */
+  /** The rules that its machines and properties have been seen to break without harm, and streams that its end cut short. */
   get warnings(): readonly string[] {
-    return this.scheduler.audit.warnings;
+    return [...this.audit.warnings, ...(this.course.streams?.warnings ?? [])];
   }
 
   /** @internal */
@@ -160,32 +170,25 @@ export class Simulation {
 
   /** Whether nothing is due at all, so that only a fault or a command could change anything. */
   get quiet(): boolean {
-    return this.steps > 0 && this.nextTicks() === Infinity;
+    return this.steps > 0 && this.course.quiet;
   }
 
   /** Whether a timed run ends here. Stepping may go on while it is not `quiet`. */
   get finished(): boolean {
-    if (this.steps === 0) return false;
-    const next = this.nextTicks();
-    if (next === Infinity || next > this.endTicks) return true;
-    if (this.awaits && this.scheduler.unfinished === 0 && !this.timeline.startsHosts) return true;
-    const ends: unknown = this.system.until?.(this.scheduler.metrics);
-    if (typeof ends === 'object') requireSynchronous(ends, () => 'until');
-    return Boolean(ends);
+    return this.steps > 0 && this.course.finished;
   }
 
   /** Runs to the end, and completes the taps. Throws if an invariant breaks or anything else throws. */
   run(): this {
-    const { clock, taps, roster } = this.scheduler;
+    const { roster } = this.scheduler;
     try {
-      this.advance(Infinity);
+      do this.advance(Infinity);
+      while (this.course.waitOut());
       this.audit.conclude(roster.actors);
-      if (this.endTicks < Infinity && this.nextTicks() > this.endTicks)
-        clock.ticks = Math.max(clock.ticks, this.endTicks);
     } finally {
       for (const actor of roster.actors) actor.feed?.close();
     }
-    taps.complete();
+    this.course.end();
     return this;
   }
 
@@ -194,6 +197,7 @@ export class Simulation {
     const { scheduler } = this;
     const judged = this.invariants.properties.length > 0;
     for (let left = count; left > 0 && !this.finished; left--) {
+      this.approach();
       if (judged) scheduler.notes = [];
       this.takeNext();
       this.conclude();
@@ -291,9 +295,9 @@ export class Simulation {
 
   /** @internal */
   checkpoint(): Checkpoint {
+    const restoreCourse = this.course.save();
     const restoreScheduler = checkpoint(this.scheduler);
     const { steps, violations } = this;
-    const { played } = this.timeline;
     const { notes } = this.scheduler;
     const memories = this.invariants.copyOfMemories();
     return {
@@ -302,19 +306,28 @@ export class Simulation {
         restoreScheduler();
         this.scheduler.notes = notes;
         this.scheduler.handlings &&= [];
-        this.timeline.seek(played);
+        restoreCourse();
         this.invariants.memories = copy(memories);
         Object.assign(this, { steps, violations });
       },
     };
   }
 
-  /** Refuses a move that cannot be made, and finds what it names. */
+  /** Refuses a move that cannot be made, finds what it names, and fires RxJS's timers up to it. */
   private admit(move: Move): Envelope | undefined {
     if (this.steps === 0 && move.kind !== 'next') throw new InputError('the first step starts the actors');
     if (move.kind === 'next' && this.quiet) throw new InputError('nothing is pending');
     if (move.kind === 'fault') validateFault(this.scheduler.roster, move.fault);
-    return 'id' in move ? findSubject(this.scheduler, move.kind, move.id) : undefined;
+    const chosen = 'id' in move ? findSubject(this.scheduler, move.kind, move.id) : undefined;
+    if (move.kind === 'next') this.approach();
+    else this.course.streams?.overtake(chosen && move.kind === 'deliver' ? chosen.at : 0);
+    return chosen;
+  }
+
+  private approach(): void {
+    const { streams } = this.course;
+    if (streams && this.steps > 0) this.course.approachNext(streams);
+    else streams?.approach(0);
   }
 
   private make(move: Move, chosen: Envelope | undefined): BriefStep {
@@ -335,28 +348,14 @@ export class Simulation {
     }
   }
 
-  private nextTicks(): number {
-    const { entries } = this.scheduler.agenda;
-    const due = entries.length > 0 ? (entries[0] as Envelope).at : Infinity;
-    return Math.min(due, this.timeline.nextTicks);
-  }
-
-  /** Whether the order of time now comes to a fault of the system's timeline. @internal */
+  /** Whether the order of time now comes to a fault of the system's timeline, or of a source. @internal */
   faultIsNext(): boolean {
-    const { nextTicks } = this.timeline;
-    return nextTicks < Infinity && nextTicks === this.nextTicks();
+    return this.course.faultIsNext();
   }
 
   private takeNext(): Fault | undefined {
-    const { scheduler } = this;
-    if (this.steps === 0) {
-      const offline = new Set(this.system.offline);
-      for (const host of scheduler.roster.hosts.keys())
-        if (!offline.has(host)) scheduler.suffer('join', host);
-      return undefined;
-    }
-    if (this.faultIsNext()) return this.timeline.play();
-    scheduler.take(scheduler.agenda.entries[0] as Envelope);
+    if (this.steps > 0) return this.course.takeNext();
+    this.course.start();
     return undefined;
   }
 
@@ -366,6 +365,7 @@ export class Simulation {
     this.steps++;
     if (this.invariants.properties.length > 0 || this.audit.breaches.isCheck) this.judgeStep();
     else if (!scheduler.script) scheduler.notes = undefined;
+    if (this.violations.length === 0) this.course.streams?.approach(0);
   }
 
   private judgeStep(): void {

@@ -1,7 +1,10 @@
-import { config, Subject } from 'rxjs';
+import { Observable, Subject, type Subscription } from 'rxjs';
 import type { AnyEventObject } from 'xstate';
-import type { Address } from './world.ts';
-import type { Message, Note } from './world.ts';
+import { Causes } from './rx/cause.ts';
+import { strictly } from './rx/strictly.ts';
+import type { Address, Message, Note } from './world.ts';
+
+export { strictly };
 
 /** An event as one actor handled it. */
 export interface Delivery extends Message<AnyEventObject> {
@@ -26,19 +29,40 @@ export class Taps {
   readonly deliveries = new Subject<Delivery>();
   readonly notes = new Subject<Note & { readonly atMicros: number }>();
   readonly metrics = new Subject<Measurement>();
+  readonly causes = new Causes();
+  completed = false;
+  /** The last subscribers of the pipelines that began on a tap and are still open. */
+  private readonly ends = new Set<Subscription>();
+
+  get hasUnfinishedPipeline(): boolean {
+    return this.ends.size > 0;
+  }
+
+  /** A tap as users get it. It tells the scheduler whose timers its values set. */
+  open<T>(subject: Subject<T>): Observable<T> {
+    const { causes } = this;
+    return new Observable((subscriber) => {
+      const cause = typeof causes.current === 'object' ? causes.current : 'tap';
+      const end = endOf(subscriber);
+      if (!this.ends.has(end)) {
+        this.ends.add(end);
+        end.add(() => this.ends.delete(end));
+      }
+      return subject.subscribe({
+        next: (value) => causes.during(cause, () => subscriber.next(value)),
+        complete: () => causes.during(cause, () => subscriber.complete()),
+      });
+    });
+  }
 
   complete(): void {
+    this.completed = true;
     for (const subject of [this.deliveries, this.notes, this.metrics]) strictly(() => subject.complete());
   }
 }
 
-/** By default RxJS reports a subscriber's throw later, from a timer, and the run would go on and pass. */
-export function strictly(publish: () => void): void {
-  const before = config.useDeprecatedSynchronousErrorHandling;
-  config.useDeprecatedSynchronousErrorHandling = true;
-  try {
-    publish();
-  } finally {
-    config.useDeprecatedSynchronousErrorHandling = before;
-  }
+/** In RxJS 7 each operator's subscriber has the next as its `destination`. */
+function endOf(subscriber: Subscription): Subscription {
+  const { destination } = subscriber as { destination?: Subscription | null };
+  return destination && 'unsubscribe' in destination ? endOf(destination) : subscriber;
 }

@@ -35,7 +35,7 @@ export type Condition = (step: Step, world: World) => boolean;
 /** The simulation under a stepper, without the methods that would move it. */
 type SimulationView = Omit<
   Simulation,
-  'step' | 'advance' | 'run' | 'checkpoint' | `${string}$` | 'messagesOf'
+  'step' | 'advance' | 'run' | 'checkpoint' | `${string}$` | 'messagesOf' | 'drive' | 'inject'
 >;
 
 /** Walks through a run in both directions, and takes it down other branches. It starts at step 0. */
