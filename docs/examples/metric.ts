@@ -1,6 +1,6 @@
 // A metric of your own, from a tap: the most putpages that one node receives in any second.
 //   npx tsx metric.ts
-import { count, groupBy, max, mergeMap } from 'rxjs';
+import { bufferTime, count, from, groupBy, max, mergeMap } from 'rxjs';
 import { Simulation, systemOf } from 'swapmeet';
 import { gmsScenario } from 'swapmeet/gms';
 
@@ -9,11 +9,12 @@ const simulation = new Simulation(systemOf(gmsScenario(), { frames: 500, idle: '
 simulation
   .messagesOf('putpage')
   .pipe(
-    groupBy(({ to, atMicros }) => `${to} ${Math.floor(atMicros / 1e6)}`),
-    mergeMap((second) => second.pipe(count())),
+    bufferTime(1000, simulation.rxScheduler),
+    mergeMap((second) => from(second).pipe(groupBy(({ to }) => to))),
+    mergeMap((node) => node.pipe(count())),
     max(),
   )
   .subscribe((peak) => console.log(`at most ${peak} putpages a second reach one node`));
 
-// Taps complete when the run ends, and `count` and `max` then emit.
+// Taps complete when the run ends, and `max` then emits.
 simulation.run();
