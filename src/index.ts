@@ -4,7 +4,7 @@
 export { constant } from './kernel/data.ts';
 export type { Carry, Effects } from './kernel/effects.ts';
 export { Random } from './kernel/random.ts';
-export { recipes, type Recipes } from './kernel/recipes.ts';
+export { recipes, type Recipes, reply } from './kernel/recipes.ts';
 
 // Systems and their properties
 export type { StandIn } from './kernel/family/stand-in.ts';

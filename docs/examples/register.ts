@@ -7,10 +7,10 @@ type Context = { value: number | null };
 type Request = ClientRequest<RegisterCall<number>>;
 
 const model = registerModel<number>();
-const { action } = recipes<Context, Request, ClientAnswer>();
+const { types, action } = recipes<Context, Request, ClientAnswer, Context>();
 
 const server = setup({
-  types: {} as { context: Context; events: Request; input: Context },
+  types,
   actions: {
     serve: action((context, { id, call }, io) => {
       const { state, result } = model.apply(context.value, call);

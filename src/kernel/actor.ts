@@ -70,7 +70,6 @@ export class Actor extends Performer implements Seat, Head {
   readonly rulings: Rulings | undefined;
   /** Made when it is first needed, which for most actors is never. */
   family: Family | undefined = undefined;
-  /** Whether all its events go through its family. */
   heads: boolean;
   up = false;
   /** Whether it has been told to leave, and is not down yet. */
@@ -97,7 +96,7 @@ export class Actor extends Performer implements Seat, Head {
     this.spec = spec;
     this.rulings = surroundings.rulings;
     this.feed = spec.feed && new Feed(spec.feed);
-    this.heads = chart.traits.usesRuntime || chart.traits.readsInput;
+    this.heads = chart.traits.needsFamily;
     if (spec.standIns || chart.traits.isParent) requireStandIns(address, spec);
   }
 
@@ -105,11 +104,16 @@ export class Actor extends Performer implements Seat, Head {
     const { directory } = this;
     directory.busy = this.index;
     try {
-      if (this.heads || kind.route !== undefined) this.household.receive(kind, event, this.sender);
+      if (this.needsFamilyFor(kind)) this.household.receive(kind, event, this.sender);
       else this.run(kind, event);
     } finally {
       directory.busy = -1;
     }
+  }
+
+  /** The family also gives the first event its input. */
+  needsFamilyFor(kind: EventKind): boolean {
+    return this.heads || kind.route !== undefined || (kind.index === 0 && this.chart.traits.isPlain);
   }
 
   /** Whether its machine would act on the event, or that of the child at the address. */
@@ -143,7 +147,7 @@ export class Actor extends Performer implements Seat, Head {
       this.acting(() => chart.initialContext({ input, self: directory.referenceTo(address), spawn })),
     );
     if (spawns === 0 && !(spec.recover && chart.traits.readsInput)) return;
-    this.heads = true;
+    this.heads ||= spawns > 0;
     this.household.birth = { spawns: spawns > 0, recovered: copyIfData(recovered) as typeof recovered };
   }
 

@@ -2,6 +2,7 @@ import type { AnyEventObject } from 'xstate';
 import type { Actor } from './actor.ts';
 import type { TimerOptions } from './effects.ts';
 import { declaredKind, routed, type EventKind } from './executors/chart.ts';
+import { NamedTimers } from './named-timers.ts';
 import type { Roster } from './roster.ts';
 
 /** A step with more than this many is taken to be endless. */
@@ -25,8 +26,8 @@ export interface Mail {
  */
 export abstract class Dispatcher<M extends Mail> {
   abstract readonly roster: Roster;
-  /** By actor: its pending timers that have names. */
-  private readonly named: (Map<string, M> | undefined)[] = [];
+  /** By actor. */
+  private readonly named: (NamedTimers<M> | undefined)[] = [];
   /** The deliveries that this step still owes lie from `head` to `tail`. */
   private readonly owed: M[] = [];
   private head = 0;
@@ -63,7 +64,7 @@ export abstract class Dispatcher<M extends Mail> {
   set(timer: M, delayMicros: number): void {
     const name = timer.timer?.name;
     if (name !== undefined) {
-      const replaced = this.named[timer.to.index]?.get(name);
+      const replaced = this.named[timer.to.index]?.take(name);
       if (replaced) this.unschedule(replaced);
       this.track(timer);
     }
@@ -71,17 +72,14 @@ export abstract class Dispatcher<M extends Mail> {
   }
 
   cancel(actor: Actor, name: string): void {
-    const timers = this.named[actor.index];
-    const timer = timers?.get(name);
-    if (!timer) return;
-    timers?.delete(name);
-    this.unschedule(timer);
+    const timer = this.named[actor.index]?.take(name);
+    if (timer) this.unschedule(timer);
   }
 
   /** For a timer that is no longer pending. */
   fire(timer: M): void {
     const name = timer.timer?.name;
-    if (name !== undefined) this.named[timer.to.index]?.delete(name);
+    if (name !== undefined) this.named[timer.to.index]?.take(name);
     this.owe(timer);
   }
 
@@ -164,7 +162,7 @@ export abstract class Dispatcher<M extends Mail> {
 
   private track(timer: M): void {
     const name = timer.timer?.name;
-    if (name !== undefined) (this.named[timer.to.index] ??= new Map()).set(name, timer);
+    if (name !== undefined) (this.named[timer.to.index] ??= new NamedTimers()).add(name, timer);
   }
 
   private compact(): void {

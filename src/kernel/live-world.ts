@@ -5,7 +5,7 @@ import { asMessage } from './envelope.ts';
 import type { Network } from './network.ts';
 import type { Roster } from './roster.ts';
 import type { Audit } from './rules/audit.ts';
-import { World, type Handling, type Message, type Note } from './world.ts';
+import { World, type ActorView, type Handling, type Message, type Note } from './world.ts';
 
 const noHandlings: readonly Handling[] = [];
 
@@ -23,6 +23,7 @@ export class LiveWorld extends World {
   private readonly running: Running;
   private isFixed = false;
   private fixedInFlight: readonly Message[] | undefined = undefined;
+  private fixedDescendants: readonly ActorView[] | undefined = undefined;
 
   constructor(running: Running) {
     super();
@@ -53,6 +54,10 @@ export class LiveWorld extends World {
     return this.isFixed ? (this.fixedInFlight ??= this.listInFlight()).slice() : this.listInFlight();
   }
 
+  protected override descendants(): readonly ActorView[] {
+    return this.isFixed ? (this.fixedDescendants ??= super.descendants()) : super.descendants();
+  }
+
   private listInFlight(): Message[] {
     const { agenda, network } = this.running;
     const messages: Message[] = [];
@@ -64,7 +69,7 @@ export class LiveWorld extends World {
     return messages;
   }
 
-  /** Lists the messages in flight at most once for a reader, since many of its properties may ask for them. */
+  /** Lists the messages in flight and the children at most once for a reader, since many of its properties may ask for them. */
   shownTo<T>(
     reader: { judge(world: World, audit: Audit, handlings: readonly Handling[]): T },
     audit: Audit,
@@ -75,7 +80,7 @@ export class LiveWorld extends World {
       return reader.judge(this, audit, this.running.handlings ?? noHandlings);
     } finally {
       this.isFixed = false;
-      this.fixedInFlight = undefined;
+      this.fixedInFlight = this.fixedDescendants = undefined;
     }
   }
 }

@@ -1,4 +1,4 @@
-import type { ActionFunction, EventObject, MachineContext } from 'xstate';
+import type { ActionFunction, AnyEventObject, EventObject, MachineContext } from 'xstate';
 import type { Effects } from './effects.ts';
 import { withFields } from './executors/supervisor.ts';
 
@@ -29,7 +29,14 @@ type OfType<E, T> = E extends { type: infer Own }
     : E & { type: T }
   : never;
 
-export interface Recipes<C extends MachineContext, E extends EventObject, Sent extends EventObject> {
+export interface Recipes<
+  C extends MachineContext,
+  E extends EventObject,
+  Sent extends EventObject,
+  Input = unknown,
+> {
+  /** For `setup({ types })`, so that they are written once. */
+  types: { context: C; events: E; input: Input };
   /** An action that changes `context` in place. Name an event type to narrow `event`: `action<'ping'>`. */
   action: <T extends E['type'] = E['type']>(
     recipe: Recipe<C, OfType<E, T>, Effects<E, Sent>>,
@@ -53,9 +60,20 @@ function guard(test: (context: MachineContext, event: EventObject) => boolean): 
 
 /** Typed makers of actions and guards for a machine with context `C`, that hears `E` and sends `Sent`. */
 export function recipes<
-  C extends MachineContext,
-  E extends EventObject,
+  C extends MachineContext = MachineContext,
+  E extends EventObject = AnyEventObject,
   Sent extends EventObject = E,
->(): Recipes<C, E, Sent> {
-  return { action, guard } as Recipes<C, E, Sent>;
+  Input = unknown,
+>(): Recipes<C, E, Sent, Input> {
+  return { types: {}, action, guard } as Recipes<C, E, Sent, Input>;
+}
+
+/** An action that sends an event to whoever sent the one in hand, as `sendParent` does to a parent. */
+export function reply<C extends MachineContext, Cause extends EventObject, E extends EventObject>(
+  answer: AnyEventObject | ((args: { context: C; event: Cause }) => AnyEventObject),
+): ActionFunction<C, Cause, E, undefined, never, never, never, never, never> {
+  const resolve = (): never => {
+    throw new Error('reply runs only in a swapmeet simulation');
+  };
+  return withFields({ type: 'swapmeet.reply', event: answer, resolve }) as never;
 }

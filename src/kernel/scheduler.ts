@@ -13,7 +13,7 @@ import type { Rulings } from './executors/clauses.ts';
 import type { ExecutorName } from './executors/compile.ts';
 import { SimulationError } from './failures.ts';
 import type { Family } from './family/family.ts';
-import { handlingOf, newTestimony, type Testimony, type Visit } from './family/visit.ts';
+import { handlingOf, markOfChild, type Testimony, type Visit } from './family/visit.ts';
 import { LiveWorld } from './live-world.ts';
 import { Recorder } from './metrics.ts';
 import type { Sent } from './moves.ts';
@@ -207,7 +207,7 @@ export class Scheduler extends Dispatcher<Envelope> implements Surroundings {
 
   protected deliver(envelope: Envelope): void {
     this.current = envelope;
-    const family = envelope.to.heads || envelope.kind.route !== undefined ? envelope.to.household : undefined;
+    const family = envelope.to.needsFamilyFor(envelope.kind) ? envelope.to.household : undefined;
     this.placeBefore = envelope.to.place;
     this.network.waiting?.touch(envelope.to);
     if (this.handlings) this.recordHandling(envelope, this.handlings);
@@ -218,8 +218,19 @@ export class Scheduler extends Dispatcher<Envelope> implements Surroundings {
   }
 
   private recordHandling(envelope: Envelope, handlings: Handling[]): void {
-    const { purpose, event } = envelope;
-    const handling = { purpose, ...asMessage(envelope), event: copyEvent(event), ...newTestimony() };
+    const { from, to, event } = asMessage(envelope);
+    const { purpose, kind } = envelope;
+    const handling = {
+      purpose,
+      from,
+      to,
+      event: copyEvent(event),
+      sent: [],
+      read: [],
+      measured: [],
+      dictated: false,
+    };
+    if (kind.route) Object.assign(handling, markOfChild(to, envelope.to.address));
     handlings.push(handling);
     this.testimony = handling;
   }
@@ -233,7 +244,7 @@ export class Scheduler extends Dispatcher<Envelope> implements Surroundings {
       const id = this.agenda.serial++;
       this.events++;
       this.digest.add(this.clock.ticks, head.index, visit.hash ^ hashText(to), hashText(stateAfter));
-      this.handlings?.push(handlingOf(visit));
+      this.handlings?.push(handlingOf(visit, head.address));
       if (purpose === 'message') this.sent?.push({ id, from, to, event, cause: first + cause });
       if (!this.isTraced) continue;
       this.tell({

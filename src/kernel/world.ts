@@ -18,6 +18,8 @@ export interface Note<N = AnyEventObject> {
 export interface Handling<E = AnyEventObject> extends Message<E> {
   /** A `stop` is a crash or a halt. It and a `start` have no event of the protocol's. */
   readonly purpose: 'message' | 'timer' | 'start' | 'stop';
+  /** Set where `to` is a child, which may be gone when the step ends. */
+  readonly byChild?: true;
   /** The messages that it sent, within its host and beyond, in order. */
   readonly sent: readonly Message<E>[];
   /** What each `io.read()` gave it, which is undefined at the end of its feed. */
@@ -75,8 +77,12 @@ function hasTag({ tags, states }: AnyStateNode, tag: string): boolean {
 }
 
 /** Each actor, followed by its children and theirs. */
-export function withDescendants(actors: readonly ActorView[]): ActorView[] {
-  return actors.flatMap((actor) => [actor, ...withDescendants(actor.children)]);
+export function withDescendants(actors: readonly ActorView[], found: ActorView[] = []): ActorView[] {
+  for (const actor of actors) {
+    found.push(actor);
+    withDescendants(actor.children, found);
+  }
+  return found;
 }
 
 function anyMachine(world: World, asked: ActorView, test: (root: AnyStateNode) => boolean): boolean {
@@ -131,7 +137,13 @@ export abstract class World {
     this.byAddress ??= new Map(this.actors.map((actor) => [actor.address, actor]));
     const found =
       this.byAddress.get(address) ?? this.descendants().find((child) => child.address === address);
-    if (!found) throw new InputError(`there is no actor ${JSON.stringify(address)}`);
+    if (!found) {
+      const mayBeChild = this.parents.some((parent) => String(address).startsWith(`${parent.address}/`));
+      const advice = mayBeChild
+        ? '; a child comes and goes, so look for it in world.all(machine) or among the children of its parent'
+        : '';
+      throw new InputError(`there is no actor ${JSON.stringify(address)}${advice}`);
+    }
     if (machine && identityOf(machine) !== identityOf(found.machine)) {
       throw new InputError(
         found.machine.id === machine.id
@@ -150,11 +162,15 @@ export abstract class World {
       found = this.actors.filter((actor) => identityOf(actor.machine) === identity);
       this.byMachine.set(identity, found);
     }
+    if (this.parents.length === 0) return found.slice() as readonly ActorView<ContextFrom<M>>[];
     const children = this.descendants().filter((child) => identityOf(child.machine) === identity);
     return found.concat(children) as readonly ActorView<ContextFrom<M>>[];
   }
 
-  private descendants(): ActorView[] {
-    return this.parents.length > 0 ? this.parents.flatMap(({ children }) => withDescendants(children)) : [];
+  /** @internal */
+  protected descendants(): readonly ActorView[] {
+    const found: ActorView[] = [];
+    for (const { children } of this.parents) withDescendants(children, found);
+    return found;
   }
 }

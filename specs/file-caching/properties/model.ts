@@ -1,5 +1,6 @@
 /** The reference model: it shows each handling to the judges of its actor's role. */
-import { observer, type Handling, type Property } from '../../../src/index.ts';
+import type { Handling, Property } from '../../../src/index.ts';
+import { observerOfActors } from '../../reference-model.ts';
 import { judgeRoster, judgeSilence, learnFromOpen } from './acknowledgements.ts';
 import { judgeDirectory } from './announcements.ts';
 import { judgeRoom, judgeStarts } from './arrivals.ts';
@@ -37,7 +38,7 @@ function judge(handling: Handling<Traffic>, place: Place, court: Court): void {
 /** It holds only where no message is lost or repeated, and no machine crashes. */
 export function referenceModel(settings: ModelSettings): Property[] {
   const places = placesOf(settings);
-  return observer<Traffic, Facts, Claim>(
+  return observerOfActors<Traffic, Facts, Claim>(
     Object.values(claims),
     (handlings, world, facts, refute) => {
       const court = { settings, places, facts, world, refute };

@@ -1,5 +1,6 @@
 /** What reads return, judged from the messages of the processes alone. It remembers little, so a search can bear it. */
-import { observer, type Address, type Property } from '../../../src/index.ts';
+import type { Address, Property } from '../../../src/index.ts';
+import { observerOfActors } from '../../reference-model.ts';
 import { addressed, type Places, type Traffic } from './places.ts';
 
 const notStale = 'no read is stale after a completed write';
@@ -25,7 +26,7 @@ export function versionsAreOrdered(places: Places): Property[] {
     const place = places.get(copy);
     return `block ${block} of ${place?.role === 'copy' ? `f${place.file}` : copy}`;
   };
-  return observer<Traffic, Versions>(
+  return observerOfActors<Traffic, Versions>(
     [notStale, forwards, numbered],
     (handlings, _world, { newest, reads, writes }, refute) => {
       const newestOf = (key: string): Newest => (newest[key] ??= { sent: 0, written: 0, read: 0 });

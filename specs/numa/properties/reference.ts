@@ -1,6 +1,7 @@
 /** The reference model: it shows each event to the judges of the actor that handled it. */
 import { memory } from '../../../actors/numa/memory.ts';
-import { observer, type Property } from '../../../src/index.ts';
+import type { Property } from '../../../src/index.ts';
+import { observerOfActors } from '../../reference-model.ts';
 import { claims, type Claim } from './claims.ts';
 import { judgeCost } from './costs.ts';
 import { followDisk, judgeDiskUse } from './disk.ts';
@@ -96,7 +97,7 @@ function judgeStep(scene: Scene, handlings: readonly Seen[]): void {
 }
 
 export function referenceModel(settings: Settings): Property[] {
-  return observer<Event, Model, Claim>(
+  return observerOfActors<Event, Model, Claim>(
     Object.values(claims).filter((claim) => claim !== claims.placement || settings.placement),
     (handlings, world, model, refute) =>
       judgeStep(

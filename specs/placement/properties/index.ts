@@ -1,5 +1,6 @@
 /** A reference model of placement and migration, which goes by the workload and the messages, and believes no note. */
-import { observer, type Property } from '../../../src/index.ts';
+import type { Property } from '../../../src/index.ts';
+import { observerOfActors } from '../../reference-model.ts';
 import { judgeAdvice, type Advising } from './advice.ts';
 import { judgeArrivals } from './arrivals.ts';
 import type { Audit } from './audit.ts';
@@ -27,7 +28,7 @@ export { coverage } from './coverage.ts';
 export { allFinish } from './liveness.ts';
 export type { Decider } from './rules.ts';
 
-export const invariants = observer<Seen, Ledger, Claim>(
+export const invariants = observerOfActors<Seen, Ledger, Claim>(
   Object.values(safety),
   (sights, world, ledger, refute) => {
     for (const sight of sights) keepLedger(ledger, sight, { world, refute });
@@ -86,7 +87,7 @@ function judge(memory: Memory, sight: Sight, audit: Audit): void {
 /** The invariants, and the conduct of the daemons as well. */
 export function auditedInvariants(settings: Settings): Property[] {
   const rules = rulesOf(settings);
-  return observer<Seen, Memory, Claim>(
+  return observerOfActors<Seen, Memory, Claim>(
     [...Object.values(safety), ...Object.values(conduct)],
     (sights, world, memory, refute) => {
       const { ledger, processors } = memory;

@@ -3,7 +3,7 @@ import { InputError } from '../../errors.ts';
 import type { Actor } from '../../kernel/actor.ts';
 import { Dispatcher, EndlessStep } from '../../kernel/dispatcher.ts';
 import type { EventKind } from '../../kernel/executors/chart.ts';
-import type { Testimony } from '../../kernel/family/visit.ts';
+import { markOfChild, type Testimony } from '../../kernel/family/visit.ts';
 import type { Roster } from '../../kernel/roster.ts';
 import { stopOf, type Handling, type Note } from '../../kernel/world.ts';
 import { MAX_CHOICES, Outcome, TooManyChoices } from './choices.ts';
@@ -30,6 +30,7 @@ function handlingOf({ purpose, to, message }: Signal, testimony: Testimony): Han
     purpose: starts ? 'start' : purpose === 'timer' ? 'timer' : 'message',
     ...message,
     ...testimony,
+    ...markOfChild(message.to, to.address),
   };
 }
 

@@ -4,19 +4,11 @@ import { isConstant, isInstance } from '../data.ts';
 import { Image } from '../rules/image.ts';
 import { slipIn } from '../rules/source.ts';
 import { requireNoPromise, type Arguments, type Plain } from './builtins.ts';
-import type { SpawnOptions } from './runtime.ts';
 import type { Perform, Turn } from './turn.ts';
 
-function argumentsOf({ context, io }: Turn, event: EventObject): Arguments {
-  const { runtime } = io;
+function argumentsOf({ context, runtime }: Turn, event: EventObject): Arguments {
   const { self, system } = runtime;
-  const spawn = (src: unknown, options: SpawnOptions = {}): object => {
-    const { input } = options;
-    const isComputed = typeof src === 'string' && typeof input === 'function';
-    const given = isComputed ? { ...options, input: input({ context, event, self }) as unknown } : options;
-    return runtime.spawn(src, given, 'assign');
-  };
-  return { context, event, spawn, self, system } as Arguments;
+  return { context, event, spawn: runtime.spawnerFor(context, event), self, system } as Arguments;
 }
 
 const isFixed = (value: unknown): boolean => typeof value !== 'object' || value === null || isConstant(value);

@@ -1,6 +1,7 @@
 /** The fields of XState's built-in actions, and how the functions in them are called. */
 import { assign, cancel, emit, raise, sendParent, sendTo, spawnChild, stopChild } from 'xstate';
 import type { EventObject, MachineContext } from 'xstate';
+import { Constant } from '../data.ts';
 import { requireSynchronous } from '../rules/returns.ts';
 import type { Host, Recipe } from './calls.ts';
 import type { Turn } from './turn.ts';
@@ -39,13 +40,14 @@ export interface Builtin extends Expressions {
   execute?(scope: unknown, resolved: unknown): void;
 }
 
-export function argumentsOf({ context, io }: Turn, event: EventObject): Arguments {
-  const { self, system } = io.runtime;
+export function argumentsOf({ context, runtime }: Turn, event: EventObject): Arguments {
+  const { self, system } = runtime;
   return { context, event, self, system } as Arguments;
 }
 
 export function requireNoPromise(returned: unknown, name: string, io: Host): void {
-  if (typeof returned === 'object') requireSynchronous(returned, () => `${name} of ${io.self}`, io.breaches);
+  if (typeof returned !== 'object' || Array.isArray(returned) || returned instanceof Constant) return;
+  requireSynchronous(returned, () => `${name} of ${io.self}`, io.breaches);
 }
 
 /** For what may be a value, or a function of the context and the event. */

@@ -107,15 +107,19 @@ export class Deeds {
         return deed(typeof this.delayOf(action) === 'number' ? 'none' : 'open', this.raising(action, name));
       case 'sendTo':
         return deed('none', this.sending(action, site));
+      case 'reply':
+        return deed('none', (turn, event, params) =>
+          turn.runtime.reply(turn.io.sender, eventOf(action, name, turn, event, params)),
+        );
       case 'enqueueActions':
         return deed('open', this.enqueuing(action.collect as Plain, site));
       case 'cancel':
         return deed('none', (turn, event, params) =>
-          turn.io.runtime.cancel(valueOf(action.sendId, name, turn, event, params) as string),
+          turn.runtime.cancel(valueOf(action.sendId, name, turn, event, params) as string),
         );
       case 'emit':
         return deed('none', (turn, event, params) =>
-          turn.io.runtime.emit(eventOf(action, name, turn, event, params)),
+          turn.runtime.emit(eventOf(action, name, turn, event, params)),
         );
       case 'log':
         return deed('none', (turn, event, params) => {
@@ -127,11 +131,11 @@ export class Deeds {
           const id = valueOf(action.id, name, turn, event) as string | undefined;
           const input = valueOf(action.input, name, turn, event);
           const { src, systemId, syncSnapshot } = action;
-          turn.io.runtime.spawn(src, { id, input, systemId, syncSnapshot }, 'action');
+          turn.runtime.spawn(src, { id, input, systemId, syncSnapshot });
         });
       case 'stopChild':
         return deed('change', (turn, event, params) =>
-          turn.io.runtime.stop(valueOf(action.actorRef, name, turn, event, params)),
+          turn.runtime.stop(valueOf(action.actorRef, name, turn, event, params)),
         );
       default:
         return deed('open', this.foreign(action, site));
@@ -147,9 +151,8 @@ export class Deeds {
     return (turn, cause, params) => {
       const event = eventOf(action, name, turn, cause, params);
       const delayMillis = valueOf(delay, name, turn, cause, params);
-      if (typeof delayMillis !== 'number') return void turn.values.push(event);
-      const { runtime } = turn.io;
-      runtime.send(runtime.self, event, { delayMillis, name: action.id as string, invoking: undefined });
+      if (typeof delayMillis === 'number') turn.runtime.raise(event, delayMillis, action.id as string);
+      else turn.values.push(event);
     };
   }
 
@@ -159,7 +162,7 @@ export class Deeds {
       const event = eventOf(action, name, turn, cause, params);
       const delayMillis = valueOf(delay, name, turn, cause, params);
       const target = valueOf(action.to, name, turn, cause, params);
-      turn.io.runtime.send(target, event, { delayMillis, name: action.id as string, invoking });
+      turn.runtime.send(target, event, { delayMillis, name: action.id as string, invoking });
     };
   }
 
@@ -179,8 +182,8 @@ export class Deeds {
   /** A built-in action that a later XState or a library has added resolves itself. */
   private foreign(action: Builtin, site: Site): Perform {
     return (turn, event, params) => {
-      const { self, system } = turn.io.runtime;
-      const { runtime } = turn.io;
+      const { runtime } = turn;
+      const { self, system } = runtime;
       const scope = { self, system, defer: runtime.later.bind(runtime), emit: runtime.emit.bind(runtime) };
       const snapshot = { ...turn.snapshot, context: turn.context };
       const args = argumentsOf(turn, event);

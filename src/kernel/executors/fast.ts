@@ -5,7 +5,7 @@ import type { Chart, ChartState, EventKind, Executor, Local } from './chart.ts';
 import type { Rulings } from './clauses.ts';
 import { ask } from './driver.ts';
 import { Resumption } from './lesson.ts';
-import { outcomeOf, Plan, type Call, type Outcome } from './plan.ts';
+import { NOTHING, outcomeOf, Plan, type Call, type Outcome } from './plan.ts';
 import { MAX_OUTCOMES, Planner } from './planner.ts';
 import { interpret } from './reference.ts';
 import { refuseEndlessLoop, unheard } from './scope.ts';
@@ -60,7 +60,8 @@ export function fastExecutor(chart: Chart): Executor {
         turn.changed = false;
         turn.perform(fork.deed, event);
         const outcome = outcomeOf(turn, known);
-        let next = fork.branches.get(outcome);
+        let next =
+          outcome === NOTHING ? (plan.no ??= learn(place, kind, plan, outcome)) : fork.branches.get(outcome);
         if (next === undefined) fork.branches.set(outcome, (next = learn(place, kind, plan, outcome)));
         plan = next;
       } else return plan.ending === 'unplanned' ? improvise(place, kind, plan, turn) : plan;

@@ -35,6 +35,7 @@ export class Plan<State> {
   guard: Part = { name: guardName(), role: 'test', source: undefined };
   yes: Plan<State> | undefined = undefined;
   no: Plan<State> | undefined = undefined;
+  /** With one, `no` is for a deed that has neither changed nor raised anything. */
   fork: Fork<State> | undefined = undefined;
   /** The event of the test or the fork. */
   inner: Inner = undefined;
@@ -61,9 +62,11 @@ export class Plan<State> {
   }
 }
 
+export const NOTHING = '-';
+
 /** Whether the deed just run changed the snapshot, and the types of the events that it added to the `known` values. */
 export function outcomeOf({ changed, values }: Turn, known: number): string {
-  if (values.length === known) return changed ? '+' : '-';
+  if (values.length === known) return changed ? '+' : NOTHING;
   return (
     (changed ? '+' : '-') + JSON.stringify(values.slice(known).map((event) => (event as EventObject).type))
   );

@@ -1,4 +1,4 @@
-import type { EventObject } from 'xstate';
+import type { EventObject, MachineContext } from 'xstate';
 
 export interface Dispatch {
   /** Anything but a number means at once. */
@@ -30,10 +30,16 @@ export interface Runtime {
   /** Runs an effect when the macrostep has ended. */
   later(work: () => void): void;
   send(target: unknown, event: EventObject, dispatch?: Dispatch): void;
+  /** As `send`, but the address is never taken for a child's id. */
+  reply(to: string, event: EventObject): void;
+  /** A delayed event for the machine itself. */
+  raise(event: EventObject, delayMillis: number, name: string | undefined): void;
   cancel(name: string): void;
   emit(event: EventObject): void;
-  /** Gives a reference. Only `spawn` in an `assign` or a context hands it to the machine. */
-  spawn(src: unknown, options: SpawnOptions, by: 'assign' | 'action'): object;
+  /** For `invoke` and `spawnChild`. */
+  spawn(src: unknown, options: SpawnOptions): void;
+  /** The `spawn` of an `assign`. */
+  spawnerFor(context: MachineContext, event: EventObject): Origin['spawn'];
   /** The argument of a context function. */
   origin(input: unknown): Origin;
   stop(target: unknown): void;

@@ -110,7 +110,7 @@ export class Supervisor {
     const perform: Perform = (turn, event) => {
       const value = valueOf(output, name, turn, event);
       turn.values.push(value);
-      if (!parent) turn.io.runtime.finish(value);
+      if (!parent) turn.runtime.finish(value);
     };
     const deed: Deed = { name, effect: 'none', perform };
     return ({ event }) => this.current.output(deed, event);

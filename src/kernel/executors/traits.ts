@@ -15,8 +15,10 @@ export interface Traits {
   readonly calls: readonly Invocation[];
   /** Whether it seems to have children, or to look for them. A `spawn` that this misses still works. */
   readonly isParent: boolean;
-  /** Whether it has actions other than recipes and timers. */
-  readonly usesRuntime: boolean;
+  /** False only if it can have neither a child nor a delayed message, and so needs no mailbox. */
+  readonly needsFamily: boolean;
+  /** Whether it has any function but recipes. */
+  readonly isPlain: boolean;
   readonly hasRecipes: boolean;
   /** Whether an action or a guard may look at the input in the first event. */
   readonly readsInput: boolean;
@@ -45,6 +47,11 @@ function textsOf(part: unknown): string[] {
 function actionsOf(node: AnyStateNode): unknown[] {
   const initial = node.config.initial ? node.initial.actions : [];
   return [...node.entry, ...node.exit, ...initial, ...transitionsOf(node).flatMap((each) => each.actions)];
+}
+
+function mayNeedFamily({ resolve, type = '', delay }: Builtin): boolean {
+  if (type.endsWith('.sendTo')) return delay !== undefined;
+  return !!resolve && !/\.(assign|raise|cancel|emit|log|reply)$/.test(type);
 }
 
 export function traitsOf({ root, config, implementations }: AnyStateMachine): Traits {
@@ -78,16 +85,15 @@ export function traitsOf({ root, config, implementations }: AnyStateMachine): Tr
   const { context } = config as { context?: unknown };
   const texts = typeof context === 'function' ? [...written, ...textsOf(context)] : written;
   const spawns = texts.some((text) => /\b(spawn|spawnChild|getSnapshot)\b/.test(text));
+  const isOpaque = texts.some((text) => !PARAMETERS.test(text) || /\b(arguments|native code)\b/.test(text));
   const isParent = calls.length > 0 || spawns || Object.keys(actors).length > 0;
   return {
     calls,
     isParent,
-    usesRuntime:
-      isParent || others.some((action) => !/\.(raise|cancel)$/.test(implementation(action).type ?? '')),
+    needsFamily: isParent || isOpaque || others.map(implementation).some(mayNeedFamily),
+    isPlain: written.length > 0,
     hasRecipes: others.length < all.length,
     readsInput: written.some((text) => /\binput\b/.test(text)),
-    takesReferences: texts.some(
-      (text) => !PARAMETERS.test(text) || /\b(self|system|spawn|children)\b/.test(text),
-    ),
+    takesReferences: isOpaque || texts.some((text) => /\b(self|system|spawn|children)\b/.test(text)),
   };
 }

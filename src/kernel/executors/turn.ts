@@ -1,6 +1,7 @@
 import type { AnyMachineSnapshot, EventObject, MachineContext } from 'xstate';
 import { blame } from '../rules/blame.ts';
 import type { Host, Recipe } from './calls.ts';
+import type { Runtime } from './runtime.ts';
 
 export type Perform = (turn: Turn, event: EventObject, params?: unknown) => void;
 
@@ -34,11 +35,17 @@ export class Turn {
   /** Where the statechart stands, for an `open` deed. Its context is not the actor's. */
   snapshot: AnyMachineSnapshot | undefined = undefined;
 
+  private known: Runtime | undefined = undefined;
+
   constructor(io: Host, holder: Holder, event: EventObject, drafts: boolean) {
     this.io = io;
     this.holder = holder;
     this.event = event;
     this.drafts = drafts;
+  }
+
+  get runtime(): Runtime {
+    return (this.known ??= this.io.runtime);
   }
 
   get context(): MachineContext {

@@ -62,7 +62,7 @@ export class Family implements Kin {
   }
 
   get isAlone(): boolean {
-    return this.children.isEmpty && !this.head.chart.traits.isParent;
+    return !this.head.heads || (this.children.isEmpty && !this.head.chart.traits.isParent);
   }
 
   /** Takes a delivery from outside, and all that follows from it within the family. */
@@ -259,7 +259,7 @@ export class Family implements Kin {
         ? head.spec.input
         : undefined;
     const event =
-      input === undefined || !head.chart.traits.usesRuntime ? given : { ...given, input: copyIfData(input) };
+      input === undefined || !head.chart.traits.isPlain ? given : { ...given, input: copyIfData(input) };
     this.birth = undefined;
     const respawn = (): void => {
       // The references that it showed while it was down would keep their ids from the real children.
@@ -290,6 +290,7 @@ export class Family implements Kin {
 
   /** A system id of the family's, or else an address. An actor that has no children takes any name for one. */
   private lookUp(id: string): Reference | undefined {
+    if (!this.head.heads) return this.switchboard.referenceTo(id);
     const member = this.children.bySystemId.get(id) ?? this.find(id);
     if (member) return member.reference.publish();
     return this.isAlone || this.switchboard.has(id) ? this.switchboard.referenceTo(id) : undefined;

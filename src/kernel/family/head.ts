@@ -10,6 +10,8 @@ import type { Testimony } from './visit.ts';
 /** An actor of the system, as its family needs it: all that leaves the family goes through it. */
 export interface Head extends Performer, Omit<Host, 'watch'> {
   readonly spec: ActorSpec;
+  /** Whether all its events go through its family. */
+  readonly heads: boolean;
   /** Set if observers want to know what the event in hand leads to. */
   readonly testimony: Testimony | undefined;
   sendAs(from: Address, to: Address, event: EventObject): void;

@@ -1,5 +1,5 @@
 /** What a member's actions can do to other actors: find, message, start and stop them. */
-import type { AnyEventObject, EventObject } from 'xstate';
+import type { AnyEventObject, EventObject, MachineContext } from 'xstate';
 import { InputError } from '../../errors.ts';
 import type { TimerOptions } from '../effects.ts';
 import { START } from '../executors/calls.ts';
@@ -75,10 +75,22 @@ export class Kinship implements Runtime {
 
   send(to: unknown, given: EventObject, dispatch?: Dispatch): void {
     const { member, family } = this;
+    if (!family.head.heads && to instanceof Reference && given.type !== 'xstate.error')
+      return family.head.send(to.address, given);
     const target = this.targetOf(to, given, dispatch?.invoking);
     if (member.actsAtOnce) return this.dispatch(target, given, dispatch);
     const event = family.shareEvent(given, member);
     this.later(() => this.dispatch(target, event, dispatch));
+  }
+
+  reply(to: Address, event: EventObject): void {
+    const { family } = this;
+    this.send(family.find(to)?.reference ?? family.switchboard.referenceTo(to), event);
+  }
+
+  raise(event: EventObject, delayMillis: number, name: string | undefined): void {
+    if (this.member.actsAtOnce) this.delay(this.member, event, delayMillis, name);
+    else this.send(this.self, event, { delayMillis, name, invoking: undefined });
   }
 
   /** For `send` on a reference, and a delayed message that is due. */
@@ -89,9 +101,10 @@ export class Kinship implements Runtime {
   }
 
   cancel(name: string): void {
-    const { timers } = this.family;
-    if (this.member.actsAtOnce) timers.cancel(this.self, name);
-    else this.later(() => this.family.isCurrent(this.member) && timers.cancel(this.self, name));
+    const { head } = this.family;
+    if (!head.heads) head.cancel(name);
+    else if (this.member.actsAtOnce) this.clear(name);
+    else this.later(() => this.clear(name));
   }
 
   setTimer(delayMicros: number, event: EventObject, options?: TimerOptions, to?: Reference): void {
@@ -109,7 +122,20 @@ export class Kinship implements Runtime {
     if (this.member.logic) this.member.result = this.family.share(output);
   }
 
-  spawn(src: unknown, options: SpawnOptions, by: 'assign' | 'action'): Reference {
+  spawnerFor(context: MachineContext, event: EventObject): Origin['spawn'] {
+    if (!this.family.head.heads) return refuseSpawn;
+    return (src, options = {}) => {
+      const { input } = options;
+      const isComputed = typeof src === 'string' && typeof input === 'function';
+      return this.spawn(
+        src,
+        isComputed ? { ...options, input: input({ context, event, self: this.self }) as unknown } : options,
+        'assign',
+      );
+    };
+  }
+
+  spawn(src: unknown, options: SpawnOptions, by: 'assign' | 'action' = 'action'): Reference {
     const { family, member, self } = this;
     const id = options.id === undefined ? undefined : String(options.id);
     if (self.address.length - self.head.length > MAX_GENERATIONS && generationOf(member) >= MAX_GENERATIONS)
@@ -148,6 +174,10 @@ export class Kinship implements Runtime {
     if (typeof child === 'string')
       throw new Error(`${this.self.address} cannot stop ${child}, which is not its child`);
     if (child && 'reference' in (child as Member)) member.stopChild(child as Member);
+  }
+
+  private clear(name: string): void {
+    if (this.family.isCurrent(this.member)) this.family.timers.cancel(this.self, name);
   }
 
   private mentions(by: 'assign' | 'action'): Mentions {
@@ -203,9 +233,9 @@ export class Kinship implements Runtime {
   private dispatch(target: Target, given: AnyEventObject, dispatch?: Dispatch): void {
     const { family, member } = this;
     const to = typeof target === 'string' || 'reference' in target ? target : target.awaited;
-    if (to === undefined) return;
     if (typeof dispatch?.delayMillis === 'number')
       return this.delay(to, given, dispatch.delayMillis, dispatch.name);
+    if (to === undefined) return;
     const actorId = this.self.id;
     const event =
       given.type === 'xstate.error'
@@ -216,8 +246,15 @@ export class Kinship implements Runtime {
     else family.relay(member, to, event);
   }
 
-  private delay(to: Member | Address, event: EventObject, millis: number, name: string | undefined): void {
+  private delay(
+    to: Member | Address | undefined,
+    event: EventObject,
+    millis: number,
+    name: string | undefined,
+  ): void {
     const { family, member } = this;
+    // It would come to nothing, but still replaces the timer that has its id.
+    if (to === undefined) return name === undefined ? undefined : this.clear(name);
     const options = name === undefined ? undefined : { name };
     // XState's clock takes a delay below 0 for none.
     const micros = Math.max(0, millis) * 1000;
@@ -227,6 +264,11 @@ export class Kinship implements Runtime {
     const target = typeof to === 'string' ? family.switchboard.referenceTo(to) : to.reference;
     this.setTimer(micros, event, options, to === member ? undefined : target.publish());
   }
+}
+
+/** For a machine whose functions showed no way to a child, and that therefore has no mailbox. */
+function refuseSpawn(): never {
+  throw new InputError('an assign that spawns must take it by name, as in assign(({ spawn }) => …)');
 }
 
 function generationOf({ parent }: Member): number {

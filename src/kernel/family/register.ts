@@ -50,7 +50,9 @@ export class Register {
   }
 
   get members(): Member[] {
-    return [...this.lives.values()].flat().filter((member) => member !== undefined);
+    const members: Member[] = [];
+    for (const lives of this.lives.values()) for (const member of lives) if (member) members.push(member);
+    return members;
   }
 
   /** Those that run, though no parent lists them or theirs has failed, in a fixed order. */
@@ -93,13 +95,21 @@ export class Register {
    * XState counts its actors up for ever, and a search would never end. So a new child takes the first id and life that
    * nothing in its family could mistake for another's.
    */
-  nameChild(switchboard: Switchboard, parent: Member, id: string, key: string, mentions: Mentions): Reference {
+  nameChild(
+    switchboard: Switchboard,
+    parent: Member,
+    id: string,
+    key: string,
+    mentions: Mentions,
+  ): Reference {
     const { head } = parent.reference;
     const address = childAddress(parent.reference.address, id);
     for (let life = 0; ; life++) {
       const reference = switchboard.referenceTo(address, life, head);
       if (reference.head !== head)
-        throw new InputError(`the address ${address} of a child of ${head} belongs to the actor ${reference.head}`);
+        throw new InputError(
+          `the address ${address} of a child of ${head} belongs to the actor ${reference.head}`,
+        );
       const holder = this.of(reference);
       const givesWay =
         !holder ||

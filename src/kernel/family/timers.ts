@@ -76,7 +76,8 @@ export class Timers {
   }
 
   /** Without the head's address, so that interchangeable actors have the same names. */
-  private nameOf({ sessionId, head }: Reference, own: string): string {
+  private nameOf({ sessionId }: Reference, own: string): string {
+    const head = this.head.address;
     return sessionId === head ? own : `${sessionId.slice(head.length)} ${own}`;
   }
 

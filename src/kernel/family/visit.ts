@@ -33,6 +33,13 @@ export interface Visit extends Letter {
   readonly testimony: Testimony | undefined;
 }
 
-export function handlingOf({ purpose, from, to, event, testimony = newTestimony() }: Visit): Handling {
-  return { purpose, from, to, event, ...testimony };
+/** To spread into a handling at the address, within the family of `head`. */
+export const markOfChild = (to: Address, head: Address): Pick<Handling, 'byChild'> =>
+  to === head ? {} : { byChild: true };
+
+export function handlingOf(
+  { purpose, from, to, event, testimony = newTestimony() }: Visit,
+  head: Address,
+): Handling {
+  return { purpose, from, to, event, ...testimony, ...markOfChild(to, head) };
 }

@@ -4,7 +4,8 @@
  */
 import { fileServerAddress } from '../../../../actors/gms/addresses.ts';
 import { node } from '../../../../actors/gms/node/machine.ts';
-import { observer, present, type Property } from '../../../../src/index.ts';
+import { present, type Property } from '../../../../src/index.ts';
+import { observerOfActors } from '../../../reference-model.ts';
 import { claims } from '../claims.ts';
 import { labelOf } from '../pages.ts';
 import { watchDaemon } from './balanced.ts';
@@ -18,7 +19,7 @@ import type { Setup, Sight, Traffic } from './sight.ts';
 import { watchDisk, watchFileServer } from './storage.ts';
 
 export function referenceModel(setup: Setup, reliable: boolean): Property[] {
-  return observer<Traffic, Ledger>(
+  return observerOfActors<Traffic, Ledger>(
     Object.values(claims),
     (step, world, ledger, refute) => {
       const { settings } = present(world.all(node)[0], 'a node').context;
