@@ -3,6 +3,7 @@ import { InputError } from '../errors.ts';
 import { parseFault } from '../kernel/fault-text.ts';
 import type { TimedFault } from '../kernel/faults.ts';
 import { micros } from '../kernel/time.ts';
+import { adopted, type AnyZod } from './other-zod.ts';
 
 /** A parameter written as text, which `parse` reads or refuses with an `InputError`. */
 export function parsedText<T>(parse: (text: string) => T, example: string): z.ZodType<T, string> {
@@ -38,8 +39,12 @@ export const inBytes = { format: BYTES_FORMAT, type: ['integer', 'string'] };
  * Lets a number of frames, or the numbers in a text, be written in bytes: `4GiB`, `500MB`. They are rounded down to
  * whole frames of the scenario's `pageSize`, or else of 4096 bytes.
  */
-export function memory<Output, Input>(frames: z.ZodType<Output, Input>): z.ZodType<Output, Input | string> {
-  const isCount = frames.def.type === 'number';
+export function memory<Output, Input>(frames: z.ZodType<Output, Input>): z.ZodType<Output, Input | string>;
+// eslint-disable-next-line @typescript-eslint/unified-signatures -- The first is released as it stands.
+export function memory<Output, Input>(frames: AnyZod<Output, Input>): z.ZodType<Output, Input | string>;
+export function memory(given: unknown): z.ZodType {
+  const frames = adopted(given, 'memory()');
+  const isCount = ['number', 'integer'].includes(String(frames.meta()?.type ?? frames.def.type));
   return frames.meta({ format: FRAMES_FORMAT, ...(isCount && { type: inBytes.type }) });
 }
 

@@ -5,6 +5,7 @@ import { moduleUrl } from '../module-url.ts';
 import { changedAmong, type FileVersions, versionOf } from './file-version.ts';
 import { watchingFiles } from './file-watch.ts';
 import { Ledger } from './ledger.ts';
+import { adviceOnZod } from './other-zod.ts';
 import type { HookData } from './resolve-hook.ts';
 import { tsconfigsOf } from './tsconfig.ts';
 
@@ -68,7 +69,9 @@ async function importNow(file: string): Promise<unknown> {
   } catch (error) {
     const frames = error instanceof Error ? (error.stack ?? '').split('\n') : [];
     const place = frames.find((frame) => /^\s+at /.test(frame) && frame.includes(file));
-    throw new InputError(`${file}: ${messageOf(error)}${place ? `\n${place}` : ''}${trouble}`);
+    ledger.update();
+    const advice = adviceOnZod(error, ledger.libraries);
+    throw new InputError(`${file}: ${messageOf(error)}${place ? `\n${place}` : ''}${advice}${trouble}`);
   } finally {
     ledger.update();
   }

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import type { Simulation } from '../kernel/simulation.ts';
 import type { System } from '../kernel/system.ts';
 import type { Table } from '../reports/report.ts';
+import { type Adopted, adoptedShape, type AnyZod } from './other-zod.ts';
 
 /** Parameters as a user writes them: JSON, with durations as text. Saved runs and sweeps store these. */
 export type Settings = Readonly<Record<string, unknown>>;
@@ -47,8 +48,30 @@ export interface Scenario<
   readonly schema: z.ZodObject<Shape>;
 }
 
+type AdoptedShape<Given> = { [Key in keyof Given]: Adopted<Given[Key]> };
+
+/** The classes of one copy of a library are not those of another, so this asks only for what is used. */
+interface LooseDefinition<Given, R extends Result> extends Omit<
+  ScenarioDefinition<AdoptedShape<Given>, R>,
+  'parameters' | 'generate'
+> {
+  readonly parameters?: Given;
+  generate?(
+    parameters: z.output<z.ZodObject<AdoptedShape<Given>>>,
+    search?: { readonly exhaustive: true },
+  ): { generate(...draw: never): { readonly value: Partial<z.input<z.ZodObject<AdoptedShape<Given>>>> } };
+}
+
 export function defineScenario<Shape extends z.ZodRawShape = Record<never, never>, R extends Result = Result>(
   definition: ScenarioDefinition<Shape, R>,
-): Scenario<Shape, R> {
-  return { ...definition, schema: z.strictObject(definition.parameters ?? ({} as Shape)) };
+): Scenario<Shape, R>;
+/** With schemas of the project's own Zod, from 3.22 on, or the generators of its own fast-check. */
+export function defineScenario<
+  Given extends Readonly<Record<string, AnyZod>> = Record<never, never>,
+  R extends Result = Result,
+>(definition: LooseDefinition<Given, R>): Scenario<AdoptedShape<Given>, R>;
+export function defineScenario(given: object): Scenario {
+  const definition = given as ScenarioDefinition<z.ZodRawShape, Result>;
+  const parameters = definition.parameters && adoptedShape(definition.parameters, definition.name);
+  return { ...definition, ...(parameters && { parameters }), schema: z.strictObject(parameters ?? {}) };
 }

@@ -8,8 +8,22 @@ export type Path = readonly (string | number)[];
 
 const shapes = new WeakMap<z.ZodType, Shape>();
 
+/** Zod drops the default of a transform, as being its output. One that is stated as metadata is its input. */
+function keepStatedDefault({
+  zodSchema,
+  jsonSchema,
+}: {
+  zodSchema: z.core.$ZodType;
+  jsonSchema: Shape;
+}): void {
+  const stated = z.globalRegistry.get(zodSchema)?.default;
+  if (stated !== undefined) jsonSchema.default ??= stated;
+}
+
 export function shapeOf(schema: z.ZodType): Shape {
-  const shape = shapes.get(schema) ?? z.toJSONSchema(schema, { io: 'input', unrepresentable: 'any' });
+  const shape =
+    shapes.get(schema) ??
+    z.toJSONSchema(schema, { io: 'input', unrepresentable: 'any', override: keepStatedDefault });
   shapes.set(schema, shape);
   return shape;
 }

@@ -76,6 +76,7 @@ export async function describeDeclarations() {
     const texts = exportsOf(types).map((symbol) => {
       const { name } = symbol;
       if (values[name] instanceof StateMachine) return machineText(name, values[name]);
+      if (name === 'z') return 'namespace z, of Zod 4';
       return name.endsWith('Recipes') ? `recipes ${name}` : declared(resolved(symbol));
     });
     sections.push([`# ${entry}`, ...texts].join('\n\n'));
