@@ -19,6 +19,8 @@ const FOLDERS = ['src', 'actors', 'specs'];
 const SETTINGS = /^(build\.js|package(-lock)?\.json|tsconfig.*\.json|vite\.config\.ts)$/;
 const DATA = /\.(gz|zst|ya?ml|json|csv|txt|swf)$/;
 const STAMP = 'dist/.inputs';
+const TOOLS = ['typescript', 'vite'];
+const require = createRequire(import.meta.url);
 
 function hashOfInputs() {
   const sources = FOLDERS.flatMap((folder) =>
@@ -30,14 +32,48 @@ function hashOfInputs() {
   return hash.digest('hex');
 }
 
+function isInstalled(name) {
+  return require.resolve.paths(name).some((folder) => existsSync(`${folder}/${name}`));
+}
+
+/** `npm pack` in a fresh clone builds before anything is installed. */
+function requireTools() {
+  if (TOOLS.every(isInstalled)) return;
+  if (!existsSync('node_modules')) {
+    console.error('Installing what the build needs, with "npm ci".');
+    // The command that called us hands its own settings down, and its output may be JSON.
+    const flags = '--include=dev --ignore-scripts --no-dry-run --no-global --no-json --no-audit --no-fund';
+    spawnSync(`npm ci ${flags}`, { shell: true, stdio: ['ignore', 2, 2] });
+  }
+  if (TOOLS.every(isInstalled)) return;
+  console.error(
+    `The build needs ${TOOLS.join(' and ')}. Run "npm ci --include=dev" in ${process.cwd()} first.`,
+  );
+  process.exit(1);
+}
+
+/**
+ * XState 5.33 gave `StateMachine` a last type argument, which defaults to what ours are. An older one would make `any`
+ * of every machine that states it.
+ */
+function declareForOlderXState() {
+  for (const name of readdirSync('dist', { recursive: true }).filter((each) => each.endsWith('.d.ts'))) {
+    const text = readFileSync(`dist/${name}`, 'utf8');
+    const older = text.replaceAll('}, import("xstate").MetaObject>', '}>');
+    if (older !== text) writeFileSync(`dist/${name}`, older);
+  }
+}
+
 async function buildAll(inputs) {
+  requireTools();
   rmSync('dist', { recursive: true, force: true });
   const filter = (path) => DATA.test(path) || statSync(path).isDirectory();
   for (const folder of FOLDERS) cpSync(folder, `dist/${folder}`, { recursive: true, filter });
-  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+  const tsc = require.resolve('typescript/bin/tsc');
   const { status } = spawnSync(process.execPath, [tsc, '-p', 'tsconfig.build.json', '--noCheck'], {
     stdio: 'inherit',
   });
+  declareForOlderXState();
   const { build } = await import('vite');
   await build();
   chmodSync('dist/src/cli/main.js', 0o755);

@@ -1,4 +1,5 @@
 /** Published as `swapmeet`. All of it also runs in a browser. docs/api.md has a line for each export. */
+import './xstate-version.ts';
 
 // Writing machines
 export { constant } from './kernel/data.ts';
@@ -28,6 +29,7 @@ export type { Catalog } from './scenario/catalog.ts';
 export { duration, filePath, memory, parsedText, timeline } from './scenario/fields.ts';
 export { runScenario, type RunResult, systemOf } from './scenario/run.ts';
 export { defineScenario, type Scenario, type Settings, type Setup } from './scenario/scenario.ts';
+export { z } from 'zod';
 
 // Checking
 export { assertHolds, type AssertOptions, check } from './check/check.ts';

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { InputError, messageOf } from '../errors.ts';
 import { openInput } from '../traces/input.ts';
+import '../xstate-version.ts';
 import { retyped } from './assign.ts';
 import { openCatalog, type ShelfName, takeFrom } from './catalog.ts';
 import type { Document } from './document.ts';

@@ -11,6 +11,7 @@ interface Manifest {
   readonly version: string;
   readonly exports: Record<string, string>;
   readonly dependencies: Record<string, string>;
+  readonly peerDependencies: Record<string, string>;
 }
 
 const manifestAt = (path: string | URL): Manifest => JSON.parse(readFileSync(path, 'utf8')) as Manifest;
@@ -31,6 +32,13 @@ export function packageOf(path: string): { folder: string; name: string } | unde
 /** As in `xstate@5.1.0`, for a file of a library that swapmeet uses too, and may have loaded long before. */
 export function sharedLibraryOf(path: string): string | undefined {
   const found = packageOf(path);
-  if (!found || !Object.hasOwn(manifest().dependencies, found.name)) return undefined;
+  const { dependencies, peerDependencies } = manifest();
+  if (!found || !Object.hasOwn({ ...dependencies, ...peerDependencies }, found.name)) return undefined;
   return `${found.name}@${manifestAt(`${found.folder}/package.json`).version}`;
+}
+
+/** Whether a file is of a library of which there must be one copy, and of the major version that swapmeet uses. */
+export function isOfPeer(path: string): boolean {
+  const [name = '', version = ''] = sharedLibraryOf(path)?.split('@') ?? [];
+  return manifest().peerDependencies[name]?.startsWith(`^${parseInt(version)}.`) ?? false;
 }

@@ -7,7 +7,7 @@ import type { MessagePort } from 'node:worker_threads';
 import { moduleUrl, runsFromSource } from '../module-url.ts';
 import { versionOf } from './file-version.ts';
 import type { Entry } from './ledger.ts';
-import { isOwn, manifest, root, running, sharedLibraryOf } from './own-files.ts';
+import { isOfPeer, isOwn, manifest, root, running, sharedLibraryOf } from './own-files.ts';
 
 export interface HookData {
   /** Hears of the user's files. */
@@ -59,6 +59,9 @@ const locate: ResolveHook = async (specifier, context, next) => {
     return next(specifier, { ...context, parentURL: here });
   }
   const url = withoutMark(resolved.url);
+  // A swapmeet that runs from elsewhere has its own XState and RxJS, and their internals differ between versions.
+  if (LENT.test(specifier) && url.startsWith('file:') && isOfPeer(fileURLToPath(url)))
+    return next(specifier, { ...context, parentURL: here });
   // A second copy of the framework would not know the first one's recipes, so its source stands for the build.
   if (!runsFromSource && url.startsWith(`${root}src/`))
     return next(moduleUrl(url.slice(root.length), running), context);

@@ -11,6 +11,7 @@ export interface PropertyStatus {
   readonly reason?: string;
 }
 
+/** @internal */
 export function statusOf(
   property: Property,
   step: Step,

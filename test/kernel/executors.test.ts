@@ -130,7 +130,7 @@ test('a long loop of eventless transitions runs alike, and needs few plans', () 
     context.fuel--;
     context.n += io.choose(2);
   });
-  const machine = parts.extend({ actions: { turn } }).createMachine({
+  const machine = parts.createMachine({
     context: { n: 0, fuel: 400, marks: [] },
     initial: 'waiting',
     states: {
@@ -142,7 +142,10 @@ test('a long loop of eventless transitions runs alike, and needs few plans', () 
   });
   const learn = vi.spyOn(Planner.prototype, 'learn');
   const [first, second] = executors.map((executor) => {
-    const simulation = new Simulation({ actors: { a: actor(machine) } }, { executor });
+    const simulation = new Simulation(
+      { actors: { a: actor(machine.provide({ actions: { turn } })) } },
+      { executor },
+    );
     return [simulation.step(), simulation.step(), simulation.world.actor('a').context];
   });
   expect(first).toEqual(second);
