@@ -20,8 +20,8 @@ export interface Dialect {
 function dialect(delimited: boolean, blanks: string, separators = ''): Dialect {
   const classes = new Uint8Array(256);
   // Control-Z ends files that came by way of DOS.
-  for (const byte of Buffer.from(` \t\f\x1a${blanks}`)) classes[byte] = blank;
-  for (const byte of Buffer.from(separators)) classes[byte] = separator;
+  for (const byte of new TextEncoder().encode(` \t\f\x1a${blanks}`)) classes[byte] = blank;
+  for (const byte of new TextEncoder().encode(separators)) classes[byte] = separator;
   classes[lineFeed] = classes[carriageReturn] = lineEnd;
   return { delimited, classes, splitsAtCommas: (blanks + separators).includes(',') };
 }
