@@ -51,11 +51,12 @@ async function gitUrl() {
   const { stdout } = await run(root, 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard');
   for (const file of stdout.split('\0'))
     if (file && existsSync(join(root, file))) cpSync(join(root, file), join(source, file));
-  if (!process.env.SWAPMEET_REAL_BUILD)
-    standInForTools(
-      source,
-      `require('fs').cpSync(${JSON.stringify(join(root, 'dist'))}, 'dist', { recursive: true })`,
-    );
+  if (!process.env.SWAPMEET_REAL_BUILD) {
+    // These only draw reports, and bring dozens of packages.
+    const { '@observablehq/plot': _plot, linkedom: _page, ...dependencies } = manifest.dependencies;
+    const copyBuild = `require('fs').cpSync(${JSON.stringify(join(root, 'dist'))}, 'dist', { recursive: true })`;
+    standInForTools(source, copyBuild, { dependencies });
+  }
   const author = ['-c', 'user.name=test', '-c', 'user.email=test@example.invalid'];
   await run(source, 'git', 'init', '--quiet');
   await run(source, 'git', 'add', '.');
@@ -88,8 +89,8 @@ const typed = `
 
 /** Each way to get the package, what the project has beside it, and whether all the examples run there. */
 describe.each([
-  ['a git URL', gitUrl, [], false],
   ['a tarball', tarball, oldest, true],
+  ['a git URL', gitUrl, [], false],
 ])('installed from %s', (name, locate, libraries, everyExample) => {
   const project = join(scratch, name.replaceAll(' ', '-'));
   const bin = join(project, 'node_modules/.bin/swapmeet');
@@ -110,7 +111,7 @@ describe.each([
       await locate(),
     );
     cpSync(join(root, 'docs/examples'), project, { recursive: true });
-    writeFileSync(join(project, 'typed.ts'), typed);
+    if (everyExample) writeFileSync(join(project, 'typed.ts'), typed);
   }, 600_000);
 
   test('run replays the shipped trace', async () => {
