@@ -7,6 +7,7 @@ const onOldestXState = [
   'test/package/oldest.test.ts',
   'test/kernel/xstate.test.ts',
   'test/kernel/executors.test.ts',
+  'test/kernel/children.test.ts',
 ];
 const limits = { testTimeout: 120_000, hookTimeout: 120_000, maxWorkers: 2 };
 

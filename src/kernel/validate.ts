@@ -42,6 +42,8 @@ export function validateSystem(system: System): void {
   requireKnown('network.unhandled', [network.unhandled ?? 'drop'], ['drop', 'stay']);
   requireKnown('explore', Object.keys(explore), exploreFields);
   for (const [address, spec] of Object.entries(actors)) {
+    if ('withConfig' in Object(spec.machine))
+      throw new InputError(`the machine of ${address} was made by XState 4, and swapmeet needs XState 5`);
     if (isMachine(spec) || !isMachine(spec.machine))
       throw new InputError(
         `the actor ${address} must be actor(machine); any other logic can be a child that a machine invokes`,

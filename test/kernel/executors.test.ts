@@ -1,5 +1,5 @@
 import { describe, expect, test, vi } from 'vitest';
-import { assign, createMachine, emit, fromPromise, sendTo, setup } from 'xstate';
+import { assign, createActor, createMachine, emit, fromPromise, raise, sendTo, setup } from 'xstate';
 import { actor, recipes, simulate, Simulation } from '../../src/index.ts';
 import { Planner } from '../../src/kernel/executors/planner.ts';
 import { executors, listener, reacting } from './machines.ts';
@@ -153,4 +153,73 @@ test('a long loop of eventless transitions runs alike, and needs few plans', () 
   expect(learn.mock.calls.length).toBeGreaterThan(0);
   expect(learn.mock.calls.length).toBeLessThan(50);
   learn.mockRestore();
+});
+
+describe.each(executors)('ordinary actions on the %s executor', (executor) => {
+  const run = (machine, input?) =>
+    simulate({ actors: { a: actor(machine, { input }), b: actor(machine, { input }) } }, { executor });
+
+  test('a loop of raised events too long to plan does what XState does, and is named', () => {
+    const note = assign({ log: ({ context, event }) => `${context.log} ${event.n ?? event.output}` });
+    const machine = createMachine({
+      id: 'counter',
+      context: { log: '' },
+      entry: raise(({ event }) => ({ type: 'next', n: event.input })),
+      initial: 'round',
+      states: {
+        round: {
+          initial: 'begun',
+          states: {
+            begun: { on: { next: { target: 'over', actions: note } } },
+            over: { type: 'final', output: ({ event }) => event.n - 1 },
+          },
+          onDone: {
+            guard: ({ event }) => event.output > 0,
+            target: 'round',
+            reenter: true,
+            actions: [note, raise(({ event }) => ({ type: 'next', n: event.output }))],
+          },
+        },
+      },
+    });
+    const { world, unplanned, warnings } = run(machine, 300);
+    expect(world.actor('a').context).toEqual(
+      createActor(machine, { input: 300 }).start().getSnapshot().context,
+    );
+    expect([[...unplanned.keys()], warnings.length]).toEqual(
+      executor === 'fast' ? [['counter'], 1] : [[], 0],
+    );
+  });
+
+  test('a recipe does not change a default that an assign has brought in', () => {
+    const defaults = { jobs: [{ left: 1 }] };
+    const entry = [
+      assign({ seen: [], n: 1 }),
+      assign(() => defaults),
+      action(({ jobs, seen }) => seen.push(jobs[0].left++)),
+    ];
+    const { world, warnings } = run(createMachine({ entry }));
+    expect([world.actor('b').context, defaults, warnings]).toEqual([
+      { seen: [1], n: 1, jobs: [{ left: 2 }] },
+      { jobs: [{ left: 1 }] },
+      [],
+    ]);
+  });
+
+  test('a built-in action that swapmeet does not know resolves itself', () => {
+    const foreign = Object.assign(() => {}, {
+      type: 'library.double',
+      resolve: (_scope, snapshot) => [
+        { ...snapshot, context: { n: 2 * snapshot.context.n } },
+        undefined,
+        [raise({ type: 'more' })],
+      ],
+    });
+    const machine = createMachine({
+      context: { n: 2 },
+      entry: foreign,
+      on: { more: { actions: assign({ n: ({ context }) => context.n + 1 }) } },
+    });
+    expect(run(machine).world.actor('a').context).toEqual({ n: 5 });
+  });
 });

@@ -155,7 +155,8 @@ export class Member {
       if (signal.route) actor.handle(routed(event.type, signal.route), copyEvent(event));
       else if (event.type === chart.start.type) actor.handle(chart.start, copyEvent(event));
       else actor.handle(declaredKind(chart, from, to, event.type), copyEvent(event));
-      if (deeds.testimony && actor.family) deeds.inner = actor.family.visits.map((visit) => handlingOf(visit, actor.address));
+      if (deeds.testimony && actor.family)
+        deeds.inner = actor.family.visits.map((visit) => handlingOf(visit, actor.address));
       return { deeds, thrown: undefined };
     } catch (error) {
       if (ruleErrorIn(error)) throw error;

@@ -6,12 +6,19 @@ import type { Hosts } from './hosts.ts';
 import type { Member } from './member.ts';
 import type { Signal } from './signals.ts';
 
-export type Names = ReadonlyMap<string, string>;
+export type Names = (name: string) => string;
 
-type Renaming = (name: string) => string;
+/** It also renames a child's address, which begins with that of the actor that it descends from. */
+export function renaming({ recording }: Hosts, pairs: Iterable<readonly [string, string]>): Names {
+  const names = new Map(pairs);
+  return (name) => {
+    const head = names.has(name) ? name : (recording.roster.directory.find(name)?.address ?? name);
+    return (names.get(head) ?? head) + name.slice(head.length);
+  };
+}
 
 /** An object that is in the value twice is so in the result too. */
-function rename<T>(value: T, names: Renaming, done = new Map<object, unknown>()): T {
+function rename<T>(value: T, names: Names, done = new Map<object, unknown>()): T {
   if (typeof value === 'string') return names(value) as T;
   if (value instanceof Reference || value instanceof Snapshot)
     return value.renamed((part) => rename(part, names)) as T;
@@ -38,7 +45,7 @@ export class Swap {
   readonly a: Host;
   readonly b: Host;
   private readonly hosts: Hosts;
-  private readonly names: Renaming;
+  private readonly names: Names;
   private readonly signals = new Map<Signal, Signal>();
   private readonly states = new Map<HostState, HostState>();
 
@@ -48,13 +55,7 @@ export class Swap {
     this.a = a;
     this.b = b;
     this.hosts = hosts;
-    const names = new Map([...pairs, ...pairs.map(([from, to]): [string, string] => [to, from])]);
-    const { directory } = hosts.recording.roster;
-    this.names = (name) => {
-      // A child's address begins with that of the actor that it descends from.
-      const head = names.has(name) ? name : (directory.find(name)?.address ?? name);
-      return (names.get(head) ?? head) + name.slice(head.length);
-    };
+    this.names = renaming(hosts, [...pairs, ...pairs.map(([from, to]) => [to, from] as const)]);
   }
 
   /** Renames every string that is an address. Constants stay, since they list all members in one order. */

@@ -5,7 +5,7 @@ import { hashText, mix } from '../../kernel/digest.ts';
 import type { Host } from './host-state.ts';
 import type { Judge } from './judge.ts';
 import type { Space } from './space.ts';
-import { namesOf, Swap, type Names } from './swap.ts';
+import { namesOf, renaming, Swap, type Names } from './swap.ts';
 import { SymmetryAudit } from './symmetry-audit.ts';
 import { Vector } from './table.ts';
 
@@ -126,7 +126,8 @@ export class Symmetry {
 
   private viewOf(viewer: Host): ReturnType<typeof byWord> {
     const { hosts, firstMessage } = this.space;
-    const names = new Map(
+    const names = renaming(
+      hosts,
       this.groups.flatMap((group, number) =>
         group.flatMap((host) =>
           namesOf(host).map(
@@ -184,7 +185,7 @@ function sample(feed: Iterable<unknown> = []): unknown[] {
 
 /** Ignores order, and keeps entries whose keys get the same name. */
 function blurredHash(value: unknown, names: Names): number {
-  if (typeof value === 'string') return hashText(names.get(value) ?? value);
+  if (typeof value === 'string') return hashText(names(value));
   if (typeof value !== 'object' || value === null) return hashText(String(value));
   if (isConstant(value)) return 0;
   const parts = Symbol.iterator in value ? [...(value as Iterable<unknown>)] : Object.entries(value);

@@ -1,9 +1,10 @@
 /** Finds what runs for a `src`: its stand-in, or else the machine or reducer itself. */
 import type { AnyStateMachine } from 'xstate';
-import { InputError, present } from '../../errors.ts';
+import { present } from '../../errors.ts';
 import type { Chart, RegionOrder } from '../executors/chart.ts';
 import { compile, type ExecutorName } from '../executors/compile.ts';
 import type { Invocation } from '../executors/traits.ts';
+import { RuleError } from '../rules/breaches.ts';
 import { isMachine, isReducer, reducerLogic, serviceLogic, type Logic } from './logic.ts';
 import { readOutcomes, type StandIn } from './stand-in.ts';
 
@@ -51,11 +52,11 @@ function refusal(
   address: string,
   lacking: readonly (readonly [Role, Invocation?])[],
   caller: string,
-): InputError {
+): RuleError {
   const samples = new Map(lacking.toReversed().map(([role, call]) => [role.name, sampleFor(role, call)]));
   const names = [...new Set(lacking.map(([{ name }]) => name))];
   const keyOf = (name: string): string => (/^[A-Za-z_$][\w$]*$/.test(name) ? name : JSON.stringify(name));
-  return new InputError(
+  return new RuleError(
     `${caller} ${names[0]}, a service whose own code cannot be replayed. Add its possible outcomes to the options ` +
       `of the actor ${address}:\n  standIns: { ${names.map((name) => `${keyOf(name)}: ${samples.get(name)}`).join(', ')} }`,
   );
@@ -88,7 +89,7 @@ export function requireStandIns(address: string, { machine, standIns = {} }: Cas
   for (const [name, standIn] of Object.entries(standIns)) {
     if (isMachine(standIn) || isReducer(standIn) || typeof standIn === 'function') continue;
     if ('transition' in Object(standIn))
-      throw new InputError(
+      throw new RuleError(
         `the stand-in for ${name} is a service itself; give a list of outcomes, or a machine`,
       );
     readOutcomes(name, standIn);

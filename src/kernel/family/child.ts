@@ -1,10 +1,10 @@
 import type { EventObject } from 'xstate';
-import { InputError } from '../../errors.ts';
 import type { TimerOptions } from '../effects.ts';
 import type { Host } from '../executors/calls.ts';
 import { declaredKind } from '../executors/chart.ts';
 import type { Rulings } from '../executors/clauses.ts';
 import { Performer } from '../performer.ts';
+import { RuleError } from '../rules/breaches.ts';
 import type { ActorView, Address, World } from '../world.ts';
 import type { Head } from './head.ts';
 import { Kinship, type Kin } from './kinship.ts';
@@ -131,7 +131,7 @@ export class Child extends Performer implements Host {
   }
 
   level(metric: string): never {
-    throw new InputError(
+    throw new RuleError(
       `${this.address} sets the level ${metric}, but only an actor of the system has levels; have its parent set it`,
     );
   }

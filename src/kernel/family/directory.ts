@@ -1,7 +1,7 @@
 import type { EventObject } from 'xstate';
-import { InputError } from '../../errors.ts';
 import type { Local, RegionOrder } from '../executors/chart.ts';
 import type { ExecutorName } from '../executors/compile.ts';
+import { RuleError } from '../rules/breaches.ts';
 import type { Address } from '../world.ts';
 import type { Stage } from './casting.ts';
 import type { Family } from './family.ts';
@@ -80,7 +80,7 @@ export class Directory<A extends Resident = Resident> implements Switchboard, St
   send(to: Reference, event: EventObject): void {
     const sender = this.actors[this.busy];
     if (!sender)
-      throw new InputError(`only an actor can send to ${to.address}; from outside, use a "send" fault`);
+      throw new RuleError(`only an actor can send to ${to.address}; from outside, use a "send" fault`);
     (sender.household.active.body.runtime as Kinship).sendNow(to, event);
   }
 
@@ -101,9 +101,9 @@ export class Directory<A extends Resident = Resident> implements Switchboard, St
 
   private familyOf({ head, address }: Reference): Shown {
     const [owner, reader] = [this.byAddress.get(head), this.actors[this.busy]];
-    if (!owner) throw new InputError(`there is no actor ${JSON.stringify(address)}`);
+    if (!owner) throw new RuleError(`there is no actor ${JSON.stringify(address)}`);
     if (reader && reader !== owner && !reader.spec.oracle) {
-      throw new InputError(
+      throw new RuleError(
         `${reader.address} reads the state of ${address}, which is not among its children; ask for it in a message`,
       );
     }

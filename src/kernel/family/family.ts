@@ -1,12 +1,11 @@
 import type { AnyEventObject, EventObject } from 'xstate';
-import { InputError } from '../../errors.ts';
 import { copyEvent } from '../copy.ts';
 import { hashEvent } from '../digest.ts';
 import { declaredKind, type EventKind, type Local } from '../executors/chart.ts';
 import { Malformed } from '../executors/runtime.ts';
 import { copyIfData } from '../feed.ts';
 import type { Audience } from '../performer.ts';
-import { notData } from '../rules/breaches.ts';
+import { notData, RuleError } from '../rules/breaches.ts';
 import type { ActorView, Address } from '../world.ts';
 import { Casting, takesReferences, type Stage } from './casting.ts';
 import { Child } from './child.ts';
@@ -156,7 +155,7 @@ export class Family implements Kin {
       !to.body.chart.kindOf(event.type)
     ) {
       const declared = to.body.chart.declared.join(', ') || 'nothing';
-      throw new InputError(
+      throw new RuleError(
         `the stand-in for ${sender.body.machine.id} sends ${event.type}, but its parent declares ${declared}`,
       );
     }

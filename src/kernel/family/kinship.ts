@@ -1,6 +1,5 @@
 /** What a member's actions can do to other actors: find, message, start and stop them. */
 import type { AnyEventObject, EventObject, MachineContext } from 'xstate';
-import { InputError } from '../../errors.ts';
 import type { TimerOptions } from '../effects.ts';
 import { START } from '../executors/calls.ts';
 import {
@@ -11,6 +10,7 @@ import {
   type SpawnOptions,
 } from '../executors/runtime.ts';
 import type { Audience } from '../performer.ts';
+import { RuleError } from '../rules/breaches.ts';
 import { preview } from '../values.ts';
 import type { Address } from '../world.ts';
 import type { Casting } from './casting.ts';
@@ -139,7 +139,7 @@ export class Kinship implements Runtime {
     const { family, member, self } = this;
     const id = options.id === undefined ? undefined : String(options.id);
     if (self.address.length - self.head.length > MAX_GENERATIONS && generationOf(member) >= MAX_GENERATIONS)
-      throw new InputError(`the children of ${self.head} are nested over ${MAX_GENERATIONS} deep`);
+      throw new RuleError(`the children of ${self.head} are nested over ${MAX_GENERATIONS} deep`);
     const logic = family.casting.logicFor(member.body.chart, src, id);
     const mentions = this.mentions(by);
     const own = id ?? family.children.anonymousId(self.address, mentions);
@@ -268,7 +268,7 @@ export class Kinship implements Runtime {
 
 /** For a machine whose functions showed no way to a child, and that therefore has no mailbox. */
 function refuseSpawn(): never {
-  throw new InputError('an assign that spawns must take it by name, as in assign(({ spawn }) => …)');
+  throw new RuleError('an assign that spawns must take it by name, as in assign(({ spawn }) => …)');
 }
 
 function generationOf({ parent }: Member): number {

@@ -1,12 +1,12 @@
 /** The kinds of child: a machine, a reducer, and a service's outcomes. */
 import { createMachine, type AnyActorLogic, type AnyEventObject, type AnyStateMachine } from 'xstate';
 import type { MachineContext } from 'xstate';
-import { InputError } from '../../errors.ts';
 import { START, type Host } from '../executors/calls.ts';
 import type { Chart, ChartState, Executor, Local } from '../executors/chart.ts';
 import { compile } from '../executors/compile.ts';
 import { Failure, type Origin } from '../executors/runtime.ts';
 import { copyIfData } from '../feed.ts';
+import { RuleError } from '../rules/breaches.ts';
 import { requireSynchronous } from '../rules/returns.ts';
 import { deeds, readOutcomes, type ServiceOutcome, type StandIn } from './stand-in.ts';
 
@@ -82,7 +82,7 @@ export function reducerLogic(name: string, key: string, reducer: AnyActorLogic):
     } = reducer.getInitialSnapshot({ self } as never, input) as Reduced;
     const [extra] = Object.keys(rest).filter((field) => field !== 'output' && field !== 'error');
     if (extra !== undefined || status !== 'active')
-      throw new InputError(
+      throw new RuleError(
         `${name} is a kind of actor logic that keeps more than a context; give it a stand-in`,
       );
     return first;
@@ -107,7 +107,7 @@ export function serviceLogic(name: string, key: string, standIn: StandIn): Logic
     try {
       return typeof given === 'function' ? given({ input }) : given;
     } catch (cause) {
-      throw new InputError(`the stand-in for ${name} threw ${String(cause)}`, { cause });
+      throw new RuleError(`the stand-in for ${name} threw ${String(cause)}`, { cause });
     }
   };
   const outcomesFor = (context: ServiceContext): (readonly ServiceOutcome[])[] =>

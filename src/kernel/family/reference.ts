@@ -1,6 +1,6 @@
 import type { EventObject } from 'xstate';
-import { InputError } from '../../errors.ts';
 import { Constant, contentsOf, isBinary, isInstance } from '../data.ts';
+import { RuleError } from '../rules/breaches.ts';
 import type { Address } from '../world.ts';
 
 /** What a reference needs of the run that it belongs to. */
@@ -90,13 +90,13 @@ export class Reference extends Constant {
   }
 
   subscribe(): never {
-    throw new InputError(
+    throw new RuleError(
       `a listener on ${this.#address} would outlive its step; use onSnapshot, or spawn it with syncSnapshot`,
     );
   }
 
   on(): never {
-    throw new InputError(
+    throw new RuleError(
       `a listener on ${this.#address} would outlive its step; have it sendParent, or watch what it emits in notes$`,
     );
   }

@@ -1,4 +1,4 @@
-import { InputError } from '../../errors.ts';
+import { RuleError } from '../rules/breaches.ts';
 import type { Address } from '../world.ts';
 import type { Member } from './member.ts';
 import { childAddress, eachMention, type Reference, type Switchboard } from './reference.ts';
@@ -107,7 +107,7 @@ export class Register {
     for (let life = 0; ; life++) {
       const reference = switchboard.referenceTo(address, life, head);
       if (reference.head !== head)
-        throw new InputError(
+        throw new RuleError(
           `the address ${address} of a child of ${head} belongs to the actor ${reference.head}`,
         );
       const holder = this.of(reference);

@@ -1,6 +1,6 @@
 import type { AnyMachineSnapshot, EventObject, StateValue } from 'xstate';
-import { InputError } from '../../errors.ts';
 import { Constant } from '../data.ts';
+import { RuleError } from '../rules/breaches.ts';
 
 export type Status = 'active' | 'done' | 'error' | 'stopped';
 
@@ -54,7 +54,7 @@ export class Snapshot extends Constant {
 /** A child that has been stopped leaves nothing behind, so that it is no part of later states. */
 export function snapshotOfStopped(address: string): Snapshot {
   const get = (): never => {
-    throw new InputError(
+    throw new RuleError(
       `${address} has been stopped, and only its status can still be read; keep what you need of it before stopChild`,
     );
   };

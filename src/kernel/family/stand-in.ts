@@ -1,6 +1,6 @@
 /** What takes the place of a service, whose own code never runs. */
 import type { AnyActorLogic, AnyEventObject } from 'xstate';
-import { InputError } from '../../errors.ts';
+import { RuleError } from '../rules/breaches.ts';
 import { preview } from '../values.ts';
 
 type Input = { readonly input: never };
@@ -60,7 +60,7 @@ function faultIn(outcome: unknown, isLast: boolean): string | undefined {
 /** Each outcome as a list of steps. */
 export function readOutcomes(name: string, outcomes: unknown): (readonly ServiceOutcome[])[] {
   const refuse = (fault: string): never => {
-    throw new InputError(`the stand-in for ${name} ${fault}`);
+    throw new RuleError(`the stand-in for ${name} ${fault}`);
   };
   if (!Array.isArray(outcomes)) refuse(`is ${preview(outcomes)}; give a list of outcomes, or a machine`);
   const lists = (outcomes as unknown[]).map((each): unknown[] => (Array.isArray(each) ? each : [each]));

@@ -50,5 +50,6 @@ export function referenceModel(setup: Setup, reliable: boolean): Property[] {
       judgeShare(sight);
     },
     emptyLedger(),
+    node.events,
   );
 }
