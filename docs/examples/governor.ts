@@ -1,6 +1,6 @@
 // Every GMS node gets a child that pauses its program while it thrashes. The shipped invariants still hold:
 //   swapmeet check governor.ts
-import { sometimes } from 'swapmeet';
+import { present, sometimes } from 'swapmeet';
 import { gmsSpec, node } from 'swapmeet/gms';
 import { createMachine, enqueueActions, sendParent } from 'xstate';
 
@@ -21,14 +21,12 @@ const governor = createMachine({
 });
 
 // The shipped statechart with an `invoke`, and one shipped action with a message after it.
-const { actions } = node.implementations;
-const governed = createMachine(
-  { ...node.config, invoke: { id: 'governor', src: governor } },
-  node.implementations,
-).provide({
+const { config, implementations } = node;
+const parent = createMachine({ ...config, invoke: { id: 'governor', src: governor } }, implementations);
+const governed = parent.provide({
   actions: {
     takeOldest: enqueueActions(({ enqueue }) => {
-      enqueue(actions.takeOldest);
+      enqueue(present(implementations.actions.takeOldest, 'takeOldest'));
       enqueue.sendTo('governor', { type: 'evicted' });
     }),
   },
@@ -36,7 +34,7 @@ const governed = createMachine(
 
 export default gmsSpec({
   name: 'governed',
-  machines: { node: governed },
+  machines: { node: governed as typeof node },
   properties: (shipped) => [
     ...shipped,
     sometimes('a node is paused', (world) => world.all(governor).some((each) => each.hasTag('paused'))),

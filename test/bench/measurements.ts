@@ -1,9 +1,10 @@
 /** `measurements.ts NAME [ARGUMENT]` prints one measurement of the built package as JSON, from a fresh process. */
 import { readFileSync } from 'node:fs';
-import { check, generateWorkload, runScenario, Simulation } from 'swapmeet';
+import { check, generateWorkload, runScenario, simulate, Simulation } from 'swapmeet';
 import { catalog } from 'swapmeet/catalog';
 import { gmsCluster, gmsScenario, gmsSpec } from 'swapmeet/gms';
 import { measureHistories } from './histories.ts';
+import { plainQueueing, plainResults } from './protocols/plain-queueing.ts';
 import { measureSeek } from './seek.ts';
 
 function timed(work) {
@@ -29,6 +30,8 @@ const measurements = {
     const queueing = await catalog.scenarios.queueing();
     return timed(() => runScenario(queueing, { requests: 3e6 }));
   },
+
+  plainQueueing: () => timed(() => plainResults(simulate(plainQueueing(260e6)))),
 
   replay: (trace) => timed(() => runScenario(gmsScenario(), { trace, frames, idle: `4x${frames}` })),
 

@@ -1,9 +1,10 @@
-import { check, parseFault, Simulation, systemOf } from 'swapmeet';
+import { check, parseFault, simulate, Simulation, solveModel, systemOf } from 'swapmeet';
 import { describe, expect, test } from 'vitest';
 import { Referee } from '../../src/check/generated/referee.ts';
 import '../support/built.ts';
 import chain, { bugs as chainBugs } from './protocols/chain.ts';
 import paxos, { bugs as paxosBugs } from './protocols/paxos.ts';
+import { plainQueueing, plainResults } from './protocols/plain-queueing.ts';
 import raft, { bugs as raftBugs } from './protocols/small-raft.ts';
 
 /**
@@ -77,4 +78,19 @@ describe.each([
   test('passes generated runs without a bug', () => {
     expect(check(scenario, { runs: 50, seed: 1 })).toMatchObject({ ok: true, warnings: [] });
   });
+});
+
+test('the queueing model in plain XState has the throughput that analysis gives, on the fast executor', () => {
+  const simulation = simulate(plainQueueing(5e6));
+  const exact = solveModel({
+    clients: 60,
+    routing: Array(8).fill(1 / 8),
+    thinkSeconds: 0.005,
+    serviceSeconds: 194e-6,
+    putRatio: 0,
+    exact: true,
+  });
+  expect(simulation.unplanned.size).toBe(0);
+  // 57,000 requests fix the rate to well within 1%.
+  expect(Math.abs(plainResults(simulation).requests / 5 / exact.throughputPerSecond - 1)).toBeLessThan(0.01);
 });

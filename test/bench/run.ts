@@ -94,10 +94,22 @@ const queueing = () => measure('queueing');
 
 const benchmarks = {
   queueing() {
-    const [ours, python, cpp] = sample([queueing, simPy(folder), simGrid(folder)]);
+    const [ours, plain, python, cpp] = sample([
+      queueing,
+      () => measure('plainQueueing'),
+      simPy(folder),
+      simGrid(folder),
+    ]);
     return [
       row('queueing, requests/s : SimPy', median(ours, rate('requests')), median(python), 'at least', 5),
       row('queueing, requests/s : SimGrid', median(ours, rate('requests')), median(cpp), 'at least', 1.5),
+      row(
+        'with assign and sendTo, requests/s : recipes',
+        median(plain, rate('requests')),
+        median(ours, rate('requests')),
+        'at least',
+        0.5,
+      ),
     ];
   },
   replay() {

@@ -24,8 +24,8 @@ const movesOf = (run) => [
 ];
 
 /** What can be seen, with the fewest steps to each, or else the fewest to a failure. Undefined if there is too much. */
-async function bruteForce(shapes) {
-  const start = onXState(shapes, options);
+async function bruteForce(family) {
+  const start = onXState(family, options);
   const [paths, keys, depths] = [[[]], new Set(), new Map()];
   for (const path of paths) {
     const run = start();
@@ -77,9 +77,9 @@ test(
   async () => {
     vi.spyOn(console, 'warn').mockImplementation(() => {});
     const tally = new Tally();
-    const agree = async (shapes) => {
-      const expected = await bruteForce(shapes);
-      if (expected) compare(systemOf(shapes, { ...options, spontaneous }), expected, tally);
+    const agree = async (family) => {
+      const expected = await bruteForce(family);
+      if (expected) compare(systemOf(family, { ...options, spontaneous }), expected, tally);
     };
     await fc.assert(fc.asyncProperty(families, agree), { seed, numRuns });
     expect(tally.missing(['fails', 'deep', 'grandchild'])).toEqual([]);

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { Simulation, SimulationError } from '../../src/index.ts';
+import { takesReferences } from '../../src/kernel/family/casting.ts';
 import { cases, Tally } from '../support/cases.ts';
 import { onXState, seenOnSwapmeet, systemOf } from './families/hosts.ts';
 import { actionNames, families, outcomesOf } from './families/machines.ts';
@@ -47,8 +48,8 @@ function runOnSwapmeet(system, script, executor) {
   return { frames, log, digest: simulation.digest };
 }
 
-async function runOnXState(shapes, script) {
-  const run = onXState(shapes, options)();
+async function runOnXState(family, script) {
+  const run = onXState(family, options)();
   for (const { atMicros, event } of script) run.clock.at(atMicros, () => run.top.send(event));
   const frames = [];
   while (!run.failed()) {
@@ -78,11 +79,12 @@ test(
   async () => {
     vi.spyOn(console, 'warn').mockImplementation(() => {});
     const tally = new Tally();
-    const agree = async (shapes, script) => {
-      const system = systemOf(shapes, { ...options, pick, used: tally });
+    const agree = async (family, script) => {
+      const system = systemOf(family, { ...options, pick, used: tally });
       const [fast, reference] = executors.map((executor) => runOnSwapmeet(system, script, executor));
-      expect(fast.frames).toEqual(await runOnXState(shapes, script));
+      expect(fast.frames).toEqual(await runOnXState(family, script));
       expect(reference).toEqual(fast);
+      expect(takesReferences(system.actors.top)).toBe(!family.blind);
       const seen = fast.frames.map((frame) => frame.seen).join('\n');
       tally.add(
         fast.digest ? 'ends' : 'fails',

@@ -37,7 +37,7 @@ test.each(['gms', 'placement', 'file-caching', 'numa', 'raft'])(
       const kept = properties.filter(({ kind }) => kind !== 'sometimes');
       return { ...rest, actors: Object.fromEntries(changed), properties: [...kept, helped] };
     };
-    const { ok, failure } = check({ ...spec, system }, { runs: Number(process.env.RUNS ?? 4) });
+    const { ok, failure } = check({ ...spec, system }, { runs: 4 });
     expect([ok, failure?.reason]).toEqual([true, undefined]);
   },
 );

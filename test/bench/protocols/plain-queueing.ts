@@ -16,10 +16,13 @@ const client = createMachine(
       thinking: { entry: draw, after: { think: 'waiting' } },
       waiting: {
         entry: sendTo(
-          ({ context: { seed, settings }, system }) => system.get(settings.servers[seed % settings.servers.length]),
+          ({ context: { seed, settings }, system }) =>
+            system.get(settings.servers[seed % settings.servers.length]),
           ({ self }) => ({ type: 'request', from: self }),
         ),
-        on: { reply: { target: 'thinking', actions: assign({ requests: ({ context }) => context.requests + 1 }) } },
+        on: {
+          reply: { target: 'thinking', actions: assign({ requests: ({ context }) => context.requests + 1 }) },
+        },
       },
     },
   },
@@ -58,11 +61,18 @@ export function plainQueueing(durationMicros) {
   const servers = named('server', 8);
   const seats = [
     ...servers.map((name) => [name, server, constant({ meanMillis: 0.194 })]),
-    ...named('client', CLIENTS).map((name) => [name, client, constant({ meanMillis: THINK_MILLIS, servers })]),
+    ...named('client', CLIENTS).map((name) => [
+      name,
+      client,
+      constant({ meanMillis: THINK_MILLIS, servers }),
+    ]),
   ];
   const actors = seats.map(([name, machine, settings], index) => [
     name,
-    actor(machine, { host: 'cluster', input: { settings, seed: 1 + (((index + 1) ** 3 * 2_654_435_761) % (MODULUS - 1)) } }),
+    actor(machine, {
+      host: 'cluster',
+      input: { settings, seed: 1 + (((index + 1) ** 3 * 2_654_435_761) % (MODULUS - 1)) },
+    }),
   ]);
   return { actors: Object.fromEntries(actors), durationMicros };
 }

@@ -27,21 +27,21 @@ const never = () => {
 };
 
 /** `pick` chooses among a promise's outcomes. Without it all are possible. */
-export function systemOf(shapes, { pick, spontaneous, ...options }) {
+export function systemOf(family, { pick, spontaneous, ...options }) {
   const services = { promise: fromPromise(never), callback: fromCallback(never) };
   const timed = (outcome) => ({ ...outcome, afterMicros: SERVICE_MICROS });
   const standIns = {
     promise: ({ input }) => (pick ? [pick(outcomesOf(input), input)] : outcomesOf(input)).map(timed),
     callback: [CALLBACK_EVENTS.map((event) => timed({ event }))],
   };
-  const top = actor(machineOf(shapes, { services, ...options }), { standIns, spontaneous });
+  const top = actor(machineOf(family, { services, ...options }), { standIns, spontaneous });
   return { actors: { top, sink: actor(createMachine({ on: { note: {} } }), { host: 'top' }) } };
 }
 
 const addressOf = (ref) => (ref._parent._parent ? `${addressOf(ref._parent)}/${ref.id}` : 'top');
 
 /** Makes runs of the family on XState. A service is an entry of the clock, whose `run` takes the outcome. */
-export function onXState(shapes, options) {
+export function onXState(family, options) {
   let clock;
   const wait = (self, about, run) =>
     clock.at(clock.nowMicros + SERVICE_MICROS, run, { source: self, ...about });
@@ -61,7 +61,7 @@ export function onXState(shapes, options) {
       return () => (entry = void clock.clearTimeout(entry));
     }),
   };
-  const machine = machineOf(shapes, { services, ...options });
+  const machine = machineOf(family, { services, ...options });
   return () => {
     const own = (clock = new VirtualClock());
     const [all, notes] = [[], []];

@@ -70,6 +70,9 @@ const ofChildren = {
   },
 };
 const actions = { ...anywhere, ...ofParents, ...ofChildren };
+/** These use no reference, and a family with no others lets a child share its own with the one that it replaces. */
+const blindNames =
+  'count add raise later cancel enqueue spawnChild spawnAndForget stopWorker toKid toParent toParentLater fail';
 export const actionNames = Object.keys(actions);
 
 const maybe = (arbitrary, some = 1, none = 1) =>
@@ -106,7 +109,10 @@ function shapeAt(depth) {
   return fc.record({ s0: state, s1: state, spawnsFirst: fc.constantFrom(false, false, false, depth < 2) });
 }
 
-export const families = fc.tuple(shapeAt(0), shapeAt(1), shapeAt(2));
+export const families = fc.record({
+  shapes: fc.tuple(shapeAt(0), shapeAt(1), shapeAt(2)),
+  blind: fc.constantFrom(false, false, false, true),
+});
 
 /** What a `promise` gives for its input, and what a `callback` sends. */
 export const outcomesOf = ({ n }) => [{ output: n + 1 }, { error: new Error('declined') }];
@@ -116,13 +122,18 @@ const describe = ({ type, output, error, snapshot }) =>
   plainId([type, output, error?.message, snapshot?.context?.n, snapshot?.value].join(' ').trim());
 
 /** With `logs`, each machine keeps all the events that it has acted on, so that any difference in order shows. */
-export function machineOf(shapes, { services, fuel, logs, used }, depth = 0) {
+export function machineOf(family, options, depth = 0) {
+  const { shapes, blind } = family;
+  const { services, fuel, logs, used } = options;
   const { spawnsFirst, ...states } = shapes[depth];
   const burn = assign(({ context, event }) => ({
     fuel: context.fuel - 1,
     log: logs ? `${context.log}, ${describe(event)}` : describe(event),
   }));
-  const named = (names) => names.flatMap((name) => [actions[name], () => used?.add(name)]);
+  const named = (names) =>
+    names
+      .filter((name) => !blind || blindNames.split(' ').includes(name))
+      .flatMap((name) => [actions[name], () => used?.add(name)]);
   const edge = (shape) =>
     shape && {
       target: shape.target,
@@ -157,15 +168,16 @@ export function machineOf(shapes, { services, fuel, logs, used }, depth = 0) {
       'xstate.done.actor.*': edge({ actions: [] }),
     },
   });
+  const fresh = (input) => ({ n: input?.n ?? 0, fuel: fuel[depth], log: '' });
   return createMachine(
     {
       id: `m${depth}`,
-      context: ({ input, spawn }) => ({
-        n: input?.n ?? 0,
-        fuel: fuel[depth],
-        log: '',
-        ref: spawnsFirst ? spawn('child', { input: { n: 1 } }) : undefined,
-      }),
+      context: blind
+        ? ({ input }) => fresh(input)
+        : ({ input, spawn }) => ({
+            ...fresh(input),
+            ref: spawnsFirst ? spawn('child', { input: { n: 1 } }) : undefined,
+          }),
       initial: 's0',
       states: {
         s0: build(states.s0),
@@ -182,7 +194,7 @@ export function machineOf(shapes, { services, fuel, logs, used }, depth = 0) {
           (state, { type }) => (type === 'a' ? { n: (state.n + 1) % 2 } : state),
           ({ input }) => ({ n: input.n % 2 }),
         ),
-        ...(depth < 2 && { child: machineOf(shapes, { services, fuel, logs, used }, depth + 1) }),
+        ...(depth < 2 && { child: machineOf(family, options, depth + 1) }),
       },
       actions: { add: assign(({ context }, { by }) => ({ n: (context.n + by) % 3 })) },
       guards: { fuelled: ({ context }) => context.fuel > 0, is: ({ context }, { n }) => context.n === n },
