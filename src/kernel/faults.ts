@@ -33,3 +33,11 @@ export interface TimedFault {
   readonly atMicros: number;
   readonly fault: Fault;
 }
+
+/** By kind, the fields that a fault must have. */
+export const neededFields: Readonly<Record<Fault['kind'], readonly string[]>> = {
+  ...{ crash: ['host'], restart: ['host'], join: ['host'], leave: ['host'] },
+  ...{ partition: [], repair: [], hold: [], release: [] },
+  ...{ delay: ['micros'], reorder: ['micros'], loss: ['probability'], duplication: ['probability'] },
+  ...{ slow: ['actor', 'factor'], skew: ['host', 'offsetMicros'], send: ['to', 'event'] },
+};

@@ -1,11 +1,13 @@
 import { InputError } from '../errors.ts';
 import { describeFault } from './fault-text.ts';
-import type { Fault } from './faults.ts';
+import { neededFields, type Fault } from './faults.ts';
 import type { Roster } from './roster.ts';
 import type { Scheduler } from './scheduler.ts';
+import { requireKnown } from './validate.ts';
 
 /** Refuses a fault that names what does not exist, before any of it takes effect. */
 export function validateFault(roster: Roster, fault: Fault): void {
+  requireKnown('a fault', [fault.kind], Object.keys(neededFields));
   const demand = (holds: boolean, rule: string): void => {
     if (!holds) throw new InputError(`${describeFault(fault)}: ${rule}`);
   };

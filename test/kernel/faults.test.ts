@@ -128,3 +128,10 @@ test.each(
   const fault = { kind: 'send', to: 'a', event: { type: 'poke', what } };
   expect(parseFault(describeFault(fault))).toEqual(fault);
 });
+
+test('a misspelt kind of fault is refused, and not taken for another', () => {
+  const timeline = [{ atMicros: 1, fault: { kind: 'crahs', host: 'a' } }];
+  expect(() => simulate({ actors: { a: actor(listener) }, timeline })).toThrow(
+    '"crahs", which is none of crash',
+  );
+});

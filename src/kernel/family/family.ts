@@ -141,7 +141,7 @@ export class Family implements Kin {
     };
     if (!first) return (this.first = visit);
     // Its successor has been reported already, and the stop would read as that one's.
-    if (purpose === 'stop' && !this.isCurrent(member)) return { ...visit, index: cause };
+    if (purpose === 'stop' && !this.children.isCurrent(member)) return { ...visit, index: cause };
     if (visits.push(visit) > MAX_VISITS && head.isBounded)
       throw new Malformed(`the messages among ${head.address} and its children never end`);
     return visit;
@@ -207,47 +207,6 @@ export class Family implements Kin {
           [reference, [body.context, result, ...mailbox.map(({ event }) => event)]] as const,
       ),
     ]);
-  }
-
-  register(member: Member): void {
-    const { systemId } = member;
-    if (!systemId) return;
-    const holder = this.children.bySystemId.get(systemId);
-    // XState's words, which a machine's `onError` may read.
-    if (holder && holder !== member) throw new Error(`Actor with system ID '${systemId}' already exists.`);
-    this.children.bySystemId.set(systemId, member);
-  }
-
-  unregister(member: Member): void {
-    const { bySystemId } = this.children;
-    if (member.systemId && bySystemId.get(member.systemId) === member) bySystemId.delete(member.systemId);
-  }
-
-  admit(member: Member): void {
-    this.children.add(member);
-  }
-
-  isCurrent(member: Member): boolean {
-    return member === this.root || this.children.of(member.reference) === member;
-  }
-
-  clearTimers(member: Member): void {
-    if (this.isCurrent(member)) this.timers.cancelAll(member.reference);
-  }
-
-  ended(member: Member): void {
-    this.unregister(member);
-    this.clearTimers(member);
-    this.release(member);
-  }
-
-  release(member: Member): void {
-    if (member.phase !== 'stopped' || member.isListed || member === this.root) return;
-    this.children.remove(member);
-    for (const child of member.children.values()) {
-      child.isListed = false;
-      this.release(child);
-    }
   }
 
   private start(from: Address, given: EventObject): void {

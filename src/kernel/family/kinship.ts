@@ -109,7 +109,7 @@ export class Kinship implements Runtime {
 
   setTimer(delayMicros: number, event: EventObject, options?: TimerOptions, to?: Reference): void {
     const { family, member, self } = this;
-    if (family.isCurrent(member))
+    if (family.children.isCurrent(member))
       family.strictly(() => family.timers.set({ owner: self, to, event }, delayMicros, options));
   }
 
@@ -149,8 +149,8 @@ export class Kinship implements Runtime {
     child.parent = member;
     child.systemId = options.systemId;
     child.reportsSnapshots = options.syncSnapshot ?? false;
-    family.register(child);
-    family.admit(child);
+    family.children.claimSystemId(child);
+    family.children.add(child);
     member.list(key, child);
     const input = family.share(options.input);
     const event = input === undefined ? { type: START } : { type: START, input };
@@ -177,7 +177,7 @@ export class Kinship implements Runtime {
   }
 
   private clear(name: string): void {
-    if (this.family.isCurrent(this.member)) this.family.timers.cancel(this.self, name);
+    if (this.family.children.isCurrent(this.member)) this.family.timers.cancel(this.self, name);
   }
 
   private mentions(by: 'assign' | 'action'): Mentions {

@@ -23,15 +23,18 @@ export interface Household {
   /** Gives a value that may leave its member. */
   share<T>(value: T): T;
   snapshotOf(member: Member): unknown;
-  register(member: Member): void;
-  unregister(member: Member): void;
+  readonly children: Registry;
+  readonly timers: { cancelAll(owner: Reference): void };
+}
+
+export interface Registry {
+  add(member: Member): void;
+  /** Forgets a child if it has ended and its parent no longer lists it. */
+  release(member: Member): void;
   /** False once a successor has its reference, and with that the names of its timers. */
   isCurrent(member: Member): boolean;
-  clearTimers(member: Member): void;
-  ended(member: Member): void;
-  /** Forgets a member if it has ended and its parent no longer lists it. */
-  release(member: Member): void;
-  admit(member: Member): void;
+  claimSystemId(member: Member): void;
+  freeSystemId(member: Member): void;
 }
 
 /** Where a member stood before the macrostep in hand. */
@@ -114,7 +117,7 @@ export class Member {
     this.mailbox.push(letter);
     this.birth = this.attempt(letter, prepare);
     this.mailbox.shift();
-    if (this.status !== 'active') family.unregister(this);
+    if (this.status !== 'active') family.children.freeSystemId(this);
     family.visit = visit;
     family.active = active;
   }
@@ -123,8 +126,8 @@ export class Member {
     if (this.phase !== 'new') return;
     const { family } = this;
     const { visit, active } = family;
-    family.register(this);
-    family.clearTimers(this);
+    family.children.claimSystemId(this);
+    this.clearTimers();
     family.visit = this.birth;
     family.active = this;
     this.parent?.unstarted.delete(this);
@@ -174,7 +177,7 @@ export class Member {
       child.stop();
     };
     this.execute(() => {
-      child.eachBelow((member) => this.family.unregister(member));
+      child.eachBelow((member) => this.family.children.freeSystemId(member));
       if (child.phase === 'running') this.defer(stop);
       else stop();
     });
@@ -182,7 +185,7 @@ export class Member {
 
   private disown(child: Member): void {
     child.isListed = false;
-    this.family.release(child);
+    this.family.children.release(child);
   }
 
   private changing(): Map<string, Member> {
@@ -203,7 +206,7 @@ export class Member {
   private reprieve(): void {
     this.isListed = true;
     this.isDoomed = false;
-    this.family.admit(this);
+    this.family.children.add(this);
     for (const child of this.children.values()) child.reprieve();
   }
 
@@ -325,6 +328,12 @@ export class Member {
     this.mailbox.length = 0;
     this.parent?.unstarted.delete(this);
     for (const child of this.unstarted) child.cancel();
-    this.family.ended(this);
+    this.family.children.freeSystemId(this);
+    this.clearTimers();
+    this.family.children.release(this);
+  }
+
+  private clearTimers(): void {
+    if (this.family.children.isCurrent(this)) this.family.timers.cancelAll(this.reference);
   }
 }

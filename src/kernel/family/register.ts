@@ -1,6 +1,6 @@
 import { RuleError } from '../rules/breaches.ts';
 import type { Address } from '../world.ts';
-import type { Member } from './member.ts';
+import type { Member, Registry } from './member.ts';
 import { childAddress, eachMention, type Reference, type Switchboard } from './reference.ts';
 
 const ANONYMOUS = /\bx:\d+/g;
@@ -33,7 +33,7 @@ export class Mentions {
 }
 
 /** A family's children, by address and by system id: those that run, and those that have ended and are still listed. */
-export class Register {
+export class Register implements Registry {
   readonly bySystemId = new Map<string, Member>();
   /** At each address, by life. */
   private readonly lives = new Map<Address, (Member | undefined)[]>();
@@ -78,12 +78,34 @@ export class Register {
     this.lives.set(address, lives);
   }
 
-  remove(member: Member): void {
+  release(member: Member): void {
+    if (member.phase !== 'stopped' || member.isListed || !member.logic) return;
     const { address, life } = member.reference;
     const lives = this.lives.get(address);
-    if (lives?.[life] !== member) return;
-    lives[life] = undefined;
-    if (!lives.some(Boolean)) this.lives.delete(address);
+    if (lives?.[life] === member) lives[life] = undefined;
+    if (!lives?.some(Boolean)) this.lives.delete(address);
+    for (const child of member.children.values()) {
+      child.isListed = false;
+      this.release(child);
+    }
+  }
+
+  isCurrent(member: Member): boolean {
+    return !member.logic || this.of(member.reference) === member;
+  }
+
+  claimSystemId(member: Member): void {
+    const { systemId } = member;
+    if (!systemId) return;
+    const holder = this.bySystemId.get(systemId);
+    // XState's words, which a machine's `onError` may read.
+    if (holder && holder !== member) throw new Error(`Actor with system ID '${systemId}' already exists.`);
+    this.bySystemId.set(systemId, member);
+  }
+
+  freeSystemId(member: Member): void {
+    if (member.systemId && this.bySystemId.get(member.systemId) === member)
+      this.bySystemId.delete(member.systemId);
   }
 
   clear(): void {

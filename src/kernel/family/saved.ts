@@ -81,8 +81,8 @@ export function loadChildren(family: Kin, children: readonly SavedChild[]): void
     Object.assign(member, { phase, status, result, systemId, reportsSnapshots });
     member.body.place = member.body.chart.stateAt(place);
     member.body.context = context;
-    family.register(member);
-    family.admit(member);
+    family.children.claimSystemId(member);
+    family.children.add(member);
     members.set(reference, member);
   }
   for (const { reference, parent, listedAs } of children) {

@@ -1,7 +1,7 @@
 import type { EventObject, MachineContext } from 'xstate';
 import type { Property, Verdict } from '../properties.ts';
 import { preview } from '../values.ts';
-import type { ActorView, World } from '../world.ts';
+import { withDescendants, type ActorView, type World } from '../world.ts';
 import { Breaches, type Culprit, type Stakes } from './breaches.ts';
 import { Credit } from './credit.ts';
 import { DeliveryWatch } from './delivery-watch.ts';
@@ -26,7 +26,7 @@ export const nameOfProperty = ({ name }: Pick<Property, 'name'>): string =>
 /** What a property could change. */
 function readableIn({ actors, inFlight, notes }: World): Root[] {
   return [
-    ...actors.map(({ address, context }): Root => [`the context of ${address}`, context]),
+    ...withDescendants(actors).map(({ address, context }): Root => [`the context of ${address}`, context]),
     ...inFlight.map(({ to, event }): Root => [`the message ${event.type} on its way to ${to}`, event]),
     ...notes.map(({ by, note }): Root => [`the note ${note.type} of ${by}`, note]),
   ];

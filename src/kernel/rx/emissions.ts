@@ -3,16 +3,10 @@ import type { AnyEventObject } from 'xstate';
 import { InputError } from '../../errors.ts';
 import { copy } from '../copy.ts';
 import { parseFault } from '../fault-text.ts';
-import type { Fault } from '../faults.ts';
+import { neededFields, type Fault } from '../faults.ts';
 import { preview } from '../values.ts';
 import type { Address } from '../world.ts';
 
-const neededFields: Readonly<Record<Fault['kind'], readonly string[]>> = {
-  ...{ crash: ['host'], restart: ['host'], join: ['host'], leave: ['host'] },
-  ...{ partition: [], repair: [], hold: [], release: [] },
-  ...{ delay: ['micros'], reorder: ['micros'], loss: ['probability'], duplication: ['probability'] },
-  ...{ slow: ['actor', 'factor'], skew: ['host', 'offsetMicros'], send: ['to', 'event'] },
-};
 const linkFields = ['from', 'to', 'oneWay'];
 
 export function asFault(value: unknown): Fault {
