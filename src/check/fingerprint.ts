@@ -1,5 +1,6 @@
 import { isConstant } from '../kernel/data.ts';
 import { hashText, mix } from '../kernel/digest.ts';
+import { asMessage } from '../kernel/envelope.ts';
 import { Reference } from '../kernel/family/reference.ts';
 import type { Step } from '../kernel/moves.ts';
 import type { Simulation } from '../kernel/simulation.ts';
@@ -11,7 +12,7 @@ export function hashData(value: unknown): number {
   if (typeof value === 'number' && (value | 0) === value) return mix(1, value);
   if (typeof value === 'function') return 2;
   if (typeof value !== 'object' || value === null) return mix(3, hashText(String(value)));
-  if (isConstant(value) && !(value instanceof Reference)) return 4;
+  if (isConstant(value) && !(value instanceof Reference || value instanceof Error)) return 4;
   let hash = 5;
   if (Symbol.iterator in value) {
     for (const item of value as Iterable<unknown>) hash = mix(hash + 1, hashData(item));
@@ -32,8 +33,9 @@ export function fingerprint(simulation: Simulation, step: Step, logical: boolean
     withDescendants(simulation.world.actors).map(({ address, context }) => [address, context]),
   );
   let timers = 0;
-  for (const { purpose, to, event } of simulation.due)
-    if (purpose === 'timer' && touched.has(to.address)) timers = (timers + hashData(event)) | 0;
+  for (const entry of simulation.due)
+    if (entry.purpose === 'timer' && touched.has(asMessage(entry).to))
+      timers = (timers + hashData(entry.event)) | 0;
   const hash = hashData([
     logical ? 0 : atMicros,
     subject && [subject.from, subject.to, subject.event],

@@ -1,5 +1,6 @@
 /** Takes a changed protocol through the moves of a saved run, as far as they apply. */
 import { InputError } from '../errors.ts';
+import { asMessage } from '../kernel/envelope.ts';
 import type { Due, Move } from '../kernel/moves.ts';
 import { Audit } from '../kernel/rules/audit.ts';
 import { ruleErrorIn } from '../kernel/rules/breaches.ts';
@@ -45,7 +46,7 @@ function courseOf(subject: Subject, saved: SavedRun, parting: number, bridging: 
   const referee = new Referee(simulationOf(subject, saved, 'numbers'));
   const course = { moves: [] as Move[], applied: 0, leftOut: [] as number[] };
   const known = new Set(saved.topics?.map((topic) => `${topic?.to} ${topic?.type}`));
-  const isNew = ({ to, event }: Due): boolean => !known.has(`${to.address} ${event.type}`);
+  const isNew = (entry: Due): boolean => !known.has(`${asMessage(entry).to} ${entry.event.type}`);
   let ended = false;
   const make = (move: Move, mayEnd = true): boolean => {
     try {

@@ -1,3 +1,4 @@
+import { asMessage } from '../kernel/envelope.ts';
 import type { Due, Move } from '../kernel/moves.ts';
 import type { Simulation } from '../kernel/simulation.ts';
 import { hashData } from './fingerprint.ts';
@@ -17,11 +18,12 @@ export interface Topic {
 export function topicOf(move: Move, simulation: Simulation): Topic | null {
   const entry = 'id' in move ? simulation.subjects(move.kind).find(({ id }) => id === move.id) : undefined;
   if (!entry) return null;
-  const { purpose, from, to, event, timer } = entry;
+  const { purpose, timer } = entry;
+  const { from, to, event } = asMessage(entry);
   return {
     purpose: purpose === 'timer' ? 'timer' : 'message',
-    from: from.address,
-    to: to.address,
+    from,
+    to,
     type: event.type,
     ...(timer?.name !== undefined && { name: timer.name }),
     hash: hashData(event),
@@ -35,12 +37,12 @@ export function findTopic(
   id: number,
   may: (entry: Due) => boolean,
 ): Due | undefined {
-  const resembles = ({ purpose, from, to, event, timer }: Due): boolean =>
-    event.type === topic.type &&
-    to.address === topic.to &&
-    from.address === topic.from &&
-    purpose === topic.purpose &&
-    timer?.name === topic.name;
+  const resembles = (entry: Due): boolean => {
+    const { purpose, event, timer } = entry;
+    if (event.type !== topic.type || purpose !== topic.purpose || timer?.name !== topic.name) return false;
+    const { from, to } = asMessage(entry);
+    return to === topic.to && from === topic.from;
+  };
   const alike = due.filter((entry) => resembles(entry) && may(entry)).sort((a, b) => a.id - b.id);
   const same = alike.length > 1 ? alike.filter(({ event }) => hashData(event) === topic.hash) : [];
   return same.find((entry) => entry.id === id) ?? same[0] ?? alike[0];

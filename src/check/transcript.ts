@@ -1,9 +1,10 @@
 import { describeFault } from '../kernel/fault-text.ts';
 import type { Step } from '../kernel/moves.ts';
 import type { System } from '../kernel/system.ts';
-import type { Delivery } from '../kernel/taps.ts';
 import { formatMicros } from '../kernel/time.ts';
-import { describeAddressed, describeDelivery, describeEvent } from '../reports/events.ts';
+import { isChild } from '../kernel/lineage.ts';
+import { describeAddressed, describeDeliveries, describeEvent } from '../reports/events.ts';
+import { type Addressed, isServiceTimer, nameOfChild } from '../reports/family.ts';
 import { printable } from '../reports/format.ts';
 import { NOTHING_MORE } from './failure.ts';
 import { outlineOf, type Outline } from './routine.ts';
@@ -16,16 +17,19 @@ const NAMED_TYPES = 6;
 const KNOWN_LOOP = 'the steps from here on repeat for ever:';
 const SEEN_LOOP = 'from here the run repeats steps like these, for as long as it was watched:';
 
-function deliveryLine(system: System, delivery: Delivery): string {
-  const { purpose, to, stateAfter } = delivery;
-  return purpose === 'start'
-    ? `${to} starts in ${stateAfter}`
-    : describeDelivery(system, delivery, LABEL_WIDTH);
-}
-
 function stepLines(system: System, { index, move, subject, fault, deliveries, notes }: Step): string[] {
-  const shown = index === 0 ? deliveries.filter(({ purpose }) => purpose !== 'start') : deliveries;
-  const lines = shown.map((delivery) => deliveryLine(system, delivery));
+  const lines: string[] = [];
+  let from = 0;
+  const tellUpTo = (end: number): void => {
+    for (const line of describeDeliveries(system, deliveries.slice(from, end), LABEL_WIDTH)) lines.push(line);
+    from = end + 1;
+  };
+  for (const [at, { purpose, to, stateAfter }] of deliveries.entries()) {
+    if (purpose !== 'start' || isChild(system, to)) continue;
+    tellUpTo(at);
+    if (index > 0) lines.push(`${to} starts in ${stateAfter}`);
+  }
+  tellUpTo(deliveries.length);
   if (index === 0) lines.unshift('the actors start');
   if (fault && (fault.kind !== 'send' || lines.length === 0)) lines.unshift(`FAULT ${describeFault(fault)}`);
   if (subject && lines.length === 0) {
@@ -43,11 +47,16 @@ function outlineFor({ violation, loopStart }: SavedRun, steps: readonly Step[]):
   return outlineOf(steps, loopStart, violation.reason.startsWith(NOTHING_MORE));
 }
 
-function foldLine(hidden: readonly Step[], isRoutine: boolean): string {
+function foldLine(system: System, hidden: readonly Step[], isRoutine: boolean): string {
   const count = `${hidden.length.toLocaleString('en-US')} more ${hidden.length === 1 ? 'step' : 'steps'}`;
   if (!isRoutine) return `      … ${count} …`;
-  const events = hidden.flatMap(({ subject, deliveries }) => subject?.event ?? deliveries[0]?.event ?? []);
-  const types = [...new Set(events.map(({ type }) => describeEvent({ actors: {} }, { type }, LABEL_WIDTH)))];
+  const kindOf = (message: Addressed): string =>
+    isServiceTimer(system, message)
+      ? nameOfChild(system, message.to)
+      : describeEvent({ actors: {} }, { type: message.event.type }, LABEL_WIDTH);
+  const types = [
+    ...new Set(hidden.flatMap(({ subject, deliveries }) => subject ?? deliveries[0] ?? []).map(kindOf)),
+  ];
   const named = [...types.slice(0, NAMED_TYPES), ...(types.length > NAMED_TYPES ? ['others'] : [])];
   return `      … ${count}${named.length > 0 ? ` of ${named.join(', ')}` : ''} …`;
 }
@@ -63,7 +72,7 @@ export function transcript(system: System, run: SavedRun, steps: readonly Step[]
   );
   const fold = (from: number, to: number): string[] => {
     const hidden = steps.slice(from, to);
-    return hidden.length > 0 ? [foldLine(hidden, !hidden.some(({ index }) => shown.has(index)))] : [];
+    return hidden.length > 0 ? [foldLine(system, hidden, !hidden.some(({ index }) => shown.has(index)))] : [];
   };
   // Only a search knows that a loop never ends.
   const heading = run.loopStart === undefined ? SEEN_LOOP : KNOWN_LOOP;

@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { isMainThread } from 'node:worker_threads';
 import type { Batch, Tally } from '../check/generated/batch.ts';
 import { Campaign } from '../check/generated/campaign.ts';
 import { timer } from '../check/options.ts';
@@ -10,6 +11,7 @@ import { loadScenario } from '../scenario/load.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { loadOnce, requireSame } from '../sweep/code.ts';
 import { spread, tallyOf, type Assignment } from './check-spread.ts';
+import { spareConsole } from './console.ts';
 
 /** Threads take about a second to load and warm up, so less work than this stays in this one. */
 const WORTH_THREADS_MILLIS = 3000;
@@ -25,6 +27,7 @@ export async function checkBatch({
   endMillis,
   loaded,
 }: Assignment & { batch: Batch; endMillis: number; loaded: FileVersions }): Promise<Tally> {
+  if (!isMainThread) spareConsole();
   const code = 'file' in source ? await loadOnce(source.file) : undefined;
   if (code) requireSame(loaded, code.files);
   const scenario = code?.scenario ?? (await loadScenario(source, catalogUrl));

@@ -2,14 +2,17 @@ import { createWriteStream } from 'node:fs';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { Command } from 'commander';
+import type { AnyStateMachine } from 'xstate';
 import { InputError, messageOf, present } from '../errors.ts';
 import { chromeTrace } from '../exports/chrome-trace.ts';
 import { sequenceToMermaid, statechartToMermaid } from '../exports/mermaid.ts';
 import { cannotWrite, causeOf, prepareToWrite } from '../files.ts';
+import { everyone } from '../kernel/lineage.ts';
+import { mayBeChild } from '../stepper/addresses.ts';
 import { sequenceOf } from '../stepper/sequence.ts';
 import type { Walk } from '../stepper/walk.ts';
 import { openWalk } from './open-walk.ts';
-import { tell } from './output.ts';
+import { tell, warn } from './output.ts';
 import { Exit, type ExitStatus, type Session } from './session.ts';
 
 interface Options {
@@ -37,9 +40,27 @@ function sequence(walk: Walk, { from = 0, to, showHardware, byActor }: Options):
   return [sequenceToMermaid(sequenceOf(stepper, { count: last - from + 1, hardware: showHardware, lanes }))];
 }
 
-function statechart({ stepper: { world } }: Walk, { actor }: Options): string[] {
-  const { machine } = actor === undefined ? present(world.actors[0], 'an actor') : world.actor(actor);
-  return [statechartToMermaid(machine)];
+/** A child is looked for along the run, and its machine may be named instead. */
+function machineNamed({ stepper, lastStep = TRACE_STEPS }: Walk, name: string): AnyStateMachine {
+  const { world } = stepper;
+  const running = (): AnyStateMachine | undefined => everyone(world).get(name)?.machine;
+  if (running() || !mayBeChild(stepper, name))
+    return running() ?? world.machines.find(({ id }) => id === name) ?? world.actor(name).machine;
+  stepper.runUntil(({ deliveries }) => deliveries.some(({ to }) => to === name) && !!running(), lastStep);
+  const machine = running();
+  if (machine) return machine;
+  throw new InputError(
+    `There is no actor ${JSON.stringify(name)} up to step ${stepper.position}. ` +
+      `--actor also takes the id of a machine: ${[...new Set(world.machines.map(({ id }) => id))].join(', ')}.`,
+  );
+}
+
+function statechart(walk: Walk, { actor }: Options): string[] {
+  return [
+    statechartToMermaid(
+      machineNamed(walk, actor ?? present(walk.stepper.world.actors[0], 'an actor').address),
+    ),
+  ];
 }
 
 function trace({ stepper, lastStep }: Walk, { to }: Options): Iterable<string> {
@@ -78,6 +99,7 @@ export async function exportRun(session: Session, command: Command): Promise<Exi
     });
     tell(session, `Wrote ${out}`);
   }
+  warn(session, walk.stepper.simulation.warnings);
   const { position, ended, failure } = walk.stepper;
   if (failure) tell(session, `Step ${position} threw: ${messageOf(failure.error)}`);
   else if (as !== 'statechart' && !ended && (to ?? walk.lastStep) === undefined)

@@ -23,8 +23,10 @@ async function runHere(): Promise<number> {
       process.exit(Exit.badInput);
     });
   }
-  // What a user's machines log must not end up inside the JSON.
-  if (words.includes('--json')) globalThis.console = new console.Console(stderr);
+  // What a user's machines log must not end up inside a result that programs read.
+  const [name = ''] = words;
+  if (['check', 'view', 'export'].includes(name)) (await import('./console.ts')).spareConsole();
+  else if (words.includes('--json')) globalThis.console = new console.Console(stderr);
 
   const catalogUrl = moduleUrl('../../specs/catalog.ts', import.meta.url);
   return runCommandLine(words, { catalogUrl, stdout, stderr });

@@ -18,6 +18,18 @@ export function warn(session: Session, warnings: Iterable<string> = []): void {
   for (const warning of warnings) tell(session, `Warning: ${warning}`);
 }
 
+/** For warnings that gather as a command goes on. Gives each of them once. */
+export function warnerFor(session: Session): (warnings: readonly string[]) => void {
+  const warned = new Set<string>();
+  return (warnings) => {
+    warn(
+      session,
+      warnings.filter((warning) => !warned.has(warning)),
+    );
+    for (const warning of warnings) warned.add(warning);
+  };
+}
+
 /** Writes lines to standard error. */
 export function tell(session: Session, text: string): void {
   session.stderr.write(lines(text));

@@ -9,7 +9,7 @@ import { filesIn, withDefaults } from '../scenario/shapes.ts';
 import { gridOf, labelOf, parseAxis, settingsAt } from '../sweep/grid.ts';
 import { version } from '../version.ts';
 import { deliver, type OutputOptions, prepareOutput } from './deliver.ts';
-import { warn } from './output.ts';
+import { warnerFor } from './output.ts';
 import { refuseOverwrite } from './overwrite.ts';
 import { ProgressLine } from './progress.ts';
 import { countingPromises } from '../scenario/promises.ts';
@@ -50,14 +50,7 @@ export async function run(session: Session, command: Command): Promise<ExitStatu
   );
   prepareOutput(options);
 
-  const warned = new Set<string>();
-  const warnOnce = (warnings: readonly string[]): void => {
-    warn(
-      session,
-      warnings.filter((warning) => !warned.has(warning)),
-    );
-    for (const warning of warnings) warned.add(warning);
-  };
+  const warnOnce = warnerFor(session);
   const progress = new ProgressLine(session, 'runs');
   const runs = await countingPromises((promisesMade) =>
     variants.map(({ label, settings }, index) => {

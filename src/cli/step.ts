@@ -7,7 +7,7 @@ import { InputError, messageOf } from '../errors.ts';
 import { printable } from '../reports/format.ts';
 import { Terminal } from '../stepper/terminal.ts';
 import { openWalk } from './open-walk.ts';
-import { print, tell, warn } from './output.ts';
+import { print, tell, warnerFor } from './output.ts';
 import { saveRun } from './saved-run.ts';
 import { Exit, type ExitStatus, type Session } from './session.ts';
 
@@ -39,6 +39,8 @@ export async function step(session: Session, command: Command): Promise<ExitStat
   const interactive = 'isTTY' in input && input.isTTY === true;
   if (interactive) show([`${walk.title}: Enter takes a step, "help" lists the commands, "quit" leaves.`]);
   show(await terminal.execute('where'));
+  const warnOnce = warnerFor(session);
+  warnOnce(walk.stepper.simulation.warnings);
 
   const lines = createInterface({ input, prompt: '> ', ...(interactive && { output: process.stdout }) });
   // Left alone, Ctrl-Z would stop only this process, and the shell would wait for its supervisor.
@@ -61,9 +63,9 @@ export async function step(session: Session, command: Command): Promise<ExitStat
       tell(session, interactive ? messageOf(error) : `line ${number}: ${messageOf(error)}`);
       if (!interactive) status = Exit.badInput;
     }
+    warnOnce(walk.stepper.simulation.warnings);
     if (interactive) lines.prompt();
   }
   lines.close();
-  warn(session, walk.stepper.simulation.warnings);
   return status;
 }

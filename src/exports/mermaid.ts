@@ -48,7 +48,10 @@ export function statechartToMermaid(machine: AnyStateMachine): string {
   const ids = new Map(all.map(({ id }, index) => [id, `s${index}`]));
   const idOf = (id: string): string => present(ids.get(id), `the state ${id}`);
   const declare = (state: Statechart): string[] => {
-    const title = `state "${text(state.key + (state.type === 'history' ? ' (history)' : ''))}" as ${idOf(state.id)}`;
+    const name = text(state.key + (state.type === 'history' ? ' (history)' : ''));
+    const invokes = (state.invokes ?? []).map((child) => text(`invoke ${child}`));
+    // The title of a state with others inside it has room for one line.
+    const title = `state "${[name, ...invokes].join(state.states.length > 0 ? ', ' : '<br>')}" as ${idOf(state.id)}`;
     if (state.states.length === 0) return [title];
     const separator = state.type === 'parallel' ? ['--'] : [];
     const listed = state.transitions

@@ -1,9 +1,14 @@
 /** Shows the plain data of contexts and events, which JSON would garble: Map, Set, Infinity, undefined. */
 import { bytesOf, isBinary } from './data.ts';
+import { Reference } from './family/reference.ts';
 
-/** A Date or an error is shown whole, as a number is. */
+/** A Date, an error or a reference to an actor is shown whole, as a number is. */
 export const isContainer = (value: unknown): value is object =>
-  typeof value === 'object' && value !== null && !(value instanceof Date) && !(value instanceof Error);
+  typeof value === 'object' &&
+  value !== null &&
+  !(value instanceof Date) &&
+  !(value instanceof Error) &&
+  !(value instanceof Reference);
 
 /** The items of an array or a typed array, or the bytes of a buffer. */
 function itemsOf(value: object): Pick<unknown[], 'length' | 'entries'> | undefined {
@@ -36,6 +41,7 @@ export function preview(value: unknown, width = 60): string {
   if (typeof value === 'bigint') return `${value}n`;
   if (value instanceof Date) return value.toJSON() ?? 'Invalid Date';
   if (value instanceof Error) return `${value.name}(${preview(value.message, width)})`;
+  if (value instanceof Reference) return value.address;
   if (!isContainer(value)) return Object.is(value, -0) ? '-0' : String(value);
   const listed = !!itemsOf(value) || value instanceof Set;
   const keyOf = (key: unknown): string =>

@@ -75,7 +75,8 @@ export function changesBetween(before: unknown, after: unknown): Change[] {
   );
 }
 
-export function describeChange({ path, kind, before, after }: Change): string {
+export function describeChange({ path: part, kind, before, after }: Change): string {
+  const path = part || 'context';
   if (kind === 'added') return `+ ${path}: ${preview(after)}`;
   if (kind === 'removed') return `- ${path}: ${preview(before)}`;
   return `~ ${path}: ${kind === 'changed' ? `${preview(before, 30)} → ${preview(after, 40)}` : 'reordered'}`;

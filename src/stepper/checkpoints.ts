@@ -1,6 +1,7 @@
 import { present } from '../errors.ts';
 import { bytesOf, isBinary, isConstant } from '../kernel/data.ts';
 import type { Checkpoint, Simulation } from '../kernel/simulation.ts';
+import { withDescendants } from '../kernel/world.ts';
 
 const MOST_KEPT = 96;
 const FEWEST_KEPT = 4;
@@ -39,7 +40,10 @@ export class Checkpoints {
 
   keepIfDue(): void {
     if (this.simulation.steps < this.due) return;
-    const values = this.simulation.world.actors.reduce((sum, { context }) => sum + countValues(context), 1);
+    const values = withDescendants(this.simulation.world.actors).reduce(
+      (sum, { context }) => sum + countValues(context),
+      1,
+    );
     const capacity = Math.max(FEWEST_KEPT, Math.min(MOST_KEPT, VALUE_BUDGET / values));
     this.intervalSteps = Math.max(this.intervalSteps, Math.ceil(values / VALUES_PER_STEP));
     this.kept.push(this.simulation.checkpoint());

@@ -2,6 +2,8 @@ import { InputError } from '../errors.ts';
 import { compile } from '../kernel/executors/compile.ts';
 import { stateNodes } from '../kernel/executors/nodes.ts';
 import { micros } from '../kernel/time.ts';
+import { everyone } from '../kernel/lineage.ts';
+import { machinesAt, mayBeChild } from './addresses.ts';
 import { wholeNumber } from './move-text.ts';
 import { statusOf } from './status.ts';
 import type { Condition, Stepper } from './stepper.ts';
@@ -18,10 +20,17 @@ export const conditionUsage = [
   ['step N', 'the step has that number'],
 ] as const;
 
-function entersState({ world }: Stepper, address: string, state: string): Condition {
-  const states = stateNodes(world.actor(address).machine.root)
-    .slice(1)
+/** Those of a service or a reducer, and the ends to which any child may come. */
+const CHILD_STATES = ['running', 'done', 'failed', 'stopped'];
+const FAMILY_EVENT =
+  /^(service\.(output|error|event|snapshot)$|xstate\.(init$|stop$|(done\.actor|error\.actor|snapshot)\.))/;
+
+function entersState(stepper: Stepper, address: string, state: string): Condition {
+  const drawn = machinesAt(stepper, address)
+    .flatMap(({ root }) => stateNodes(root).slice(1))
     .map(({ path }) => path.join('.'));
+  const isChild = mayBeChild(stepper, address);
+  const states = [...new Set([...drawn, ...(isChild ? CHILD_STATES : [])])];
   if (!states.includes(state))
     throw new InputError(`${address} has no state ${JSON.stringify(state)}; it has ${states.join(', ')}`);
   const within = (label: string): boolean =>
@@ -32,10 +41,16 @@ function entersState({ world }: Stepper, address: string, state: string): Condit
     );
 }
 
-function handlesEvent({ world }: Stepper, type: string, address: string | undefined): Condition {
-  const actors = address === undefined ? world.actors : [world.actor(address)];
-  const charts = [...new Set(actors.map(({ machine }) => compile(machine).chart))];
-  if (!charts.some((chart) => chart.kindOf(type))) {
+function handlesEvent(stepper: Stepper, type: string, address: string | undefined): Condition {
+  const machines = address === undefined ? stepper.world.machines : machinesAt(stepper, address);
+  const charts = machines.map((machine) => compile(machine).chart);
+  const ofFamily = FAMILY_EVENT.test(type) && charts.some(({ traits }) => traits.isParent);
+  // A reducer declares no events, and there is no telling what will run where nothing does yet.
+  const takesAny =
+    address !== undefined &&
+    mayBeChild(stepper, address) &&
+    !everyone(stepper.world).get(address)?.machine.events.length;
+  if (!ofFamily && !takesAny && !charts.some((chart) => chart.kindOf(type))) {
     const declared = [...new Set(charts.flatMap((chart) => chart.declared))].join(', ');
     throw new InputError(`no such event ${JSON.stringify(type)}; there are ${declared}`);
   }
@@ -62,8 +77,8 @@ export function parseCondition(text: string, stepper: Stepper): Condition {
     case 'state/2':
       return entersState(stepper, first, second ?? '');
     case 'actor/1': {
-      const { address } = stepper.world.actor(first);
-      return ({ deliveries }) => deliveries.some(({ to }) => to === address);
+      machinesAt(stepper, first);
+      return ({ deliveries }) => deliveries.some(({ to }) => to === first);
     }
     case 'note/1':
       return ({ notes }) => notes.some(({ note }) => note.type === first);

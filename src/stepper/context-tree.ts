@@ -41,6 +41,7 @@ export function contextRows(context: unknown, open: ReadonlyMap<string, number>,
     }
   };
   if (isContainer(context)) list(context, '', 0, first, TOP_ENTRIES);
+  else rows.push({ path: '', depth: 0, key: 'context', text: preview(context, 400) });
   return rows;
 }
 

@@ -4,7 +4,15 @@ import { describeFault } from '../kernel/fault-text.ts';
 import type { Step } from '../kernel/moves.ts';
 import type { System } from '../kernel/system.ts';
 import type { Delivery } from '../kernel/taps.ts';
-import { type Addressed, describeAddressed, describeDelivery, describeEvent } from '../reports/events.ts';
+import { headOf, hostOf, isChild } from '../kernel/lineage.ts';
+import {
+  describeAddressed,
+  describeDeliveries,
+  describeEvent,
+  type Wording,
+  wordingOf,
+} from '../reports/events.ts';
+import type { Addressed } from '../reports/family.ts';
 
 const LABEL_WIDTH = 72;
 
@@ -26,15 +34,19 @@ export class Narrator {
   }
 
   hostOf(address: Address): string {
-    return this.system.actors[address]?.host ?? address;
+    return hostOf(this.system, address);
   }
 
   hides(address: Address): boolean {
-    return this.hardware.has(address);
+    return this.hardware.has(headOf(this.system, address));
   }
 
   label(event: AnyEventObject): string {
     return describeEvent(this.system, event, LABEL_WIDTH);
+  }
+
+  about(message: Addressed): Wording {
+    return wordingOf(this.system, message, LABEL_WIDTH);
   }
 
   /** The deliveries of a step that are worth showing. Any that sends to another host is. */
@@ -47,7 +59,12 @@ export class Narrator {
     const causes = new Set(sent.map(({ cause }) => cause));
     return deliveries.filter(({ purpose, from, to, event, stateBefore, stateAfter }, at) => {
       if (senders.has(at)) return true;
-      if (purpose === 'start') return index === 0 && causes.has(at) && !this.hardware.has(to);
+      if (isChild(this.system, to)) return !this.hides(to);
+      if (purpose === 'start') {
+        const begets =
+          deliveries[at + 1]?.purpose === 'start' && isChild(this.system, deliveries[at + 1]?.to ?? '');
+        return (begets || (index === 0 && causes.has(at))) && !this.hardware.has(to);
+      }
       if (this.carriers.has(to)) return event.type !== 'carry' && this.hostOf(from) !== this.hostOf(to);
       if (this.hardware.has(to)) return purpose !== 'timer';
       return !this.carriers.has(from) || stateBefore !== stateAfter || causes.has(at);
@@ -65,8 +82,9 @@ export class Narrator {
     return describeAddressed(this.system, message, LABEL_WIDTH);
   }
 
-  delivery(delivery: Delivery): string {
-    return describeDelivery(this.system, delivery, LABEL_WIDTH);
+  /** Those of a step that are worth showing. */
+  deliveries(step: Step): string[] {
+    return describeDeliveries(this.system, this.shown(step), LABEL_WIDTH);
   }
 
   notes({ notes }: Step): string[] {

@@ -2,11 +2,12 @@ import type { Transit } from '../kernel/moves.ts';
 import { formatMicros } from '../kernel/time.ts';
 import { describeMove } from './move-text.ts';
 import type { Narrator } from './narrator.ts';
+import { otherOutcomes } from './outcomes.ts';
 import type { Stepper } from './stepper.ts';
 
 /** Something that could happen next. */
 export interface Option {
-  readonly kind: 'message' | 'timer' | 'hardware' | 'spontaneous' | 'waiting';
+  readonly kind: 'message' | 'timer' | 'hardware' | 'spontaneous' | 'waiting' | 'outcome';
   /** What makes it happen or, for a message that waits, says why it cannot. */
   readonly command: string;
   readonly route: string;
@@ -15,7 +16,7 @@ export interface Option {
   readonly due: string;
 }
 
-/** Messages in carriers' queues, then what is due, earliest first. Messages that wait and the timers of hidden hardware come last. */
+/** Messages in carriers' queues, then what is due, earliest first. Messages that wait and the timers of hidden hardware come last, after other outcomes of services. */
 export function optionsOf(stepper: Stepper, narrator: Narrator): Option[] {
   const { simulation, last, failure } = stepper;
   if (failure) return [];
@@ -30,13 +31,17 @@ export function optionsOf(stepper: Stepper, narrator: Narrator): Option[] {
   });
   const carried = inTransit.filter(({ carrier }) => carrier !== undefined).map(optionOf);
   const waiting = inTransit.filter(({ waits }) => waits).map(optionOf);
-  const due = stepper.pending().map(({ id, purpose, from, to, event, dueMicros }): Option => ({
-    kind: purpose === 'timer' && narrator.hides(to) ? 'hardware' : purpose,
-    command: `deliver ${id}`,
-    route: routeOf(from, to),
-    label: (purpose === 'timer' ? 'timer ' : '') + narrator.label(event),
-    due: stepper.options.logical ? '' : `in ${formatMicros(Math.max(0, dueMicros - last.atMicros))}`,
-  }));
+  const due = stepper.pending().map((pending): Option => {
+    const { id, purpose, to, dueMicros } = pending;
+    const { route, label } = narrator.about(pending);
+    return {
+      kind: purpose === 'timer' && narrator.hides(to) ? 'hardware' : purpose,
+      command: `deliver ${id}`,
+      route,
+      label,
+      due: stepper.options.logical ? '' : `in ${formatMicros(Math.max(0, dueMicros - last.atMicros))}`,
+    };
+  });
   const possible = simulation.spontaneous().map(({ to, event }): Option => ({
     kind: 'spontaneous',
     command: describeMove({ kind: 'fault', fault: { kind: 'send', to, event } }),
@@ -49,6 +54,7 @@ export function optionsOf(stepper: Stepper, narrator: Narrator): Option[] {
     ...carried,
     ...due.filter((option) => !isHardware(option)),
     ...possible,
+    ...otherOutcomes(stepper, narrator),
     ...waiting,
     ...due.filter(isHardware),
   ];

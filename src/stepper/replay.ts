@@ -110,6 +110,21 @@ export class Replay {
     }
   }
 
+  /** Looks at what another move would have made of the last step, and returns to where it was. */
+  tryInstead<T>(move: Move, look: (step: Step) => T): T | undefined {
+    const { simulation } = this;
+    const here = simulation.checkpoint();
+    this.goTo(simulation.steps - 1);
+    try {
+      return look(simulation.step(move));
+    } catch {
+      // Whoever takes that move will see the throw.
+      return undefined;
+    } finally {
+      here.restore();
+    }
+  }
+
   private adopt(decisions: Decisions, fork: number): void {
     this.decisions = decisions;
     this.decided = [...decisions.keys()];

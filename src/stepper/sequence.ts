@@ -2,6 +2,7 @@ import { messageOf } from '../errors.ts';
 import type { Address } from '../kernel/world.ts';
 import type { Step, Transit } from '../kernel/moves.ts';
 import type { Message } from '../kernel/world.ts';
+import { parentOf } from '../kernel/lineage.ts';
 import { movedPart } from '../reports/events.ts';
 import { Narrator } from './narrator.ts';
 import type { Stepper } from './stepper.ts';
@@ -63,19 +64,26 @@ class SequenceBuilder {
     } else if (subject?.purpose === 'message' && deliveries.length === 0 && move.kind === 'drop')
       this.end(when, 'lost', subject);
     const shown = new Set(narrator.shown(step));
+    /** By actor, its latest row in this step, from which it starts its children. */
+    const latest = new Map<Address, number>();
     deliveries.forEach((delivery, index) => {
       const { id, purpose, from, to, event, stateBefore, stateAfter } = delivery;
       const arrived = event.type !== 'carry';
       if (shown.has(delivery)) {
         const crossed = arrived && laneOf(from) !== laneOf(to) && !narrator.hides(from);
+        const { label, deed } = narrator.about(delivery);
+        const isTold = deed?.isWhole && (purpose !== 'start' || stateAfter === 'running' || !crossed);
+        const sentAt = purpose === 'start' ? latest.get(from) : this.open.get(id)?.row;
+        latest.set(to, rows.length);
         rows.push({
           ...when,
-          kind: purpose,
+          // A deed is a sentence already, which the word "timer" would spoil.
+          kind: deed && purpose === 'timer' ? 'message' : purpose,
           lane: laneOf(to),
-          actor: to,
-          label: narrator.label(event),
-          ...(stateBefore !== stateAfter && { state: movedPart(stateAfter, stateBefore) }),
-          ...((crossed || (arrived && this.open.has(id))) && { origin: this.origin(id, from) }),
+          actor: isTold && laneOf(deed.actor) === laneOf(to) ? deed.actor : to,
+          label: deed ? label : narrator.label(event),
+          ...(stateBefore !== stateAfter && !isTold && { state: movedPart(stateAfter, stateBefore) }),
+          ...((crossed || (arrived && this.open.has(id))) && { origin: this.origin(from, sentAt) }),
         });
       }
       if (arrived) this.open.delete(id);
@@ -96,12 +104,18 @@ class SequenceBuilder {
     { id, from, to, event, waits }: Message & Pick<Transit, 'id'> & Partial<Pick<Transit, 'waits'>>,
   ): void {
     const label = (waits ? 'waiting: ' : '') + this.narrator.label(event);
-    this.rows.push({ ...when, kind, lane: this.laneOf(to), actor: to, label, origin: this.origin(id, from) });
+    this.rows.push({
+      ...when,
+      kind,
+      lane: this.laneOf(to),
+      actor: to,
+      label,
+      origin: this.origin(from, this.open.get(id)?.row),
+    });
     this.open.delete(id);
   }
 
-  private origin(id: number, from: Address): Origin {
-    const row = this.open.get(id)?.row;
+  private origin(from: Address, row: number | undefined): Origin {
     return { lane: this.laneOf(from), ...(row !== undefined && { row }) };
   }
 }
@@ -162,11 +176,24 @@ export function sequenceOf(
       label: `threw: ${messageOf(stepper.failure.error).split('\n')[0]}`,
     });
   for (const message of flying) builder.end(now, 'flying', message);
-  return lastRows(
-    { lanes: [...new Set(actors.map(({ address }) => laneOf(address)))], rows },
-    Infinity,
-    Infinity,
-  );
+  const lanes = [...new Set(actors.map(({ address }) => laneOf(address)))];
+  return lastRows({ lanes: byHost ? lanes : withChildren(lanes, rows), rows }, Infinity, Infinity);
+}
+
+/** Gives each child that takes part a lane, after its parent's. */
+function withChildren(actors: readonly Address[], rows: readonly SequenceRow[]): Address[] {
+  const placed = new Set(actors);
+  const children = new Map<Address, Address[]>();
+  const place = (address: Address | undefined): void => {
+    if (!address?.includes('/') || placed.has(address)) return;
+    const parent = parentOf(address);
+    placed.add(address);
+    place(parent);
+    if (!children.get(parent)?.push(address)) children.set(parent, [address]);
+  };
+  for (const { lane, origin } of rows) [origin?.lane, lane].forEach(place);
+  const family = (address: Address): Address[] => [address, ...(children.get(address) ?? []).flatMap(family)];
+  return actors.flatMap(family);
 }
 
 const FEW_LANES = 6;

@@ -19,6 +19,8 @@ export interface Statechart {
   readonly type: AnyStateNode['type'];
   /** The id of the child in which it starts. */
   readonly initial?: string;
+  /** What it invokes, each by its id or else its `src`. */
+  readonly invokes?: readonly string[];
   readonly transitions: readonly ChartTransition[];
   readonly states: readonly Statechart[];
 }
@@ -38,10 +40,25 @@ function guardText(guard: unknown, nested = false): string {
   return nested ? `(${text})` : text;
 }
 
+/** By id, what to call the children that a state invokes. */
+function invokedBy({ invoke, config }: AnyStateNode): Map<string, string> {
+  const written = [config.invoke].flat() as { id?: string; src: string | { id?: string } }[];
+  return new Map(
+    invoke.map(({ id }, index) => {
+      const { id: given, src } = written[index] ?? { src: id };
+      return [id, given ?? (typeof src === 'string' ? src : (src.id ?? '(inline)'))];
+    }),
+  );
+}
+
 function transitionOf(transition: AnyTransitionDefinition): ChartTransition {
-  const { eventType, guard, actions, target = [] } = transition;
+  const { source, eventType, guard, actions, target = [] } = transition;
   const event = eventType
     .replace(/^xstate\.after\.([^.]+).*/, 'after $1')
+    .replace(
+      /^xstate\.(done(?=\.actor)|error(?=\.actor)|snapshot)(?:\.actor)?\.(.*)/,
+      (_: string, news: string, id: string) => `${news} ${invokedBy(source).get(id) ?? id}`,
+    )
     .replace(/^xstate\.done\..*/, 'done');
   return {
     name: transitionName(transition),
@@ -58,6 +75,7 @@ function describeNode(node: AnyStateNode): Statechart {
     key: node.key,
     type: node.type,
     ...(initial !== undefined && { initial }),
+    ...(node.invoke.length > 0 && { invokes: [...invokedBy(node).values()] }),
     transitions: transitionsOf(node).map(transitionOf),
     states: Object.values<AnyStateNode>(node.states).map(describeNode),
   };

@@ -10,6 +10,8 @@ import { Simulation, type SimulationOptions } from '../kernel/simulation.ts';
 import type { System } from '../kernel/system.ts';
 import { type Delivery, strictly } from '../kernel/taps.ts';
 import type { Message, World } from '../kernel/world.ts';
+import { everyone, isChild } from '../kernel/lineage.ts';
+import { isContainer } from '../kernel/values.ts';
 import { type Change, changesBetween } from './changes.ts';
 import { readFault } from './move-text.ts';
 import { type Decisions, type Failure, Replay } from './replay.ts';
@@ -183,6 +185,21 @@ export class Stepper {
     });
   }
 
+  /** Takes the last step again with these choices, in place of the branch's future. @internal */
+  retake(choices: readonly number[]): Step {
+    const { position } = this;
+    const earlier = [...this.decisions].filter(([step]) => step < position);
+    return this.follow(new Map([...earlier, [position, { ...this.current.move, choices }]]), position);
+  }
+
+  /** What `retake` would come to, unless it would throw. Changes nothing. @internal */
+  tryChoices(choices: readonly number[]): { choices: number[]; pending: Pending[] } | undefined {
+    return this.replay.tryInstead({ ...this.current.move, choices }, (step) => ({
+      choices: step.choices.map(({ picked }) => picked),
+      pending: this.simulation.pending(),
+    }));
+  }
+
   /** Takes back the steps of a move that is refused on the way. @internal */
   wholly(move: () => Step): Step {
     const { decisions, position } = this;
@@ -226,15 +243,25 @@ export class Stepper {
     return steps;
   }
 
-  /** What the last step changed in the contexts of these actors: by default, of all that it reached. */
+  /** What the last step changed in the contexts of these actors: by default, of all that it reached and that remain. */
   changes(addresses: readonly Address[] = this.reachedActors()): Map<Address, Change[]> {
-    const actors = addresses.map((address) => this.world.actor(address));
-    this.replay.goTo(this.position);
-    const before = actors.map(copyOfContext);
-    this.replay.next();
-    const changes = actors.map(
-      ({ address, context }, n) => [address, changesBetween(before[n], context)] as const,
+    for (const address of addresses) this.world.actor(address);
+    const born = this.current.deliveries.filter(
+      ({ purpose, to }) => purpose === 'start' && isChild(this.system, to),
     );
+    this.replay.goTo(this.position);
+    // Going back replaces the views of children.
+    const earlier = everyone(this.world);
+    for (const { to } of born) earlier.delete(to);
+    const before = addresses
+      .map((address) => earlier.get(address))
+      .map((actor) => actor && copyOfContext(actor));
+    this.replay.next();
+    const changes = addresses.map((address, n) => {
+      const { context } = this.world.actor(address);
+      const isNew = !earlier.has(address) && isContainer(context);
+      return [address, changesBetween(isNew ? {} : before[n], context)] as const;
+    });
     return new Map(changes.filter(([, found]) => found.length > 0));
   }
 
@@ -270,7 +297,9 @@ export class Stepper {
   private reachedActors(): Address[] {
     const { deliveries, fault } = this.current;
     const struck = this.world.actors.filter(({ host }) => fault && 'host' in fault && fault.host === host);
-    return [...new Set([...deliveries.map(({ to }) => to), ...struck.map(({ address }) => address)])];
+    const reached = new Set([...deliveries.map(({ to }) => to), ...struck.map(({ address }) => address)]);
+    const remaining = everyone(this.world);
+    return [...reached].filter((address) => remaining.has(address));
   }
 
   private arrive(step: Step): Step {

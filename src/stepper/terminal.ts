@@ -3,6 +3,7 @@ import { InputError, messageOf } from '../errors.ts';
 import { sequenceToMermaid } from '../exports/mermaid.ts';
 import { faultUsage } from '../kernel/fault-text.ts';
 import { formatMicros } from '../kernel/time.ts';
+import { actorNow } from './addresses.ts';
 import { describeChange } from './changes.ts';
 import { conditionUsage, parseCondition } from './conditions.ts';
 import { contextRows, valueAt } from './context-tree.ts';
@@ -13,6 +14,7 @@ import { type Decisions, firstDifference } from './replay.ts';
 import { sequenceOf } from './sequence.ts';
 import type { Condition } from './stepper.ts';
 import { isContainer, preview, sizeOf } from '../kernel/values.ts';
+import { depthOf, everyone } from '../kernel/lineage.ts';
 import { movementUsage, type Walk } from './walk.ts';
 import { quoted, unquoted } from './words.ts';
 
@@ -45,7 +47,7 @@ const HELP = [
   ...table([
     ['where', 'the current step'],
     ['pending', 'what could go next'],
-    ['actors', "every actor's state"],
+    ['actors', "every actor's state, with its children under it"],
     ['show ACTOR [PATH [FROM]]', 'its state and context, or a part such as frames[3]'],
     ['changes', 'what the last step changed'],
     ['properties', 'how each invariant and goal stands'],
@@ -99,7 +101,9 @@ export class Terminal {
       case 'pending':
         return this.pending();
       case 'actors':
-        return stepper.world.actors.map(({ address, state }) => `${address}: ${state}`);
+        return [...everyone(stepper.world).values()].map(
+          ({ address, state }) => `${'  '.repeat(depthOf(stepper.system, address))}${address}: ${state}`,
+        );
       case 'show':
         return this.show(rest);
       case 'changes': {
@@ -177,7 +181,7 @@ export class Terminal {
   private where(): string[] {
     const { stepper, narrator, captions } = this.walk;
     const { last, failure } = stepper;
-    const shown = narrator.shown(last).map((delivery) => narrator.delivery(delivery));
+    const shown = narrator.deliveries(last);
     const headline = narrator.headline(last);
     const [first = headline, ...later] = shown[0]?.startsWith(headline) ? shown : [headline, ...shown];
     const leaving = last.sent.filter(({ from, to }) => narrator.hostOf(from) !== narrator.hostOf(to));
@@ -209,8 +213,10 @@ export class Terminal {
     const [, name, path = '', from] = SHOWN.exec(words) ?? [];
     if (name === undefined) throw new InputError('write "show ACTOR [PATH [FROM]]"; "actors" lists them');
     const address = unquoted(name);
-    const { state, context } = this.walk.stepper.world.actor(address);
+    const { state, context } = actorNow(this.walk.stepper, address);
     const value = valueAt(context, path);
+    if (!isContainer(value) && path === '')
+      return [`${address}: ${state}`, `  context: ${preview(value, 4000)}`];
     if (!isContainer(value)) return [`${path}: ${preview(value, 4000)}`];
     const first = from ? wholeNumber(from, 'the first entry') : 0;
     const entries = contextRows(value, new Map(), first).map(({ key, text }) => `  ${key}: ${text}`);

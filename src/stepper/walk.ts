@@ -5,6 +5,7 @@ import { InputError } from '../errors.ts';
 import { compile } from '../kernel/executors/compile.ts';
 import { faultUsage } from '../kernel/fault-text.ts';
 import type { Move, Step } from '../kernel/moves.ts';
+import { actorNow } from './addresses.ts';
 import { parseCondition } from './conditions.ts';
 import { parseMove, wholeNumber } from './move-text.ts';
 import { Narrator } from './narrator.ts';
@@ -36,6 +37,7 @@ export const movementUsage = [
   ['deliver ID', 'let that message or timer go next'],
   ['drop ID, duplicate ID', 'lose or double a message'],
   ['MOVE choose 1,0', 'dictate the random choices of a move, such as "next"'],
+  ['choose 1,0', 'take this step again with those, as for another outcome of a service'],
 ] as const;
 
 /** How to write a move or fault that was given without its argument. */
@@ -213,7 +215,8 @@ export class Walk {
       case 'end':
         return this.toEnd();
       default:
-        this.make(this.readMove(verb, rest));
+        if (verb === 'choose' && /^\d+(,\d+)*$/.test(rest)) this.chooseAgain(rest);
+        else this.make(this.readMove(verb, rest));
         return undefined;
     }
   }
@@ -251,12 +254,26 @@ export class Walk {
     const move = parseMove(`${verb} ${rest}`);
     if (verb === 'send' || move.kind !== 'fault' || move.fault.kind !== 'send') return move;
     const { type } = move.fault.event;
-    if (!this.stepper.world.actors.some(({ machine }) => compile(machine).chart.kindOf(type))) throw unknown;
+    if (!this.stepper.world.machines.some((machine) => compile(machine).chart.kindOf(type))) throw unknown;
     return move;
+  }
+
+  private chooseAgain(text: string): void {
+    const { stepper } = this;
+    const { decisions, position } = stepper;
+    const step = stepper.retake(text.split(',').map((pick) => wholeNumber(pick, 'a choice')));
+    try {
+      if (!stepper.failure) requireChoices(step);
+    } catch (error) {
+      stepper.follow(decisions, position);
+      throw error;
+    }
   }
 
   private make(move: Move): Step {
     const { stepper } = this;
+    // The kernel lets an event to a child that has gone vanish, which would hide a slip.
+    if (move.kind === 'fault' && move.fault.kind === 'send') actorNow(stepper, move.fault.to);
     if (move.choices || !('id' in move)) {
       return stepper.wholly(() => {
         const step = stepper.take(move);

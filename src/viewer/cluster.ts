@@ -2,17 +2,20 @@ import { messageOf } from '../errors.ts';
 import type { Transit } from '../kernel/moves.ts';
 import type { Conditions } from '../kernel/network.ts';
 import { formatMicros } from '../kernel/time.ts';
-import type { ActorView, Message } from '../kernel/world.ts';
+import { type ActorView, type Message, withDescendants } from '../kernel/world.ts';
 import { shorten } from '../kernel/values.ts';
+import { nameOfChild } from '../reports/family.ts';
 import type { Walk } from '../stepper/walk.ts';
 import type { CellGroup, Picture, Tone } from '../kernel/picture.ts';
-import type { Cluster, Flight } from './scene.ts';
+import { depthOf, headOf } from '../kernel/lineage.ts';
+import { type ChildRow, type Cluster, type Flight, some } from './scene.ts';
 
 const MOST_PANELS = 256;
 const MOST_CELLS = 64;
 const MOST_EDGES = 2000;
 const MOST_FLIGHTS = 120;
 const MOST_BADGES = 10;
+const MOST_CHILDREN = 12;
 
 /** Each host with its actors' states or, where all share one host, each actor. */
 function plainPicture({ stepper, narrator }: Walk): Picture {
@@ -83,12 +86,39 @@ function statusOf({ held, waits }: Transit): Flight['status'] {
   return held ? 'held' : 'flying';
 }
 
+function childrenByPanel(
+  { stepper, narrator }: Walk,
+  panelOf: (address: string) => string,
+): Map<string, ChildRow[]> {
+  const { system, world } = stepper;
+  const rows = new Map<string, ChildRow[]>();
+  for (const head of world.actors.filter(({ address }) => !narrator.hides(address))) {
+    const panel = panelOf(head.address);
+    // A panel may stand for several actors.
+    const owner = head.address === panel ? '' : `${head.address.replace(`${panel}/`, '')}/`;
+    for (const { address, state, done } of withDescendants(head.children)) {
+      const depth = depthOf(system, address);
+      const row = {
+        address,
+        depth,
+        name: (depth === 1 ? owner : '') + nameOfChild(system, address),
+        state,
+        done,
+      };
+      if (!rows.get(panel)?.push(row)) rows.set(panel, [row]);
+    }
+  }
+  return rows;
+}
+
 export function clusterOf(walk: Walk): Cluster {
   const { stepper, narrator } = walk;
   const { world, simulation, last } = stepper;
   const picture = pictureOf(walk);
   const drawn = new Set(picture.panels.map(({ host }) => host));
-  const panelOf = (address: string): string => (drawn.has(address) ? address : narrator.hostOf(address));
+  const panelOf = (address: string): string =>
+    [address, headOf(stepper.system, address)].find((name) => drawn.has(name)) ?? narrator.hostOf(address);
+  const children = childrenByPanel(walk, panelOf);
   const shown = narrator.shown(last);
   const messages: (Message & Pick<Flight, 'status' | 'progress'>)[] = [
     ...shown
@@ -103,6 +133,7 @@ export function clusterOf(walk: Walk): Cluster {
   const reached = last.index > 0 ? shown[0]?.to : undefined;
   return {
     picture,
+    children: picture.panels.map(({ host }) => some(children.get(host) ?? [], MOST_CHILDREN, (row) => row)),
     down: [...new Set(world.actors.filter(({ up }) => !up).map(({ address }) => panelOf(address)))],
     active: struck ?? (reached && panelOf(reached)),
     inFlight: world.inFlight.length,

@@ -42,8 +42,20 @@ export interface Flight {
   readonly progress: number;
 }
 
+/** A child, as a line in the panel of its parent. */
+export interface ChildRow {
+  readonly address: string;
+  /** 1 for the child of an actor of the system. */
+  readonly depth: number;
+  readonly name: string;
+  readonly state: string;
+  readonly done: boolean;
+}
+
 export interface Cluster {
   readonly picture: Picture;
+  /** The first few of each panel, and how many it has. */
+  readonly children: readonly Some<ChildRow>[];
   readonly down: readonly string[];
   /** The panel in which the step took place. */
   readonly active: string | undefined;
@@ -57,6 +69,8 @@ export interface Cluster {
 export interface ActorScene {
   readonly address: string;
   readonly host: string;
+  /** The child that was asked for, if it does not run at this step. Its nearest ancestor is shown instead. */
+  readonly absent: string | undefined;
   readonly state: string;
   readonly chart: Statechart;
   readonly active: readonly string[];
@@ -93,6 +107,8 @@ export interface Scene {
     readonly up: boolean;
     readonly actors: readonly string[];
   }[];
+  /** The actors, each followed by its children. */
+  readonly family: readonly { readonly address: string; readonly depth: number }[];
   /** The other actors that the step reached. */
   readonly reached: readonly string[];
   readonly cluster: Cluster;

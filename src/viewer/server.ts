@@ -33,7 +33,7 @@ const HEADERS = {
 const count = z.int().min(0);
 const requestSchema: z.ZodType<SceneRequest> = z.strictObject({
   position: z
-    .strictObject({ step: count, moves: z.array(z.tuple([count.min(1), z.string()])), print: z.string() })
+    .strictObject({ step: count, moves: z.array(z.tuple([count, z.string()])), print: z.string() })
     .optional(),
   command: z.string().optional(),
   actor: z.string().optional(),
@@ -111,8 +111,13 @@ interface Viewer {
   close(): Promise<void>;
 }
 
-/** Serves the viewer on the loopback address. Port 0 is any that is free. */
-export async function serveViewer(walk: Walk, port: number, pageDirectory = BUILT_PAGE): Promise<Viewer> {
+/** Serves the viewer on the loopback address. Port 0 is any that is free. `answered` is called after each request. */
+export async function serveViewer(
+  walk: Walk,
+  port: number,
+  pageDirectory = BUILT_PAGE,
+  answered?: () => void,
+): Promise<Viewer> {
   const files = readPage(pageDirectory);
   const stage = new Stage(walk);
   const server = createServer((request, response) => {
@@ -120,6 +125,7 @@ export async function serveViewer(walk: Walk, port: number, pageDirectory = BUIL
       .catch((error: unknown) => plain(error instanceof InputError ? 400 : 500, messageOf(error)))
       .then(({ status, type, body }) => {
         response.writeHead(status, { ...HEADERS, 'content-type': `${type}; charset=utf-8` }).end(body);
+        answered?.();
       });
   });
   await new Promise<void>((resolve, reject) => {

@@ -14,6 +14,7 @@ import { type Decisions, firstDifference } from '../stepper/replay.ts';
 import { lastRows, type Sequence, sequenceOf } from '../stepper/sequence.ts';
 import { activeStates, statechartOf } from '../stepper/statechart.ts';
 import { preview } from '../kernel/values.ts';
+import { depthOf, everyone, isChild, parentOf } from '../kernel/lineage.ts';
 import { movementUsage, type Walk } from '../stepper/walk.ts';
 import { clusterOf } from './cluster.ts';
 import { type ActorScene, type Download, type Mark, type Scene, type SceneRequest, some } from './scene.ts';
@@ -59,7 +60,9 @@ export class Stage {
       if (!hosts.has(host)) hosts.set(host, { name: host, up, actors: [] });
       hosts.get(host)?.actors.push(address);
     }
-    const chosen = this.chosenActor(request);
+    const living = everyone(world);
+    const reached = new Set(narrator.shown(last).map(({ to }) => to));
+    const chosen = this.chosenActor(request)?.address;
     return {
       title,
       description,
@@ -78,10 +81,11 @@ export class Stage {
       properties: stepper.properties(),
       options: some(optionsOf(stepper, narrator), MOST_LISTED, (option) => option),
       hosts: [...hosts.values()],
-      reached: last.index > 0 ? [...new Set(narrator.shown(last).map(({ to }) => to))].slice(0, 6) : [],
+      family: [...living.keys()].map((address) => ({ address, depth: depthOf(stepper.system, address) })),
+      reached: last.index > 0 ? [...reached].filter((address) => living.has(address)).slice(0, 6) : [],
       cluster: clusterOf(walk),
       sequence: this.sequence(request),
-      actor: chosen && this.actorScene(chosen, request),
+      actor: chosen === undefined ? undefined : this.actorScene(chosen, request),
       usage,
     };
   }
@@ -162,13 +166,20 @@ export class Stage {
 
   private chosenActor({ actor }: SceneRequest): ActorView | undefined {
     const { stepper, narrator } = this.walk;
-    const { world, last } = stepper;
+    const { system, world, last } = stepper;
+    const living = everyone(world);
     const struck = last.fault && 'host' in last.fault ? last.fault.host : undefined;
-    const shown = narrator.shown(last).filter(({ to }) => !narrator.hides(to));
+    const shown = narrator
+      .shown(last)
+      .filter(
+        (each) => !narrator.hides(each.to) && living.has(each.to) && !narrator.about(each).deed?.isWhole,
+      );
     const reached = shown.find(({ stateBefore, stateAfter }) => stateBefore !== stateAfter) ?? shown[0];
     const site = (stepper.failure?.error as { site?: { actor?: string } } | undefined)?.site?.actor;
     const named = (address: string | undefined): ActorView | undefined =>
-      world.actors.find((candidate) => candidate.address === address);
+      address === undefined
+        ? undefined
+        : (living.get(address) ?? named(isChild(system, address) ? parentOf(address) : undefined));
     const host = struck ?? narrator.hostOf(last.deliveries[0]?.to ?? last.subject?.to ?? '');
     const protocol = world.actors.filter(({ address }) => !narrator.hides(address));
     return (
@@ -180,13 +191,16 @@ export class Stage {
     );
   }
 
-  private actorScene(actor: ActorView, { open }: SceneRequest): ActorScene {
+  private actorScene(address: string, { open, actor: asked = address }: SceneRequest): ActorScene {
     const { stepper } = this.walk;
-    const { address, host, machine } = actor;
     const changes = stepper.changes([address]).get(address) ?? [];
+    // Looking back has replaced the views of children.
+    const actor = stepper.world.actor(address);
+    const { host, machine } = actor;
     return {
       address,
       host,
+      absent: asked !== address && isChild(stepper.system, asked) ? asked : undefined,
       state: actor.state,
       chart: statechartOf(machine),
       active: activeStates(actor),

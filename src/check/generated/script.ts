@@ -1,3 +1,4 @@
+import { hostOf } from '../../kernel/lineage.ts';
 import type { Due, Move } from '../../kernel/moves.ts';
 import type { Simulation } from '../../kernel/simulation.ts';
 import { hashData } from '../fingerprint.ts';
@@ -75,10 +76,10 @@ export function follow(run: Run, script: readonly Cue[]): Run {
 }
 
 /** The script of the same run without carriers: each message goes in the step in which it reached its receiver. */
-export function withoutCarriers({ steps, topics, simulation: { world } }: Playback): Cue[] {
+export function withoutCarriers({ steps, topics, simulation: { system } }: Playback): Cue[] {
   return steps.flatMap(({ index, move, subject, deliveries }) => {
     const arrivals = deliveries.filter(
-      ({ from, to, event }) => event.type !== 'carry' && world.actor(from).host !== world.actor(to).host,
+      ({ from, to, event }) => event.type !== 'carry' && hostOf(system, from) !== hostOf(system, to),
     );
     const isHop = subject?.purpose === 'message' && deliveries.length > 0;
     return [

@@ -4,7 +4,7 @@
  */
 import { isConstant } from '../../kernel/data.ts';
 import { hashText, mix } from '../../kernel/digest.ts';
-import type { World } from '../../kernel/world.ts';
+import { withDescendants, type ActorView, type World } from '../../kernel/world.ts';
 import { hashData } from '../fingerprint.ts';
 import { peerActors } from './peers.ts';
 
@@ -29,11 +29,18 @@ function compare(a: Field, b: Field | undefined): number {
   return a.every((item, index) => item === (b[index] ?? item)) ? 2 + Math.sign(a.length - b.length) : 0;
 }
 
+/** The states of an actor's children, in whatever order they were born. */
+const broodOf = ({ children }: ActorView): number =>
+  withDescendants(children).reduce(
+    (sum, { machine, state }) => (sum + hashText(`${machine.id} ${state}`)) | 0,
+    0,
+  );
+
 export function shapesIn(world: World): number[] {
   return peerActors(world).flatMap((group, role) => {
-    const peers = group.slice(0, MOST_PEERS).map(({ state, context }) => ({
-      state: hashText(state),
-      fields: new Map(Object.entries(context as object).map(([name, value]) => [name, fieldOf(value)])),
+    const peers = group.slice(0, MOST_PEERS).map((peer) => ({
+      state: peer.children.length > 0 ? mix(hashText(peer.state), broodOf(peer)) : hashText(peer.state),
+      fields: new Map(Object.entries(peer.context as object).map(([name, value]) => [name, fieldOf(value)])),
     }));
     return peers.flatMap((one) =>
       peers

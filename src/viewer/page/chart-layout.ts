@@ -7,7 +7,7 @@ const TITLE_HEIGHT = 26;
 const PAD = 10;
 const WIDEST_LABEL = 210;
 
-/** One line of text, which stands for one or more transitions. */
+/** One line of text, which stands for one or more transitions, or for an `invoke`. */
 export interface Line {
   readonly text: string;
   readonly transitions: readonly ChartTransition[];
@@ -132,7 +132,11 @@ function layOutState(
     state.states.length > 0
       ? layOutChildren(state, direction, drawn)
       : { width: 0, height: 0, states: [], arrows: [] };
-  const written = writtenIn(state, drawn);
+  const invokes = (state.invokes ?? []).map((name) => ({
+    text: fit(`invoke ${name}`, WIDEST_LABEL, 11),
+    transitions: [],
+  }));
+  const written = [...invokes, ...writtenIn(state, drawn)];
   const room = Math.max(inside.width, 130, ...written.map(({ text }) => textWidth(text, 11, true)));
   let [x, y, used] = [0, TITLE_HEIGHT + 6, 0];
   const lines = written.map((line) => {

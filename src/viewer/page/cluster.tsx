@@ -1,4 +1,5 @@
 import type { JSX } from 'preact';
+import type { Panel } from '../../kernel/picture.ts';
 import type { Flight } from '../scene.ts';
 import { arrange, clearOf, LARGEST_SCALE } from './cluster-layout.ts';
 import {
@@ -14,7 +15,7 @@ import {
   textWidth,
 } from './geometry.ts';
 import { Pane, type ViewProps } from './pane.tsx';
-import { type Drawing, drawPanel, GAUGE_TONE } from './panel.tsx';
+import { type Brood, type Drawing, drawPanel, GAUGE_TONE } from './panel.tsx';
 import { useSize } from './size.ts';
 
 const MOST_FULL_PANELS = 6;
@@ -104,11 +105,18 @@ function Flights({ flights, boxes, compact, zoom, room }: FlightsProps): JSX.Ele
 }
 
 export function ClusterPane({ scene, remote }: ViewProps): JSX.Element {
-  const { picture, down, active, flights, inFlight, conditions } = scene.cluster;
+  const { picture, children, down, active, flights, inFlight, conditions } = scene.cluster;
   const { panels, edges = [], legend = [], caption } = picture;
   const [room, ref] = useSize();
   const compact = panels.length > MOST_FULL_PANELS;
-  const drawings = panels.map((panel) => drawPanel(panel, legend, compact));
+  const pick = (actor: string | undefined): void =>
+    remote.set({ actor: actor === remote.request.actor ? undefined : actor });
+  const broodOf = (panel: Panel): Brood => ({
+    ...(children[panels.indexOf(panel)] ?? { items: [], total: 0 }),
+    chosen: scene.actor?.address,
+    choose: pick,
+  });
+  const drawings = panels.map((panel) => drawPanel(panel, legend, compact, broodOf(panel)));
   const size = {
     width: Math.max(0, ...drawings.map(({ width }) => width)),
     height: Math.max(0, ...drawings.map(({ height }) => height)),
@@ -120,18 +128,18 @@ export function ClusterPane({ scene, remote }: ViewProps): JSX.Element {
   );
   const chosen =
     panels.find(({ host }) => host === scene.actor?.address) ??
+    panels.find((panel) => broodOf(panel).items.some(({ address }) => address === scene.actor?.address)) ??
     panels.find(({ host }) => host === scene.actor?.host);
   const detail =
     compact &&
     remote.request.actor !== undefined &&
     chosen &&
-    (chosen.groups?.length || chosen.gauges?.length)
-      ? drawPanel(chosen, legend, false)
+    (chosen.groups?.length || chosen.gauges?.length || broodOf(chosen).total)
+      ? drawPanel(chosen, legend, false, broodOf(chosen))
       : undefined;
   const choose = (host: string): void => {
     const actors = scene.hosts.find(({ name }) => name === host)?.actors ?? [host];
-    const actor = actors.includes(host) ? host : actors[0];
-    remote.set({ actor: actor === remote.request.actor ? undefined : actor });
+    pick(actors.includes(host) ? host : actors[0]);
   };
   const draw = (host: string, { parts }: Drawing, { x, y, width, height }: Box): JSX.Element => (
     <g

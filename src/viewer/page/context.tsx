@@ -35,7 +35,7 @@ export function ContextPane({ scene, remote }: ViewProps): JSX.Element | null {
         <ul class="changes">
           {changes.items.map(({ path, kind, before, after }) => (
             <li>
-              <b>{path}</b> {(kind === 'removed' || kind === 'changed') && <del>{before}</del>}
+              <b>{path || 'context'}</b> {(kind === 'removed' || kind === 'changed') && <del>{before}</del>}
               {kind === 'changed' && ' → '}
               {(kind === 'added' || kind === 'changed') && <ins>{after}</ins>}
               {kind !== 'changed' && <i class="faint"> {kind}</i>}

@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import type { CellGroup, Gauge, Panel, Picture } from '../../kernel/picture.ts';
+import type { ChildRow, Some } from '../scene.ts';
 import { fit, type Size, textWidth } from './geometry.ts';
 
 const PAD = 8;
@@ -16,6 +17,12 @@ export interface Drawing extends Size {
 const share = (fraction: number): number => Math.min(1, Math.max(0, fraction || 0));
 const reading = ({ text, fraction }: Gauge): string => text ?? `${Math.round(100 * fraction)}%`;
 const totalOf = ({ cells }: CellGroup): number => cells.reduce((sum, { count = 1 }) => sum + count, 0);
+
+/** The children in a panel. */
+export interface Brood extends Some<ChildRow> {
+  readonly chosen: string | undefined;
+  readonly choose: (address: string) => void;
+}
 
 /** Stacks a panel's parts from the top. */
 class Painter {
@@ -61,6 +68,33 @@ class Painter {
       </text>,
     );
     this.y += 15;
+  }
+
+  child({ address, depth, name, state, done }: ChildRow, { chosen, choose }: Brood): void {
+    const x = PAD + 12 * Math.min(depth, 6);
+    const width = this.inner + PAD - x;
+    const shownState = fit(state, Math.max(width / 2, width - textWidth(name, 11, true) - 20), 11);
+    this.parts.push(
+      <g
+        class={`child soft ${address === chosen ? 'blue' : done ? 'green' : 'grey'}`}
+        data-child={address}
+        onClick={(event) => {
+          event.stopPropagation();
+          choose(address);
+        }}
+      >
+        <title>{`${address}: ${state}`}</title>
+        <path d={`M${x - 7},${this.y - 2} v10.5 h7`} />
+        <rect x={x} y={this.y} width={width} height={17} rx={4} />
+        <text x={x + 5} y={this.y + 12.5} font-size={11} font-weight={600}>
+          {fit(name, width - textWidth(shownState, 11) - 14, 11, true)}
+        </text>
+        <text x={x + width - 5} y={this.y + 12.5} font-size={11} text-anchor="end">
+          {shownState}
+        </text>
+      </g>,
+    );
+    this.y += 20;
   }
 
   gauge(gauge: Gauge): void {
@@ -138,9 +172,9 @@ class Painter {
 }
 
 /** A compact panel keeps only its bars and one badge, so that fifty fit on a screen. */
-export function drawPanel(panel: Panel, legend: Picture['legend'], compact: boolean): Drawing {
+export function drawPanel(panel: Panel, legend: Picture['legend'], compact: boolean, brood: Brood): Drawing {
   const { host, title = host, badges = [], gauges = [], groups = [] } = panel;
-  const width = compact ? COMPACT_WIDTH : groups.length + gauges.length > 0 ? FULL_WIDTH : 180;
+  const width = compact ? COMPACT_WIDTH : groups.length + gauges.length + brood.total > 0 ? FULL_WIDTH : 180;
   const painter = new Painter(width, legend);
   const pixels = compact ? 12 : 14;
   const name = fit(title, painter.inner, pixels, true);
@@ -172,5 +206,9 @@ export function drawPanel(panel: Panel, legend: Picture['legend'], compact: bool
     if (!compact) painter.line(gauge.label, reading(gauge));
     painter.gauge(gauge);
   }
+  const shown = compact ? [] : brood.items;
+  for (const row of shown) painter.child(row, brood);
+  const more = brood.total - shown.length;
+  if (more > 0) painter.line(`${more} ${compact ? (more === 1 ? 'child' : 'children') : 'more'}`, '');
   return { parts: painter.parts, width, height: painter.y + 2 };
 }

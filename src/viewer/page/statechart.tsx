@@ -58,7 +58,7 @@ function Chart({ actor }: { actor: ActorScene }): JSX.Element {
   const wasTaken = ({ transitions }: Line): boolean => transitions.some(({ name }) => taken.includes(name));
   const write = (line: Line & Point, anchor: 'start' | 'middle'): JSX.Element => (
     <text
-      class={`${anchor === 'middle' ? 'halo ' : ''}${wasTaken(line) ? 'taken' : 'faint'}`}
+      class={`${anchor === 'middle' ? 'halo ' : ''}${wasTaken(line) ? 'taken' : line.transitions.length > 0 ? 'faint' : 'invoke'}`}
       x={line.x}
       y={line.y + 3}
       font-size={11}
@@ -67,7 +67,7 @@ function Chart({ actor }: { actor: ActorScene }): JSX.Element {
       <title>
         {line.transitions
           .map(({ label, actions }) => [label, actions.join(', ')].filter(Boolean).join(' / '))
-          .join('\n')}
+          .join('\n') || line.text}
       </title>
       {line.text}
     </text>
@@ -142,7 +142,7 @@ function Chart({ actor }: { actor: ActorScene }): JSX.Element {
 }
 
 export function StatechartPane({ scene, remote }: ViewProps): JSX.Element | null {
-  const { actor, hosts, reached } = scene;
+  const { actor, family, reached } = scene;
   if (!actor) return null;
   const tools = (
     <>
@@ -155,11 +155,16 @@ export function StatechartPane({ scene, remote }: ViewProps): JSX.Element | null
         }}
       >
         <option value="">follow the step</option>
-        {hosts
-          .flatMap(({ actors }) => actors)
-          .map((address) => (
-            <option value={address}>{address}</option>
-          ))}
+        {family.map(({ address, depth }) => (
+          <option key={address} value={address}>
+            {'\u00a0\u00a0'.repeat(depth) + address}
+          </option>
+        ))}
+        {actor.absent !== undefined && (
+          <option key={actor.absent} value={actor.absent}>
+            {actor.absent}
+          </option>
+        )}
       </select>
       {reached
         .filter((address) => address !== actor.address)
@@ -184,6 +189,11 @@ export function StatechartPane({ scene, remote }: ViewProps): JSX.Element | null
       title={`Statechart of ${actor.address}${actor.active.length > 0 ? '' : ', which is down'}`}
       tools={tools}
     >
+      {actor.absent !== undefined && (
+        <p class="absent" role="status">
+          {actor.absent} does not run at this step.
+        </p>
+      )}
       <Chart actor={actor} />
     </Pane>
   );
