@@ -158,7 +158,10 @@ export function declareCommands(program: Command, lazily: Lazily): void {
   takesRun(program.command('export'))
     .description('write a Mermaid sequence diagram or statechart, or a Chrome trace for Perfetto')
     .option('--as <kind>', 'sequence, statechart or trace', 'sequence')
-    .option('--actor <address>', 'whose statechart (default: the first actor)')
+    .option(
+      '--actor <address>',
+      "whose statechart: an actor, a child or a machine's id (default: the first actor)",
+    )
     .option('--from <step>', 'the first step of a sequence diagram (default: 0)', wholeNumber(0))
     .option(
       '--to <step>',

@@ -25,7 +25,7 @@ async function runHere(): Promise<number> {
   }
   // What a user's machines log must not end up inside a result that programs read.
   const [name = ''] = words;
-  if (['check', 'view', 'export'].includes(name)) (await import('./console.ts')).spareConsole();
+  if (['check', 'step', 'view', 'export'].includes(name)) (await import('./console.ts')).spareConsole();
   else if (words.includes('--json')) globalThis.console = new console.Console(stderr);
 
   const catalogUrl = moduleUrl('../../specs/catalog.ts', import.meta.url);

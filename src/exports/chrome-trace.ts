@@ -55,6 +55,8 @@ class Tracer {
       if (!this.tracks.has(to))
         yield* this.addTracks(to, present(this.tracks.get(headOf(system, to)), `the parent of ${to}`).pid);
       if (isChild(system, to)) this.children.add(to);
+      // A child may take the place of one that is in the same state.
+      if (purpose === 'start' && this.children.has(to)) yield* this.enter(to, '', ts);
       const { pid, tid } = present(this.tracks.get(to), `the track of ${to}`);
       const where = { pid, tid: tid + 1, ts };
       const { label, deed } = narrator.about(delivery);

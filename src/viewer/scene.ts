@@ -113,6 +113,8 @@ export interface Scene {
   readonly reached: readonly string[];
   readonly cluster: Cluster;
   readonly sequence: Sequence;
+  /** What stands over each of its lanes. A child's address would be too long. */
+  readonly laneNames: readonly string[];
   readonly actor: ActorScene | undefined;
   readonly usage: readonly (readonly [form: string, meaning: string])[];
 }

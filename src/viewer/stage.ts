@@ -5,6 +5,7 @@ import { sequenceToMermaid, statechartToMermaid } from '../exports/mermaid.ts';
 import { faultUsage } from '../kernel/fault-text.ts';
 import { formatMicros } from '../kernel/time.ts';
 import type { ActorView } from '../kernel/world.ts';
+import { nameOfChild } from '../reports/family.ts';
 import { conditionUsage } from '../stepper/conditions.ts';
 import { contextRows } from '../stepper/context-tree.ts';
 import { describeMove, parseMove } from '../stepper/move-text.ts';
@@ -53,13 +54,14 @@ export class Stage {
     const notice = request.command === undefined ? undefined : walk.perform(request.command);
     const extent = this.survey();
     const { stepper, narrator, title, description } = walk;
-    const { last, world, failure, options } = stepper;
+    const { system, last, world, failure, options } = stepper;
     const moves = [...stepper.decisions].map(([step, move]) => [step, describeMove(move)] as const);
     const hosts = new Map<string, { name: string; up: boolean; actors: string[] }>();
     for (const { host, address, up } of world.actors) {
       if (!hosts.has(host)) hosts.set(host, { name: host, up, actors: [] });
       hosts.get(host)?.actors.push(address);
     }
+    const sequence = this.sequence(request);
     const living = everyone(world);
     const reached = new Set(narrator.shown(last).map(({ to }) => to));
     const chosen = this.chosenActor(request)?.address;
@@ -81,10 +83,13 @@ export class Stage {
       properties: stepper.properties(),
       options: some(optionsOf(stepper, narrator), MOST_LISTED, (option) => option),
       hosts: [...hosts.values()],
-      family: [...living.keys()].map((address) => ({ address, depth: depthOf(stepper.system, address) })),
+      family: [...living.keys()].map((address) => ({ address, depth: depthOf(system, address) })),
       reached: last.index > 0 ? [...reached].filter((address) => living.has(address)).slice(0, 6) : [],
       cluster: clusterOf(walk),
-      sequence: this.sequence(request),
+      sequence,
+      laneNames: sequence.lanes.map((lane) =>
+        isChild(system, lane) && !hosts.has(lane) ? `↳ ${nameOfChild(system, lane)}` : lane,
+      ),
       actor: chosen === undefined ? undefined : this.actorScene(chosen, request),
       usage,
     };

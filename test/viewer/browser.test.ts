@@ -68,6 +68,20 @@ describe.skipIf(!executablePath && !process.env.SWAPMEET_REQUIRE_TOOLS)('in the 
     return { page, url, shows, at };
   }
 
+  test('pick a child under its parent, outlive it, and choose another outcome of a service', async () => {
+    const { page, shows, at } = await view(fileURLToPath(new URL('../stepper/shop.ts', import.meta.url)));
+    await shows('#statechart .invoke', 'invoke charge');
+    await page.getByRole('button', { name: /charge fails: declined/ }).click();
+    await shows('#next', 'charge returns {receipt: 7}, in 200 ms');
+    await page.keyboard.press('ArrowRight');
+    await at(1);
+    await page.locator('[data-host=shop] [data-child="shop/x:0/label"]').click();
+    await shows('#statechart', 'Statechart of shop/x:0/label');
+    await page.keyboard.press('ArrowRight');
+    await shows('#statechart', 'shop/x:0/label does not run at this step');
+    await shows('.state.inner.active', 'sent');
+  });
+
   test('walk a counterexample both ways, reorder it away, crash a node and see an invariant turn red', async () => {
     const saved = folderWith()('run.json');
     expect((await swapmeet(['check', replicas, '--exhaustive', '--out', saved])).status).toBe(1);

@@ -107,7 +107,8 @@ export function SequencePane({ scene, remote }: ViewProps): JSX.Element {
 
   const laneWidth = (width - GUTTER - 8) / lanes.length;
   const xOf = (lane: string): number => GUTTER + laneWidth * (lanes.indexOf(lane) + 0.5);
-  const upright = lanes.every((lane) => textWidth(lane, 13, true) < laneWidth - 4);
+  const nameOf = (lane: string): string => scene.laneNames[lanes.indexOf(lane)] ?? lane;
+  const upright = lanes.every((lane) => textWidth(nameOf(lane), 13, true) < laneWidth - 4);
   const crowded = laneWidth < 44;
   const named = lanes.filter((_, index) => index % Math.ceil(11 / Math.max(1, laneWidth)) === 0);
   const placed = place(rows, xOf, width, crowded);
@@ -142,7 +143,7 @@ export function SequencePane({ scene, remote }: ViewProps): JSX.Element {
         {named.map((lane) =>
           upright ? (
             <text x={xOf(lane)} y={17} font-size={13} font-weight={600} text-anchor="middle">
-              {lane}
+              {nameOf(lane)}
             </text>
           ) : (
             <text
@@ -150,7 +151,7 @@ export function SequencePane({ scene, remote }: ViewProps): JSX.Element {
               transform={`translate(${xOf(lane) + 3} 50) rotate(-90)`}
               font-size={11}
             >
-              {fit(lane, 50, 11)}
+              {fit(nameOf(lane), 50, 11)}
             </text>
           ),
         )}
