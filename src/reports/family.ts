@@ -69,6 +69,12 @@ export function nameOfChild(system: System, address: Address): string {
   return glossaryOf(system, address)?.names.get(ending) ?? ending.slice(1);
 }
 
+/** An address with those names in it, for where there is little room. */
+export const shortAddress = (system: System, address: Address): string =>
+  isChild(system, address)
+    ? `${shortAddress(system, parentOf(address))}/${nameOfChild(system, address)}`
+    : address;
+
 export const isServiceTimer = (system: System, { purpose, to, event }: Addressed): boolean =>
   purpose === 'timer' && /^service\.(output|error|event|snapshot)$/.test(event.type) && isChild(system, to);
 

@@ -68,6 +68,8 @@ export interface Cluster {
 
 export interface ActorScene {
   readonly address: string;
+  /** Shorter than the address, where XState has made up a child's id. */
+  readonly name: string;
   readonly host: string;
   /** The child that was asked for, if it does not run at this step. Its nearest ancestor is shown instead. */
   readonly absent: string | undefined;
@@ -108,7 +110,7 @@ export interface Scene {
     readonly actors: readonly string[];
   }[];
   /** The actors, each followed by its children. */
-  readonly family: readonly { readonly address: string; readonly depth: number }[];
+  readonly family: readonly { readonly address: string; readonly name: string; readonly depth: number }[];
   /** The other actors that the step reached. */
   readonly reached: readonly string[];
   readonly cluster: Cluster;

@@ -5,7 +5,7 @@ import { sequenceToMermaid, statechartToMermaid } from '../exports/mermaid.ts';
 import { faultUsage } from '../kernel/fault-text.ts';
 import { formatMicros } from '../kernel/time.ts';
 import type { ActorView } from '../kernel/world.ts';
-import { nameOfChild } from '../reports/family.ts';
+import { nameOfChild, shortAddress } from '../reports/family.ts';
 import { conditionUsage } from '../stepper/conditions.ts';
 import { contextRows } from '../stepper/context-tree.ts';
 import { describeMove, parseMove } from '../stepper/move-text.ts';
@@ -81,9 +81,19 @@ export class Stage {
       notice,
       failure: failure && messageOf(failure.error),
       properties: stepper.properties(),
-      options: some(optionsOf(stepper, narrator), MOST_LISTED, (option) => option),
+      options: some(optionsOf(stepper, narrator), MOST_LISTED, (option) => ({
+        ...option,
+        route: option.route
+          .split(' → ')
+          .map((end) => shortAddress(system, end))
+          .join(' → '),
+      })),
       hosts: [...hosts.values()],
-      family: [...living.keys()].map((address) => ({ address, depth: depthOf(system, address) })),
+      family: [...living.keys()].map((address) => ({
+        address,
+        name: shortAddress(system, address),
+        depth: depthOf(system, address),
+      })),
       reached: last.index > 0 ? [...reached].filter((address) => living.has(address)).slice(0, 6) : [],
       cluster: clusterOf(walk),
       sequence,
@@ -205,6 +215,7 @@ export class Stage {
     return {
       address,
       host,
+      name: shortAddress(stepper.system, address),
       absent: asked !== address && isChild(stepper.system, asked) ? asked : undefined,
       state: actor.state,
       chart: statechartOf(machine),

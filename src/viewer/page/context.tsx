@@ -4,7 +4,7 @@ import { More, Pane, type ViewProps } from './pane.tsx';
 
 export function ContextPane({ scene, remote }: ViewProps): JSX.Element | null {
   if (!scene.actor) return null;
-  const { address, context, changes } = scene.actor;
+  const { name, context, changes } = scene.actor;
   const turnTo = (path: string, offset: number | undefined): void => {
     const others = (remote.request.open ?? []).filter(([other]) => other !== path);
     remote.set({ open: offset === undefined ? others : [...others, [path, offset]] });
@@ -29,7 +29,7 @@ export function ContextPane({ scene, remote }: ViewProps): JSX.Element | null {
     </span>
   );
   return (
-    <Pane name="context" title={`Context of ${address}`}>
+    <Pane name="context" title={`Context of ${name}`}>
       <div class="scroll data">
         <h3>{changes.total > 0 ? 'This step changed' : 'This step changed nothing here'}</h3>
         <ul class="changes">

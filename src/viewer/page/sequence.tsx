@@ -109,6 +109,8 @@ export function SequencePane({ scene, remote }: ViewProps): JSX.Element {
   const xOf = (lane: string): number => GUTTER + laneWidth * (lanes.indexOf(lane) + 0.5);
   const nameOf = (lane: string): string => scene.laneNames[lanes.indexOf(lane)] ?? lane;
   const upright = lanes.every((lane) => textWidth(nameOf(lane), 13, true) < laneWidth - 4);
+  const childNames = scene.laneNames.filter((name) => !lanes.includes(name));
+  const headRoom = Math.min(120, Math.max(50, ...childNames.map((name) => textWidth(name, 11) + 2)));
   const crowded = laneWidth < 44;
   const named = lanes.filter((_, index) => index % Math.ceil(11 / Math.max(1, laneWidth)) === 0);
   const placed = place(rows, xOf, width, crowded);
@@ -139,7 +141,7 @@ export function SequencePane({ scene, remote }: ViewProps): JSX.Element {
   );
   return (
     <Pane name="sequence" title="Messages" tools={tools}>
-      <svg class="lanes" width={width} height={upright ? 24 : 52}>
+      <svg class="lanes" width={width} height={upright ? 24 : headRoom + 2}>
         {named.map((lane) =>
           upright ? (
             <text x={xOf(lane)} y={17} font-size={13} font-weight={600} text-anchor="middle">
@@ -148,10 +150,10 @@ export function SequencePane({ scene, remote }: ViewProps): JSX.Element {
           ) : (
             <text
               class={recent.has(lane) ? '' : 'faint'}
-              transform={`translate(${xOf(lane) + 3} 50) rotate(-90)`}
+              transform={`translate(${xOf(lane) + 3} ${headRoom}) rotate(-90)`}
               font-size={11}
             >
-              {fit(nameOf(lane), 50, 11)}
+              {fit(nameOf(lane), headRoom, 11)}
             </text>
           ),
         )}

@@ -144,6 +144,10 @@ function Chart({ actor }: { actor: ActorScene }): JSX.Element {
 export function StatechartPane({ scene, remote }: ViewProps): JSX.Element | null {
   const { actor, family, reached } = scene;
   if (!actor) return null;
+  const labelOf = (address: string): string => {
+    const { name = address, depth = 0 } = family.find((member) => member.address === address) ?? {};
+    return depth > 0 ? name.slice(name.lastIndexOf('/') + 1) : name;
+  };
   const tools = (
     <>
       <select
@@ -155,9 +159,9 @@ export function StatechartPane({ scene, remote }: ViewProps): JSX.Element | null
         }}
       >
         <option value="">follow the step</option>
-        {family.map(({ address, depth }) => (
+        {family.map(({ address, name, depth }) => (
           <option key={address} value={address}>
-            {'\u00a0\u00a0'.repeat(depth) + address}
+            {'\u00a0\u00a0'.repeat(depth) + name}
           </option>
         ))}
         {actor.absent !== undefined && (
@@ -172,10 +176,10 @@ export function StatechartPane({ scene, remote }: ViewProps): JSX.Element | null
         .map((address) => (
           <button
             class="plain"
-            title="This step reached it too"
+            title={`This step reached ${address} too`}
             onClick={() => remote.set({ actor: address })}
           >
-            {address}
+            {labelOf(address)}
           </button>
         ))}
       <button class="plain" onClick={() => remote.download('statechart')}>
@@ -186,7 +190,7 @@ export function StatechartPane({ scene, remote }: ViewProps): JSX.Element | null
   return (
     <Pane
       name="statechart"
-      title={`Statechart of ${actor.address}${actor.active.length > 0 ? '' : ', which is down'}`}
+      title={`Statechart of ${actor.name}${actor.active.length > 0 ? '' : ', which is down'}`}
       tools={tools}
     >
       {actor.absent !== undefined && (
