@@ -3,7 +3,8 @@ import type { AnyActorLogic, AnyEventObject } from 'xstate';
 import { RuleError } from '../rules/breaches.ts';
 import { preview } from '../values.ts';
 
-type Input = { readonly input: never };
+/** Nothing ties a name to its service's types, so the input is as loose as the fields of XState's own events. */
+type Input = { readonly input: AnyEventObject[string] };
 type Value = NonNullable<unknown> | null | undefined;
 type Given<T> = T | ((given: Input) => T);
 
