@@ -73,12 +73,28 @@ export function isInstance(value: object): boolean {
   return constructor !== Date && constructor !== ArrayBuffer && !isDraft(value);
 }
 
+/** All that can be read of an error but its stack, which tells only where it was made. */
+function fieldsOf(error: Error): Set<string> {
+  const fields = new Set(['constructor', 'name', 'message', ...Object.getOwnPropertyNames(error)]);
+  for (
+    let kind: object = Object.getPrototypeOf(error);
+    kind instanceof Error;
+    kind = Object.getPrototypeOf(kind)
+  )
+    for (const [key, { get }] of Object.entries(Object.getOwnPropertyDescriptors(kind)))
+      if (get) fields.add(key);
+  fields.delete('stack');
+  return fields;
+}
+
 /** The keys and values of a container in one list, or the items of an array or Set. */
 export function contentsOf(value: object): unknown[] {
   if (Array.isArray(value)) return value.slice();
   if (value instanceof Set) return [...value];
   const contents: unknown[] = [];
   if (value instanceof Map) value.forEach((entry, key) => contents.push(key, entry));
+  else if (value instanceof Error)
+    for (const key of fieldsOf(value)) contents.push(key, value[key as keyof Error]);
   else for (const key in value) contents.push(key, value[key as keyof object]);
   return contents;
 }
@@ -101,11 +117,6 @@ export function identical(a: unknown, b: unknown, shared?: (value: object) => vo
     return true;
   }
   if (Object.getPrototypeOf(a) !== Object.getPrototypeOf(b) && !(isRecord(a) && isRecord(b))) return false;
-  if (
-    a instanceof Error &&
-    (a.message !== (b as Error).message || !identical(a.cause, (b as Error).cause, shared))
-  )
-    return false;
   if (isBinary(a)) return sameBytes(bytesOf(a), bytesOf(b as Binary));
   const [left, right] = [contentsOf(a), contentsOf(b)];
   return left.length === right.length && left.every((part, index) => identical(part, right[index], shared));

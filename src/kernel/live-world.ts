@@ -35,7 +35,7 @@ export class LiveWorld extends World {
   }
 
   get machines(): readonly AnyStateMachine[] {
-    return this.running.roster.machines;
+    return this.running.roster.directory.machines;
   }
 
   protected get parents(): readonly Actor[] {

@@ -1,9 +1,8 @@
-import type { AnyStateMachine } from 'xstate';
 import { InputError } from '../errors.ts';
 import { Actor, type Surroundings } from './actor.ts';
 import type { RegionOrder } from './executors/chart.ts';
 import type { ExecutorName } from './executors/compile.ts';
-import { machinesOf } from './family/casting.ts';
+import { idleStandIns } from './family/casting.ts';
 import { Directory } from './family/directory.ts';
 import type { System } from './system.ts';
 import type { Address } from './world.ts';
@@ -17,7 +16,6 @@ export class Roster {
   /** The actors that could have children. */
   readonly parents: readonly Actor[];
   readonly hosts = new Map<string, Actor[]>();
-  private known: readonly AnyStateMachine[] | undefined;
 
   constructor(system: System, surroundings: Surroundings, executor: ExecutorName, order?: RegionOrder) {
     const { hosts } = this;
@@ -40,11 +38,12 @@ export class Roster {
     }
     for (const actor of actors) actor.prepare();
     this.parents = actors.filter(({ heads }) => heads);
-  }
-
-  /** Every machine that an actor or a child is known to be able to run. */
-  get machines(): readonly AnyStateMachine[] {
-    return (this.known ??= [...new Set(this.actors.flatMap(({ spec }) => [...machinesOf(spec)]))]);
+    for (const name of idleStandIns(actors.map(({ spec }) => spec)))
+      surroundings.audit.breaches.report(
+        'idleStandIn',
+        { name: `the stand-in ${name}`, kind: name },
+        () => 'is for nothing that the machines start',
+      );
   }
 
   /** For a child's address, the actor that it descends from. */

@@ -40,7 +40,8 @@ export function preview(value: unknown, width = 60): string {
   if (typeof value === 'function') return 'function';
   if (typeof value === 'bigint') return `${value}n`;
   if (value instanceof Date) return value.toJSON() ?? 'Invalid Date';
-  if (value instanceof Error) return `${value.name}(${preview(value.message, width)})`;
+  if (value instanceof Error)
+    return `${value.name === 'Error' ? value.constructor.name : value.name}(${preview(value.message, width)})`;
   if (value instanceof Reference) return value.address;
   if (!isContainer(value)) return Object.is(value, -0) ? '-0' : String(value);
   const listed = !!itemsOf(value) || value instanceof Set;

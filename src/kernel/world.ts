@@ -85,7 +85,9 @@ export function withDescendants(actors: readonly ActorView[], found: ActorView[]
   return found;
 }
 
-function anyMachine(world: World, asked: ActorView, test: (root: AnyStateNode) => boolean): boolean {
+type Cast = Pick<World, 'machines' | 'actors'>;
+
+function anyMachine(world: Cast, asked: ActorView, test: (root: AnyStateNode) => boolean): boolean {
   const has = ({ root }: AnyStateMachine): boolean => test(root);
   return (
     has(asked.machine) ||
@@ -95,13 +97,13 @@ function anyMachine(world: World, asked: ActorView, test: (root: AnyStateNode) =
 }
 
 /** For a tag that an actor does not have now. A misspelt one would make an invariant about it always hold. */
-export function requireTag(world: World, asked: ActorView, tag: string): false {
+export function requireTag(world: Cast, asked: ActorView, tag: string): false {
   if (anyMachine(world, asked, (root) => hasTag(root, tag))) return false;
   throw new InputError(`no machine of the system has the tag ${JSON.stringify(tag)}`);
 }
 
 /** Likewise for a state. */
-export function requireState(world: World, asked: ActorView, state: StateValue): false {
+export function requireState(world: Cast, asked: ActorView, state: StateValue): false {
   if (hasState(asked.machine.root, state) || anyMachine(world, asked, (root) => hasState(root, state)))
     return false;
   const known = Object.keys(asked.machine.root.states).join(', ') || 'none';

@@ -199,7 +199,7 @@ describe.each(executors)('on the %s executor', (executor) => {
       'stopped',
       'active',
     ]);
-    expect(() => old.getSnapshot().context).toThrow('a/kid has been stopped');
+    expect(old.getSnapshot().context).toEqual({ heard: [] });
   });
 
   test('a checkpoint brings children back, with their timers', () => {
@@ -236,6 +236,47 @@ describe.each(executors)('on the %s executor', (executor) => {
     expect(looking(({ self }) => self.subscribe(() => {}))).toThrow('would outlive its step');
   });
 
+  test('an actor that is not there is undefined, as in XState, and a message for it says so', () => {
+    const alone = (entry) => run({ actors: { a: actor(createMachine({ entry })) } });
+    expect(
+      alone(assign({ found: ({ system }) => !!system.get('logger') })).world.actor('a').context.found,
+    ).toBe(false);
+    expect(() => alone(sendTo(({ system }) => system.get('logger'), { type: 'log' }))).toThrow(
+      'there is no actor "logger"',
+    );
+  });
+
+  test('a slip in a stand-in is refused, and one in a child is named, although onError would take them', () => {
+    for (const entry of [sendTo('bnak', { type: 'charge' }), ({ context }) => context.missing.field]) {
+      const child = createMachine({ entry });
+      expect(() => heardWith(calling(fromPromise(real)), child)).toThrow('the stand-in for work threw');
+      expect(run({ actors: { a: actor(calling(child)) } }).warnings).toEqual([
+        expect.stringMatching(/^a\/it threw/),
+      ]);
+    }
+    expect(heardWith(calling(fromPromise(real)), createMachine({ entry: real }))[1].error.message).toBe(
+      'real service code ran',
+    );
+  });
+
+  test('a stand-in for nothing, and a comparison that a copy defeats, get a warning', () => {
+    const echo = createMachine({ on: { job: { actions: sendParent(({ event }) => event) } } });
+    const machine = createMachine({
+      context: { jobs: [{ id: 1 }] },
+      invoke: { id: 'kid', src: echo },
+      entry: sendTo('kid', ({ context }) => ({ type: 'job', job: context.jobs[0] })),
+      on: {
+        job: {
+          actions: assign({ jobs: ({ context, event }) => context.jobs.filter((job) => job !== event.job) }),
+        },
+      },
+    });
+    expect(run({ actors: { a: actor(machine, { standIns: { pya: [{}] } }) } }).warnings).toEqual([
+      expect.stringMatching(/^the stand-in pya is for nothing/),
+      expect.stringMatching(/compares event.job by identity/),
+    ]);
+  });
+
   test('a message to no actor gets a warning', () => {
     const entry = [
       sendTo(({ system }) => system.get('lgoger'), { type: 'log' }),
@@ -245,7 +286,7 @@ describe.each(executors)('on the %s executor', (executor) => {
       actors: { a: actor(createMachine({ invoke: { id: 'kid', src: hearing({}) }, entry })) },
     });
     expect(warnings.map((text) => text.split(';')[0])).toEqual([
-      'a sends log to undefined',
+      'a sends log to lgoger',
       'a sends go to a/kdi',
     ]);
   });
@@ -351,6 +392,48 @@ describe('a check', () => {
     expect(search({ actors: { a: actor(machine, { spontaneous }) } }).states).toBe(3);
   });
 
+  test('tells errors apart by all else that can be asked of them', () => {
+    class Late extends Error {}
+    class Coded extends Error {
+      #code;
+      constructor(code) {
+        super();
+        this.#code = code;
+      }
+      is(code) {
+        return this.#code === code;
+      }
+    }
+    const cases = [
+      [new Error(), new Late(), (error) => error instanceof Late],
+      [new Coded(1), new Coded(2), (error) => error.is(2)],
+      [new AggregateError([1]), new AggregateError([2]), (error) => error.errors[0] === 2],
+    ];
+    for (const [first, second, isSecond] of cases) {
+      const fine = always(
+        'fine',
+        (world) => !world.actor('a').context.heard.some(({ error }) => isSecond(error)),
+      );
+      const a = actor(calling(fromPromise(real)), {
+        standIns: { work: [{ error: first }, { error: second }] },
+      });
+      expect(search({ actors: { a }, properties: [fine] }).failure?.property).toBe('fine');
+    }
+  });
+
+  test('does not take a client or a callback in an input for state', () => {
+    const input = () => ({ api: new URL('file:///'), onProgress: () => {} });
+    const polling = createMachine({
+      initial: 'asking',
+      states: { asking: { invoke: { src: 'work', input, onDone: { target: 'asking', reenter: true } } } },
+    });
+    const work = [{ output: ({ input }) => input.api.protocol }];
+    expect(search({ actors: { a: actor(polling, { input: input(), standIns: { work } }) } })).toMatchObject({
+      ok: true,
+      states: 1,
+    });
+  });
+
   test('ends although children without ids are spawned for ever', () => {
     expect(search({ actors: { a: actor(boss) } })).toMatchObject({ ok: true, complete: true, states: 3 });
   });
@@ -363,6 +446,8 @@ describe('a check', () => {
     const calm = always('calm', (world) => world.all(worker).every((each) => each.hasTag('hot')));
     expect(search({ actors: { a: actor(boss) }, properties: [agrees] }).ok).toBe(true);
     expect(search({ actors: { a: actor(boss) }, properties: [calm] }).failure.property).toBe('calm');
+    const slip = always('slip', (world) => !world.actor('a').context.ref.getSnapshot().matches('bussy'));
+    expect(() => search({ actors: { a: actor(boss) }, properties: [slip] })).toThrow('has the state "bussy"');
     const misspelt = always('misspelt', (world) => !world.actor('a').hasTag('hott'));
     expect(() => search({ actors: { a: actor(boss) }, properties: [misspelt] })).toThrow(
       'has the tag "hott"',

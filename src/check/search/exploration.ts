@@ -10,7 +10,7 @@ import type { Suspect } from './judge.ts';
 import { Liveness } from './liveness.ts';
 import { keyOfData } from './member.ts';
 
-/** How many states pass between two looks at the clock and the memory. */
+/** How many states, or new steps, pass between two looks at the clock and the memory. */
 const PACE = 256;
 
 class Exhausted extends Error {}
@@ -57,10 +57,12 @@ function pass(system: System, options: CheckOptions, budget: Budget, suspect?: S
   const setting = { audit, symmetric: options.symmetry ?? false, suspect };
   const maxStates = options.budgets?.states ?? Infinity;
   let graph = new Graph(system, setting);
-  let ticks = 0;
+  let [ticks, learntBefore] = [0, 0];
   const tick = (): void => {
     if (graph.size > maxStates) throw new Exhausted('states');
-    if (++ticks % PACE !== 0) return;
+    const { learnt } = graph.space.hosts;
+    if (++ticks % PACE !== 0 && learnt < learntBefore + PACE) return;
+    learntBefore = learnt;
     const spent = graph.full ? 'memory' : budget.spent(graph.bytes);
     if (spent) throw new Exhausted(spent);
     budget.report(() => ({ states: graph.size, queued: graph.size - graph.expanded, steps: graph.steps }));

@@ -24,6 +24,8 @@ export class Hosts {
   anyPatient = false;
   /** Whether an actor has taken a new local step since this was last cleared. */
   novel = false;
+  /** How many steps of hosts have been worked out, each far more slowly than it is looked up. */
+  learnt = 0;
   /** Whether a message stays in flight while its receiver has no enabled transition for it. */
   readonly stays: boolean;
   private readonly stepping: Stepping;
@@ -94,6 +96,7 @@ export class Hosts {
       typeof cause === 'string' ? stepping.suffer(cause, state.host.name) : stepping.take(cause);
     const steps =
       typeof cause !== 'string' && this.mustWait(state, cause) ? [] : stepping.outcomes([state], begin);
+    this.learnt++;
     state.steps.set(key, steps);
     state.host.states.bytes += 300 * steps.length || 40;
     return steps;

@@ -1,4 +1,10 @@
-import { bytesOf, isBinary, isConstant, isMatch, isRecord } from '../../kernel/data.ts';
+import { bytesOf, contentsOf, isBinary, isConstant, isMatch, isRecord } from '../../kernel/data.ts';
+
+/** Whether its class has private fields, which a method could tell of. */
+function hasSecrets(error: object): boolean {
+  const kind = Object.getPrototypeOf(error) as object;
+  return kind instanceof Error && (/\.#\w|__private/.test(String(kind.constructor)) || hasSecrets(kind));
+}
 
 /** Turns plain data into text that is equal only for data that no actor can tell apart. */
 export class Keys {
@@ -29,7 +35,9 @@ export class Keys {
         parts.push(value[at] !== undefined || at in value ? this.of(value[at]) : 'hole');
       return `[${parts.join()}]`;
     }
-    let tag = value instanceof Error ? `E${this.of([value.name, value.message, value.cause])}` : '';
+    if (value instanceof Error)
+      return hasSecrets(value) ? this.identity(value) : `E${this.of(contentsOf(value))}`;
+    let tag = '';
     if (value instanceof Map) {
       tag = 'M';
       for (const [key, entry] of value) parts.push(`${this.of(key)}:${this.of(entry)}`);

@@ -121,7 +121,7 @@ export class StoredWorld extends World {
   }
 
   get machines(): readonly AnyStateMachine[] {
-    return this.space.hosts.recording.roster.machines;
+    return this.space.hosts.recording.roster.directory.machines;
   }
 
   get now(): number {

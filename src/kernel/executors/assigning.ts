@@ -2,7 +2,7 @@ import type { EventObject, MachineContext } from 'xstate';
 import { copyGraph, NotData } from '../copy.ts';
 import { isConstant, isInstance } from '../data.ts';
 import { Image } from '../rules/image.ts';
-import { slipIn } from '../rules/source.ts';
+import { readingOf, slipIn } from '../rules/source.ts';
 import { requireNoPromise, type Arguments, type Plain } from './builtins.ts';
 import type { Perform, Turn } from './turn.ts';
 
@@ -51,7 +51,9 @@ export function assigning(assignment: unknown, name: string, withRecipes: boolea
     if (withRecipes) adopt(next, context);
     turn.context = next;
     if (io.watch === undefined) return;
-    const source = sources.find((each) => slipIn({ role: 'assign', source: each }, undefined));
+    const source =
+      sources.find((each) => slipIn({ role: 'assign', source: each }, undefined)) ??
+      sources.find((each) => readingOf(each).compared.some((field) => field in event));
     io.watch.acted({ name, role: 'assign', source }, next);
   };
 }

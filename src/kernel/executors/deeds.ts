@@ -161,6 +161,7 @@ export class Deeds {
     return (turn, cause, params) => {
       const event = eventOf(action, name, turn, cause, params);
       const delayMillis = valueOf(delay, name, turn, cause, params);
+      turn.runtime.aim();
       const target = valueOf(action.to, name, turn, cause, params);
       turn.runtime.send(target, event, { delayMillis, name: action.id as string, invoking });
     };

@@ -29,6 +29,8 @@ export interface Runtime {
   execute(work: () => void): void;
   /** Runs an effect when the macrostep has ended. */
   later(work: () => void): void;
+  /** Comes before the target of a `send` is worked out, so that a failure to find one can be named. */
+  aim(): void;
   send(target: unknown, event: EventObject, dispatch?: Dispatch): void;
   /** As `send`, but the address is never taken for a child's id. */
   reply(to: string, event: EventObject): void;
@@ -48,6 +50,9 @@ export interface Runtime {
 
 /** A slip in a machine's definition, which no parent's `onError` should hide. */
 export class Malformed extends Error {}
+
+/** A `sendTo` to an id that no child has. */
+export class Unreachable extends Error {}
 
 /** An actor ends in an error without a throw of its own: a service has failed, or a child that nothing handles. */
 export class Failure extends Error {

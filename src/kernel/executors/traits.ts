@@ -15,6 +15,8 @@ export interface Traits {
   readonly calls: readonly Invocation[];
   /** Whether it seems to have children, or to look for them. A `spawn` that this misses still works. */
   readonly isParent: boolean;
+  /** Whether it may start an inline child, or one with an id, that only running it would show. */
+  readonly spawnsAnyhow: boolean;
   /** False only if it can have neither a child nor a delayed message, and so needs no mailbox. */
   readonly needsFamily: boolean;
   /** Whether it has any function but recipes. */
@@ -90,6 +92,9 @@ export function traitsOf({ root, config, implementations }: AnyStateMachine): Tr
   return {
     calls,
     isParent,
+    spawnsAnyhow:
+      calls.some(({ src, id }) => typeof src !== 'string' && typeof id === 'function') ||
+      texts.some((text) => /\bspawn(Child)?\(\s*[^'"`\s]/.test(text)),
     needsFamily: isParent || isOpaque || others.map(implementation).some(mayNeedFamily),
     isPlain: written.length > 0,
     hasRecipes: others.length < all.length,

@@ -21,14 +21,16 @@ interface Role {
   readonly player: unknown;
 }
 
-function roleOf({ implementations }: AnyStateMachine, src: unknown, id: unknown, standIns: StandIns): Role {
-  const actors = implementations.actors as Record<string, unknown>;
-  const original = typeof src === 'string' ? actors[src] : src;
-  const names = (
-    typeof src === 'string'
-      ? [src]
-      : [Object.keys(actors).find((name) => actors[name] === src), id, isMachine(src) ? src.id : NAMELESS]
-  ).filter((name) => typeof name === 'string');
+/** Under which a stand-in may be given, best first. */
+function namesOf({ implementations: { actors } }: AnyStateMachine, src: unknown, id: unknown): string[] {
+  if (typeof src === 'string') return [src];
+  const alias = Object.keys(actors as object).find((name) => actors[name] === src);
+  return [alias, id, isMachine(src) ? src.id : NAMELESS].filter((name) => typeof name === 'string');
+}
+
+function roleOf(machine: AnyStateMachine, src: unknown, id: unknown, standIns: StandIns): Role {
+  const original: unknown = typeof src === 'string' ? machine.implementations.actors[src] : src;
+  const names = namesOf(machine, src, id);
   const given = names.find((name) => Object.hasOwn(standIns, name) && (name !== NAMELESS || !isReducer(src)));
   const player = given === undefined ? original : standIns[given];
   return { name: given ?? names[0] ?? NAMELESS, original, isReplaced: given !== undefined, player };
@@ -74,6 +76,19 @@ export function machinesOf({ machine, standIns = {} }: Cast): Set<AnyStateMachin
     }
   }
   return machines;
+}
+
+/** The names of stand-ins that no machine of the system can have a use for. */
+export function idleStandIns(casts: readonly Cast[]): string[] {
+  const given = casts.filter(({ standIns }) => standIns);
+  const idle = new Set(given.flatMap(({ standIns = {} }) => Object.keys(standIns)));
+  for (const machine of given.flatMap((cast) => [...machinesOf(cast)])) {
+    const { calls, spawnsAnyhow } = compile(machine).chart.traits;
+    if (spawnsAnyhow) return [];
+    for (const name of Object.keys(machine.implementations.actors as object)) idle.delete(name);
+    for (const { src, id } of calls) for (const name of namesOf(machine, src, id)) idle.delete(name);
+  }
+  return [...idle].filter((name) => name !== NAMELESS);
 }
 
 export const takesReferences = (cast: Cast): boolean =>
@@ -158,7 +173,14 @@ export class Casting {
     const key = isReplaced ? `=${name}` : `#${this.stage.numberOf(player as object)}`;
     if (isMachine(player)) {
       const { chart, [this.stage.executor]: execute } = compile(player, this.stage.order);
-      logic = { kind: 'machine', key, chart, execute, context: (given) => chart.initialContext(given) };
+      logic = {
+        kind: 'machine',
+        key,
+        replaces: isReplaced ? name : undefined,
+        chart,
+        execute,
+        context: (given) => chart.initialContext(given),
+      };
     } else
       logic = isReducer(player)
         ? reducerLogic(name, key, player)

@@ -1,15 +1,14 @@
-import type { EventObject } from 'xstate';
+import type { AnyStateMachine, EventObject } from 'xstate';
 import type { Local, RegionOrder } from '../executors/chart.ts';
 import type { ExecutorName } from '../executors/compile.ts';
 import { RuleError } from '../rules/breaches.ts';
 import type { Address } from '../world.ts';
-import type { Stage } from './casting.ts';
+import { machinesOf, type Stage } from './casting.ts';
 import type { Family } from './family.ts';
 import type { Head } from './head.ts';
 import type { Kinship } from './kinship.ts';
 import type { Logic } from './logic.ts';
 import { Reference, type Switchboard } from './reference.ts';
-import { snapshotOfStopped } from './snapshot.ts';
 
 type Resident = Head & { readonly index: number; readonly household: Family };
 
@@ -33,6 +32,7 @@ export class Directory<A extends Resident = Resident> implements Switchboard, St
   logics = 0;
   private readonly byAddress = new Map<Address, A>();
   private readonly references = new Map<Address, Reference[]>();
+  private known: readonly AnyStateMachine[] | undefined = undefined;
   private readonly numbers = new WeakMap<object, number>();
 
   constructor(executor: ExecutorName, order: RegionOrder | undefined) {
@@ -50,8 +50,17 @@ export class Directory<A extends Resident = Resident> implements Switchboard, St
     return this.byAddress.get(address) ?? this.ancestorOf(address);
   }
 
-  has(address: Address): boolean {
-    return this.find(address) !== undefined;
+  lookUp(address: Address): Reference | undefined {
+    return this.find(address) && this.referenceTo(address);
+  }
+
+  /** Every machine that an actor or a child is known to be able to run. */
+  get machines(): readonly AnyStateMachine[] {
+    return (this.known ??= [...new Set(this.actors.flatMap(({ spec }) => [...machinesOf(spec)]))]);
+  }
+
+  get isJudging(): boolean {
+    return this.busy < 0;
   }
 
   /** Whether a child has ever had the address, in any branch of this run. */
@@ -88,7 +97,10 @@ export class Directory<A extends Resident = Resident> implements Switchboard, St
     const { household, local } = this.familyOf(reference);
     if (reference.address === reference.head) return household.snapshotOf(household.root, local);
     const member = household.children.of(reference);
-    return member ? household.snapshotOf(member) : snapshotOfStopped(reference.address);
+    if (member) return household.snapshotOf(member);
+    throw new RuleError(
+      `${reference.address} has gone, and no context of its family kept a reference to read it by`,
+    );
   }
 
   parentOf(reference: Reference): Reference | undefined {

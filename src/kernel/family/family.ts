@@ -47,6 +47,7 @@ export class Family implements Kin {
   visit: Visit | undefined = undefined;
   active: Member;
   fatal: Kin['fatal'] = undefined;
+  missed: string | undefined = undefined;
   private isBlind: boolean | undefined = undefined;
 
   constructor(head: Head, switchboard: Kin['switchboard'] & Stage, audience = head.audience) {
@@ -73,6 +74,7 @@ export class Family implements Kin {
       if (isStart) this.start(from, event);
       else if (kind.route === undefined) root.receive({ purpose: 'message', from, event, cause: 0 });
       else this.route(kind, event);
+      this.children.sweep(() => this.mentions());
     } finally {
       this.visit = undefined;
     }
@@ -112,11 +114,13 @@ export class Family implements Kin {
   /** The children that run or are done. Those that nobody lists, or whose parent has failed, count as the head's. */
   viewsBelow(parent: Member): ActorView[] {
     const members = [...parent.children.values(), ...(parent === this.root ? this.children.strays : [])];
-    return members.filter(({ status }) => status === 'active' || status === 'done').map(({ body }) => body);
+    return members
+      .filter(({ status, isListed }) => status === 'active' || (status === 'done' && isListed))
+      .map(({ body }) => body);
   }
 
   snapshotOf(member: Member, local?: Pick<Local, 'place' | 'context'>): unknown {
-    return snapshotOf(member, local ?? member.before ?? member.body, (value) => this.share(value));
+    return snapshotOf(member, local ?? member.before ?? member.body, this);
   }
 
   open(member: Member, letter: Letter): Visit {
@@ -202,7 +206,7 @@ export class Family implements Kin {
   mentions(): Mentions {
     return new Mentions(() => [
       [undefined, this.timers.all.map(({ to, event }) => [to, event])],
-      ...[this.root, ...this.children.members].map(
+      ...[this.root, ...this.children.members.filter((member) => !member.isRetired)].map(
         ({ reference, body, result, mailbox }) =>
           [reference, [body.context, result, ...mailbox.map(({ event }) => event)]] as const,
       ),
@@ -246,12 +250,13 @@ export class Family implements Kin {
     (member.body.runtime as Kinship).sendNow(timer.to, event);
   }
 
-  /** A system id of the family's, or else an address. An actor that has no children takes any name for one. */
+  /** A system id of the family's, or else an address. */
   private lookUp(id: string): Reference | undefined {
-    if (!this.head.heads) return this.switchboard.referenceTo(id);
-    const member = this.children.bySystemId.get(id) ?? this.find(id);
+    const member = this.head.heads ? (this.children.bySystemId.get(id) ?? this.find(id)) : undefined;
     if (member) return member.reference.publish();
-    return this.isAlone || this.switchboard.has(id) ? this.switchboard.referenceTo(id) : undefined;
+    const found = this.switchboard.lookUp(id);
+    if (!found) this.missed = id;
+    return found;
   }
 }
 

@@ -1,9 +1,11 @@
 /** What a member's actions can do to other actors: find, message, start and stop them. */
 import type { AnyEventObject, EventObject, MachineContext } from 'xstate';
+import { InputError } from '../../errors.ts';
 import type { TimerOptions } from '../effects.ts';
 import { START } from '../executors/calls.ts';
 import {
   Malformed,
+  Unreachable,
   type Dispatch,
   type Origin,
   type Runtime,
@@ -19,10 +21,16 @@ import type { Logic } from './logic.ts';
 import type { Household, Member } from './member.ts';
 import { Reference, type Switchboard } from './reference.ts';
 import type { Mentions, Register } from './register.ts';
+import type { Jury } from './snapshots.ts';
 import type { Timers } from './timers.ts';
 
 /** Each generation takes some of JavaScript's stack. */
 const MAX_GENERATIONS = 200;
+
+interface Exchange extends Switchboard, Jury {
+  lookUp(address: Address): Reference | undefined;
+  knows(address: Address): boolean;
+}
 
 export interface Kin extends Household {
   readonly head: Head;
@@ -32,7 +40,9 @@ export interface Kin extends Household {
   readonly children: Register;
   readonly timers: Timers;
   readonly casting: Casting;
-  readonly switchboard: Switchboard & Record<'has' | 'knows', (address: Address) => boolean>;
+  readonly switchboard: Exchange;
+  /** What `system.get` last failed to find. */
+  missed: string | undefined;
   /** For work of the kernel's, whose errors end the run. */
   strictly<T>(work: () => T): T;
   shareEvent<E extends EventObject>(event: E, from: Member): E;
@@ -71,6 +81,10 @@ export class Kinship implements Runtime {
   /** As `later`, for work of the kernel's. */
   outward(work: () => void): void {
     this.later(() => this.family.strictly(work));
+  }
+
+  aim(): void {
+    this.family.missed = undefined;
   }
 
   send(to: unknown, given: EventObject, dispatch?: Dispatch): void {
@@ -194,22 +208,29 @@ export class Kinship implements Runtime {
       return to.address === self.head ? family.root : (family.children.of(to) ?? {});
     }
     if (typeof to === 'string') return this.named(to, invoking);
-    if (!to) {
-      const { address } = self;
-      if (event && !member.body.chart.kindOf(event.type))
-        member.body.breaches.report(
-          'noTarget',
-          { name: address, kind: address },
-          () => `sends ${event.type} to ${String(to)}`,
-        );
-      return member;
-    }
+    if (!to) return event ? this.forNobody(event) : member;
     // A reference may have been through `structuredClone`, or be written out as `{ id }`.
     const { id, sessionId = id } = to as { id?: unknown; sessionId?: unknown };
     if (typeof sessionId !== 'string')
       throw new Malformed(`${preview(to)} is no actor, reference or address`);
     const [, address = sessionId, life = 0] = (sessionId !== id && /^(.*)#(\d+)$/.exec(sessionId)) || [];
     return this.targetOf(family.switchboard.referenceTo(address, Number(life)));
+  }
+
+  /** XState sends to the machine itself what has no target. */
+  private forNobody({ type }: EventObject): Member {
+    const { family, member } = this;
+    const { missed } = family;
+    const { address } = this.self;
+    if (missed !== undefined && family.isAlone)
+      throw new InputError(`there is no actor ${JSON.stringify(missed)}`);
+    if (missed !== undefined || !member.body.chart.kindOf(type))
+      member.body.breaches.report(
+        'noTarget',
+        { name: address, kind: address },
+        () => `sends ${type} to ${missed}`,
+      );
+    return member;
   }
 
   private named(name: string, invoking: readonly string[] | undefined): Target {
@@ -224,10 +245,10 @@ export class Kinship implements Runtime {
     const child = member.children.get(name.startsWith('#_') ? name.slice(2) : name);
     if (child) return child;
     const { chart } = member.body;
-    if (family.switchboard.has(name) && !chart.traits.calls.some(({ id }) => id === name))
+    if (family.switchboard.lookUp(name) && !chart.traits.calls.some(({ id }) => id === name))
       return family.find(name) ?? name;
     // XState's words, which a machine's `onError` may read.
-    throw new Error(`Unable to send event to actor '${name}' from machine '${chart.source.id}'.`);
+    throw new Unreachable(`Unable to send event to actor '${name}' from machine '${chart.source.id}'.`);
   }
 
   private dispatch(target: Target, given: AnyEventObject, dispatch?: Dispatch): void {

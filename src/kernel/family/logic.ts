@@ -1,11 +1,11 @@
 /** The kinds of child: a machine, a reducer, and a service's outcomes. */
 import { createMachine, type AnyActorLogic, type AnyEventObject, type AnyStateMachine } from 'xstate';
 import type { MachineContext } from 'xstate';
+import { isInstance, isRecord } from '../data.ts';
 import { START, type Host } from '../executors/calls.ts';
 import type { Chart, ChartState, Executor, Local } from '../executors/chart.ts';
 import { compile } from '../executors/compile.ts';
 import { Failure, type Origin } from '../executors/runtime.ts';
-import { copyIfData } from '../feed.ts';
 import { RuleError } from '../rules/breaches.ts';
 import { requireSynchronous } from '../rules/returns.ts';
 import { deeds, readOutcomes, type ServiceOutcome, type StandIn } from './stand-in.ts';
@@ -14,6 +14,8 @@ export interface Logic {
   readonly kind: 'machine' | 'reducer' | 'service';
   /** The same in every family of a run. */
   readonly key: string;
+  /** The name that it stands in for, if it is a machine that the user wrote as a stand-in. */
+  readonly replaces?: string | undefined;
   readonly chart: Chart;
   readonly execute: Executor;
   context(given: Origin): MachineContext;
@@ -98,29 +100,41 @@ interface ServiceContext {
   snapshot?: unknown;
 }
 
+/** An input often holds a client or a callback. Those are no part of a state, and a new closure each time would make it endless. */
+function dataIn(value: unknown, within: readonly object[] = []): unknown {
+  if (typeof value === 'function') return '(a function)';
+  if (typeof value !== 'object' || value === null) return value;
+  if (isInstance(value) || within.includes(value)) return `(an instance of ${value.constructor?.name})`;
+  const inner = (part: unknown): unknown => dataIn(part, [...within, value]);
+  if (Array.isArray(value)) return value.map(inner);
+  return isRecord(value)
+    ? Object.fromEntries(Object.entries(value).map(([key, part]) => [key, inner(part)]))
+    : value;
+}
+
 /** Draws an outcome as it starts, and sets a timer for each step of it. */
 export function serviceLogic(name: string, key: string, standIn: StandIn): Logic {
   const { chart, running, done } = shellFor(name);
   const fixed = typeof standIn === 'function' ? undefined : readOutcomes(name, standIn);
   // A throw in here is no outcome of the service.
-  const resolve = (given: unknown, { input }: ServiceContext): unknown => {
+  const resolve = (given: unknown, input: unknown): unknown => {
     try {
       return typeof given === 'function' ? given({ input }) : given;
     } catch (cause) {
       throw new RuleError(`the stand-in for ${name} threw ${String(cause)}`, { cause });
     }
   };
-  const outcomesFor = (context: ServiceContext): (readonly ServiceOutcome[])[] =>
-    fixed ?? readOutcomes(name, resolve(standIn, context));
+  const outcomesFor = (input: unknown): (readonly ServiceOutcome[])[] =>
+    fixed ?? readOutcomes(name, resolve(standIn, input));
 
-  const proceed = (context: ServiceContext, io: Host): void => {
-    const outcomes = outcomesFor(context);
+  const proceed = (context: ServiceContext, input: unknown, io: Host): void => {
+    const outcomes = outcomesFor(input);
     if (context.step === 0 && outcomes.length > 1)
       context.outcome = io.weighted(outcomes.map(([first]) => first?.weight ?? 1));
     const step = outcomes[context.outcome]?.[context.step];
     if (!step || 'never' in step) return;
     const deed = deeds.find((each) => each in step) ?? 'output';
-    const value = resolve(step[deed], context);
+    const value = resolve(step[deed], input);
     requireSynchronous(value, () => `the stand-in for ${name}`);
     context.step = step.everyMicros === undefined ? context.step + 1 : 0;
     io.after(step.everyMicros ?? step.afterMicros ?? 0, { type: `service.${deed}`, [deed]: value });
@@ -134,7 +148,7 @@ export function serviceLogic(name: string, key: string, standIn: StandIn): Logic
     }
     if ('event' in event) io.runtime.send('#_parent', event.event as AnyEventObject);
     else if ('snapshot' in event) context.snapshot = event.snapshot;
-    proceed(context, io);
+    proceed(context, event.type === START ? event.input : context.input, io);
   };
 
   const execute: Executor = (local, _kind, event, io) => {
@@ -143,6 +157,6 @@ export function serviceLogic(name: string, key: string, standIn: StandIn): Logic
     local.place = running;
     react(local, local.context as ServiceContext, event, io);
   };
-  const context: Logic['context'] = ({ input }) => ({ input: copyIfData(input), outcome: 0, step: 0 });
+  const context: Logic['context'] = ({ input }) => ({ input: dataIn(input), outcome: 0, step: 0 });
   return { kind: 'service', key, chart, execute, context };
 }

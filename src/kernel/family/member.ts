@@ -3,8 +3,9 @@ import type { AnyEventObject, MachineContext } from 'xstate';
 import { InputError } from '../../errors.ts';
 import { START, type Host } from '../executors/calls.ts';
 import type { ChartState } from '../executors/chart.ts';
-import { Failure, Malformed } from '../executors/runtime.ts';
+import { Failure, Malformed, Unreachable } from '../executors/runtime.ts';
 import type { Performer } from '../performer.ts';
+import { refusal } from '../rules/breaches.ts';
 import type { Logic } from './logic.ts';
 import type { Reference } from './reference.ts';
 import type { Status } from './snapshot.ts';
@@ -29,7 +30,7 @@ export interface Household {
 
 export interface Registry {
   add(member: Member): void;
-  /** Forgets a child if it has ended and its parent no longer lists it. */
+  /** For a child that has ended, or that its parent no longer lists. */
   release(member: Member): void;
   /** False once a successor has its reference, and with that the names of its timers. */
   isCurrent(member: Member): boolean;
@@ -82,6 +83,11 @@ export class Member {
   get state(): string {
     if (this.status === 'error') return 'failed';
     return this.status === 'stopped' ? 'stopped' : this.body.state;
+  }
+
+  /** It has ended and no parent lists it, so only a reference can keep it. */
+  get isRetired(): boolean {
+    return this.phase === 'stopped' && !this.isListed && !!this.logic;
   }
 
   get actsAtOnce(): boolean {
@@ -288,8 +294,19 @@ export class Member {
       family.fatal = { error };
       throw error;
     }
+    if (error instanceof TypeError || error instanceof ReferenceError || error instanceof Unreachable)
+      this.expose(error);
     this.status = 'error';
     this.result = family.share(error instanceof Failure ? error.error : error);
+  }
+
+  /** Such an error is seldom meant, and an `onError` would take it in silence. */
+  private expose(error: Error): void {
+    const { body, logic } = this;
+    const deed = `threw ${String(error).replace(/\.$/, '')}`;
+    if (logic?.replaces !== undefined)
+      throw refusal('brokenStandIn', `the stand-in for ${logic.replaces}`, deed);
+    body.breaches.report('brokenChild', { name: body.address, kind: body.machine.id }, () => deed);
   }
 
   private guarded(work: () => void): void {

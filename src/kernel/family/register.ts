@@ -32,12 +32,13 @@ export class Mentions {
   }
 }
 
-/** A family's children, by address and by system id: those that run, and those that have ended and are still listed. */
+/** A family's children, by address and by system id: those that run, and those that have ended and are still listed or referred to. */
 export class Register implements Registry {
   readonly bySystemId = new Map<string, Member>();
   /** At each address, by life. */
   private readonly lives = new Map<Address, (Member | undefined)[]>();
 
+  private readonly retired = new Set<Member>();
   private readonly mayOverlap: () => boolean;
 
   /** A child that is being replaced may share its reference with its successor, if no machine could tell. */
@@ -55,7 +56,7 @@ export class Register implements Registry {
     return members;
   }
 
-  /** Those that run, though no parent lists them or theirs has failed, in a fixed order. */
+  /** Those that no parent lists, or whose parent has failed, in a fixed order. */
   get strays(): Member[] {
     const strays = this.members.filter(({ isListed, parent }) => !isListed || parent?.status === 'error');
     return strays.sort((a, b) => (a.reference.sessionId < b.reference.sessionId ? -1 : 1));
@@ -68,7 +69,7 @@ export class Register implements Registry {
   /** An address alone means the child that its parent lists. */
   at(address: Address): Member | undefined {
     const lives = this.lives.get(address);
-    return lives?.find((member) => member?.isListed) ?? lives?.find(Boolean);
+    return lives?.find((member) => member?.isListed) ?? lives?.find((member) => member && !member.isRetired);
   }
 
   add(member: Member): void {
@@ -79,14 +80,27 @@ export class Register implements Registry {
   }
 
   release(member: Member): void {
-    if (member.phase !== 'stopped' || member.isListed || !member.logic) return;
-    const { address, life } = member.reference;
-    const lives = this.lives.get(address);
-    if (lives?.[life] === member) lives[life] = undefined;
-    if (!lives?.some(Boolean)) this.lives.delete(address);
+    if (!member.isRetired) return;
+    this.retired.add(member);
     for (const child of member.children.values()) {
       child.isListed = false;
       this.release(child);
+    }
+    member.children = new Map();
+  }
+
+  /** Forgets the retired children that nothing refers to, whose last snapshot therefore cannot be asked for. */
+  sweep(look: () => Mentions): void {
+    let mentions: Mentions | undefined;
+    for (const member of this.retired) {
+      const { reference } = member;
+      const isThere = member.isRetired && this.isCurrent(member);
+      if (isThere && reference.isKnown && (mentions ??= look()).has(reference)) continue;
+      this.retired.delete(member);
+      const lives = isThere ? this.lives.get(reference.address) : undefined;
+      if (!lives) continue;
+      lives[reference.life] = undefined;
+      if (!lives.some(Boolean)) this.lives.delete(reference.address);
     }
   }
 
@@ -110,6 +124,7 @@ export class Register implements Registry {
 
   clear(): void {
     this.lives.clear();
+    this.retired.clear();
     this.bySystemId.clear();
   }
 
@@ -135,6 +150,7 @@ export class Register implements Registry {
       const holder = this.of(reference);
       const givesWay =
         !holder ||
+        holder.isRetired ||
         (holder.phase === 'stopped' && parent.children.get(key) === holder) ||
         (holder.isDoomed && this.mayOverlap());
       if (givesWay && !(reference.isKnown && mentions.has(reference))) return reference;

@@ -57,7 +57,10 @@ export function saveChildren(family: Kin): SavedChild[] {
     const { reference, parent, logic, body, status, result, systemId, reportsSnapshots } = member;
     return {
       reference,
-      parent: parent && (parent === family.root || ordered.has(parent)) ? parent.reference : undefined,
+      parent:
+        parent && !parent.isRetired && (parent === family.root || ordered.has(parent))
+          ? parent.reference
+          : undefined,
       listedAs,
       logic: logic ? family.casting.keyOf(logic) : '',
       place: body.place.index,
@@ -89,5 +92,6 @@ export function loadChildren(family: Kin, children: readonly SavedChild[]): void
     const member = members.get(reference) as Member;
     member.parent = parent && members.get(parent);
     if (listedAs !== undefined) member.parent?.list(listedAs, member);
+    else family.children.release(member);
   }
 }

@@ -1,14 +1,35 @@
-import type { AnyMachineSnapshot, EventObject, StateValue } from 'xstate';
+import type { AnyMachineSnapshot, AnyStateMachine, StateValue } from 'xstate';
 import type { Local } from '../executors/chart.ts';
+import { requireState, requireTag, type World } from '../world.ts';
 import type { Member } from './member.ts';
-import { Snapshot } from './snapshot.ts';
+import { Snapshot, type Answers } from './snapshot.ts';
+
+export interface Jury {
+  /** Whether a property is asking, and no machine. */
+  readonly isJudging: boolean;
+  readonly machines: readonly AnyStateMachine[];
+}
+
+/** A property is held to the states and tags that there are, as it is when it asks the world. */
+function answersOf({ body }: Member, place: AnyMachineSnapshot, jury: Jury): Answers {
+  const known = (): Pick<World, 'machines' | 'actors'> => ({ machines: jury.machines, actors: [] });
+  const value = place.value as StateValue;
+  return {
+    place,
+    matches: (state) => place.matches(state) || (jury.isJudging && requireState(known(), body, state)),
+    hasTag: (tag) => place.hasTag(tag) || (jury.isJudging && requireTag(known(), body, tag)),
+    can: (context, event) =>
+      (body.machine.resolveState({ value, context: context as never }) as AnyMachineSnapshot).can(event),
+  };
+}
 
 /** With the fields that XState gives each kind of actor. */
 export function snapshotOf(
   member: Member,
   { place, context }: Pick<Local, 'place' | 'context'>,
-  share: (value: unknown) => unknown,
+  family: { readonly switchboard: Jury; share(value: unknown): unknown },
 ): Snapshot {
+  const share = (value: unknown): unknown => family.share(value);
   const { logic, result, body, before } = member;
   if (before && !place.snapshot)
     throw new Error(`the snapshot of ${body.address} cannot be read while it starts`);
@@ -25,13 +46,11 @@ export function snapshotOf(
     id,
     reference.publish(),
   ]);
-  const value = place.snapshot?.value as StateValue;
-  const can = (of: Snapshot, event: EventObject): boolean =>
-    (body.machine.resolveState({ value, context: of.context as never }) as AnyMachineSnapshot).can(event);
-  const children = Object.fromEntries(listed) as object;
-  return new Snapshot(
-    { ...ending, value: share(value), context: share(context), children },
-    place.snapshot,
-    can,
-  );
+  const { snapshot } = place;
+  const fields = {
+    value: share(snapshot?.value),
+    context: share(context),
+    children: Object.fromEntries(listed) as object,
+  };
+  return new Snapshot({ ...ending, ...fields }, snapshot && answersOf(member, snapshot, family.switchboard));
 }

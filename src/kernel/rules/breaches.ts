@@ -67,7 +67,14 @@ const rules = {
   ],
   outsider: ['invariants', 'every actor and run shares it, so put a copy in the context'],
   remembered: ['invariants', 'have the monitor remember a copy'],
-  noTarget: ['never', 'that is no actor, so the event is lost; look at its id, system id or address'],
+  brokenStandIn: [
+    'numbers',
+    'that is taken for a slip, so to fail on purpose throw a plain Error, or a class of your own',
+  ],
+  brokenChild: ['never', 'its parent gets that as any other failure, so see whether it is a slip'],
+  idleStandIn: ['never', 'a stand-in goes by the src of a service, or by the id of an inline one'],
+  identity: ['never', 'an event is a copy, so that is never the same object; compare ids'],
+  noTarget: ['never', 'that is no actor, so look at its id, system id or address'],
   unplanned: ['never', 'the rest of such an event runs many times more slowly, on the reference executor'],
   feedItem: ['never', 'a feed must give the same items each time, so change a copy'],
 } as const satisfies Record<string, readonly [keyof typeof seriousness, string]>;

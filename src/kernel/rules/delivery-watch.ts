@@ -1,9 +1,10 @@
 import type { EventObject, MachineContext } from 'xstate';
+import { identical, isConstant } from '../data.ts';
 import type { Culprit } from './breaches.ts';
 import { changeIn, Image, placeOf, type Print, type Root } from './image.ts';
 import type { Lookalike } from './returns.ts';
 import { bothPaths, judgeGetters, judgeObjects, judgeRepeat, type Holder } from './shape.ts';
-import type { Written } from './source.ts';
+import { readingOf, type Written } from './source.ts';
 import { Watch, type Findings } from './watch.ts';
 
 const CONTEXT = 'its context';
@@ -31,7 +32,8 @@ export class DeliveryWatch extends Watch {
   static roots(context: MachineContext, event: EventObject): Root[] {
     return [
       [CONTEXT, context],
-      [`the event ${event.type}`, event],
+      // An input may hold anything, as long as no context keeps it.
+      [`the event ${event.type}`, event.type === 'xstate.init' ? {} : event],
     ];
   }
 
@@ -94,6 +96,22 @@ export class DeliveryWatch extends Watch {
     for (const repeat of this.repeats.slice(0, REPEATS_NAMED)) {
       const holder = this.repeaters.get(repeat.first.object) ?? { ...this.actor, verb: 'holds' };
       judgeRepeat(this.findings.breaches, holder, repeat, this.context);
+    }
+  }
+
+  protected override judgeCall(culprit: Culprit, written: Written): void {
+    super.judgeCall(culprit, written);
+    const event = this.roots[1]?.[1] as Record<string, unknown>;
+    for (const field of readingOf(written.source).compared) {
+      const value = event[field];
+      if (typeof value !== 'object' || value === null || isConstant(value)) continue;
+      const held = [...new Image([['', this.context]]).prints.keys()];
+      if (held.includes(value) || !held.some((other) => identical(other, value))) continue;
+      this.findings.breaches.report(
+        'identity',
+        culprit,
+        () => `compares event.${field} by identity, and its context holds an equal object`,
+      );
     }
   }
 

@@ -19,6 +19,8 @@ interface Reading {
   readonly chance: string | undefined;
   /** The first field that it takes from its argument, unless that is one of XState's. */
   readonly field: string | undefined;
+  /** The fields and variables that it compares by identity. */
+  readonly compared: readonly string[];
   /** Whether it takes a `type` from its argument and no `note`, as a monitor must not. */
   readonly skipsNote: boolean;
 }
@@ -30,6 +32,8 @@ const DEFERRAL = new RegExp(
 );
 const CHANCE =
   /\b(?:Math\.random|Date\.now|performance\.now|crypto\.randomUUID)\(|\bnew Date(?:\(\)|(?![\w(]))/;
+const COMPARED =
+  /([\w$]+)(?=\s*[!=]==(?!\s*(?:null|undefined|void)\b))|(?:[!=]==\s*|\.(?:includes|indexOf|has|delete)\()(?:[\w$]+\.)?([\w$]+)(?![\w$.?[(])/g;
 const ARROW = /^(?:\([^()]*\)|[\w$]+)\s*=>/;
 const XSTATE_ARGUMENTS = ['context', 'event', 'self', 'system', 'spawn'];
 
@@ -53,6 +57,7 @@ function read(text: string): Reading {
     deferral: DEFERRAL.exec(code)?.slice(1).find(Boolean),
     chance: CHANCE.exec(code)?.[0].replace(/\(\)?$/, ''),
     field: field && !XSTATE_ARGUMENTS.includes(field) ? field : undefined,
+    compared: [...code.matchAll(COMPARED)].map(([, left, right]) => left ?? right ?? ''),
     skipsNote: takes('type') && !takes('note') && (!parameter || field === 'type' || field === 'by'),
   };
 }

@@ -44,6 +44,10 @@ const anywhere = {
   toRefLater: withRef(sendTo(theRef, { type: 'b' }, { delay: 3, id: 'later' })),
   sendAtOnce: ({ context }) => context.ref?.send({ type: 'b' }),
   peek: assign({ n: ({ context: { ref, n } }) => (isActive(ref) ? (ref.getSnapshot().context?.n ?? n) : n) }),
+  peekAtEnded: assign({
+    n: ({ context: { ref, n } }) =>
+      snapshotOf(ref)?.status === 'done' ? (snapshotOf(ref).output ?? 0) % 3 : n,
+  }),
   compare: assign({ n: ({ context, event }) => Number(!!event.sender && event.sender === context.ref) }),
 };
 const ofParents = {
