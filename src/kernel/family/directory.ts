@@ -33,6 +33,7 @@ export class Directory<A extends Resident = Resident> implements Switchboard, St
   private readonly byAddress = new Map<Address, A>();
   private readonly references = new Map<Address, Reference[]>();
   private known: readonly AnyStateMachine[] | undefined = undefined;
+  private readonly born = new Set<Address>();
   private readonly numbers = new WeakMap<object, number>();
 
   constructor(executor: ExecutorName, order: RegionOrder | undefined) {
@@ -65,7 +66,7 @@ export class Directory<A extends Resident = Resident> implements Switchboard, St
 
   /** Whether a child has ever had the address, in any branch of this run. */
   knows(address: Address): boolean {
-    return this.references.has(address);
+    return this.born.has(address);
   }
 
   numberOf(logic: object): number {
@@ -76,6 +77,7 @@ export class Directory<A extends Resident = Resident> implements Switchboard, St
 
   /** `head` is given for a child that is about to be made. */
   referenceTo(address: Address, life = 0, head?: Address): Reference {
+    if (head !== undefined) this.born.add(address);
     let lives = this.references.get(address);
     if (!lives) this.references.set(address, (lives = []));
     return (lives[life] ??= new Reference(

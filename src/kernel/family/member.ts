@@ -160,10 +160,11 @@ export class Member {
     const replaced = this.changing().get(id);
     this.children.set(id, child);
     child.isListed = true;
-    if (!replaced) return;
+    if (replaced) this.disown(replaced);
     // The snapshot from before this macrostep must not show the newcomer in place of one that has ended.
-    if (replaced.reference === child.reference) this.before?.children?.delete(id);
-    this.disown(replaced);
+    const former = this.before?.children?.get(id);
+    if (former?.phase === 'stopped' && former.reference === child.reference)
+      this.before?.children?.delete(id);
   }
 
   stopChild(child: Member): void {
