@@ -70,7 +70,7 @@ export class Actor extends Performer implements Seat, Head {
   readonly rulings: Rulings | undefined;
   /** Made when it is first needed, which for most actors is never. */
   family: Family | undefined = undefined;
-  heads: boolean;
+  readonly heads: boolean;
   up = false;
   /** Whether it has been told to leave, and is not down yet. */
   leaving = false;
@@ -147,7 +147,6 @@ export class Actor extends Performer implements Seat, Head {
       this.acting(() => chart.initialContext({ input, self: directory.referenceTo(address), spawn })),
     );
     if (spawns === 0 && !(spec.recover && chart.traits.readsInput)) return;
-    this.heads ||= spawns > 0;
     this.household.birth = { spawns: spawns > 0, recovered: copyIfData(recovered) as typeof recovered };
   }
 

@@ -223,3 +223,33 @@ describe.each(executors)('ordinary actions on the %s executor', (executor) => {
     expect(run(machine).world.actor('a').context).toEqual({ n: 5 });
   });
 });
+
+test.each(['allowed', 'forbidden'])(
+  'an assign that runs often does what XState does, where making code is %s',
+  (making) => {
+    const spy = vi.spyOn(globalThis, 'Function');
+    if (making === 'forbidden')
+      spy.mockImplementation(function () {
+        throw new EvalError('refused by the page');
+      });
+    const odd = '"}); throw 1; //\n';
+    const actions = [
+      assign({ n: ({ context }) => context.n + 1, [odd]: ({ context }) => context.n, fixed: 7 }),
+      // From time to time the context gains a field, so that the code no longer fits it.
+      assign(({ context }) =>
+        context.n % 70 === 0 ? { [`at${context.n}`]: context[odd] } : { 5: context.n },
+      ),
+    ];
+    const machine = createMachine({
+      context: { n: 0, kept: 'k' },
+      always: { guard: ({ context }) => context.n < 220, actions },
+    });
+    const { context } = simulate({ actors: { a: actor(machine) } }).world.actor('a');
+    const made = spy.mock.calls.length;
+    spy.mockRestore();
+    expect([made, Object.entries(context)]).toEqual([
+      2,
+      Object.entries(createActor(machine).start().getSnapshot().context),
+    ]);
+  },
+);

@@ -3,8 +3,12 @@ import { copyGraph, NotData } from '../copy.ts';
 import { isConstant, isInstance } from '../data.ts';
 import { Image } from '../rules/image.ts';
 import { readingOf, slipIn } from '../rules/source.ts';
-import { requireNoPromise, type Arguments, type Plain } from './builtins.ts';
+import type { Arguments } from './builtins.ts';
+import { merging, mergingLike } from './merging.ts';
 import type { Perform, Turn } from './turn.ts';
+
+/** An `assign` that has run this often is worth code of its own. */
+const OFTEN = 50;
 
 function argumentsOf({ context, runtime }: Turn, event: EventObject): Arguments {
   const { self, system } = runtime;
@@ -30,30 +34,26 @@ function adopt(next: MachineContext, before: MachineContext): void {
   }
 }
 
-/** As in XState, the context becomes a new object, and each field is worked out from the old one. */
 export function assigning(assignment: unknown, name: string, withRecipes: boolean): Perform {
-  const whole = typeof assignment === 'function' ? (assignment as Plain) : undefined;
-  const keys = whole ? [] : Object.keys(assignment as object);
-  const sources: unknown[] = whole ? [whole] : Object.values(assignment as object);
+  const sources: unknown[] =
+    typeof assignment === 'function' ? [assignment] : Object.values(assignment as object);
+  let merge = merging(assignment, name);
+  let runs = 0;
   return (turn, event, params) => {
     const { io, context } = turn;
-    const args = argumentsOf(turn, event);
-    const changes = whole?.(args, params);
-    requireNoPromise(changes, name, io);
-    const next = { ...context };
-    if (whole) Object.assign(next, changes);
-    for (let at = 0; at < keys.length; at++) {
-      const source = sources[at];
-      const value = typeof source === 'function' ? (source as Plain)(args, params) : source;
-      requireNoPromise(value, name, io);
-      next[keys[at] as string] = value;
-    }
+    if (runs < OFTEN && ++runs === OFTEN) merge = mergingLike(context, assignment, name) ?? merge;
+    const next = merge(argumentsOf(turn, event), params, io);
     if (withRecipes) adopt(next, context);
     turn.context = next;
-    if (io.watch === undefined) return;
-    const source =
-      sources.find((each) => slipIn({ role: 'assign', source: each }, undefined)) ??
-      sources.find((each) => readingOf(each).compared.some((field) => field in event));
-    io.watch.acted({ name, role: 'assign', source }, next);
+    if (io.watch !== undefined)
+      io.watch.acted({ name, role: 'assign', source: suspectAmong(sources, event) }, next);
   };
+}
+
+/** The function that the audit should read. */
+function suspectAmong(sources: readonly unknown[], event: EventObject): unknown {
+  return (
+    sources.find((each) => slipIn({ role: 'assign', source: each }, undefined)) ??
+    sources.find((each) => readingOf(each).compared.some((field) => field in event))
+  );
 }

@@ -1,7 +1,6 @@
 /** The fields of XState's built-in actions, and how the functions in them are called. */
 import { assign, cancel, emit, raise, sendParent, sendTo, spawnChild, stopChild } from 'xstate';
 import type { EventObject, MachineContext } from 'xstate';
-import { Constant } from '../data.ts';
 import { requireSynchronous } from '../rules/returns.ts';
 import type { Host, Recipe } from './calls.ts';
 import type { Turn } from './turn.ts';
@@ -46,12 +45,16 @@ export function argumentsOf({ context, runtime }: Turn, event: EventObject): Arg
 }
 
 export function requireNoPromise(returned: unknown, name: string, io: Host): void {
-  if (typeof returned !== 'object' || Array.isArray(returned) || returned instanceof Constant) return;
+  if (typeof returned === 'object' && !Array.isArray(returned)) examine(returned, name, io);
+}
+
+/** Apart, since V8 would make room for the closure at every call. */
+function examine(returned: unknown, name: string, io: Host): void {
   requireSynchronous(returned, () => `${name} of ${io.self}`, io.breaches);
 }
 
-/** For what may be a value, or a function of the context and the event. */
-export function valueOf(
+/** For what may be a value, or a function of the context and the event. The caller judges what it gives. */
+export function resultOf(
   given: unknown,
   name: string,
   turn: Turn,
@@ -60,8 +63,20 @@ export function valueOf(
 ): unknown {
   if (typeof given !== 'function') return given;
   const value = (given as Plain)(argumentsOf(turn, event), params);
-  requireNoPromise(value, name, turn.io);
   turn.io.watch?.acted({ name, role: 'action', source: given }, turn.context);
+  return value;
+}
+
+/** The same for what could be anything but a promise. */
+export function valueOf(
+  given: unknown,
+  name: string,
+  turn: Turn,
+  event: EventObject,
+  params?: unknown,
+): unknown {
+  const value = resultOf(given, name, turn, event, params);
+  requireNoPromise(value, name, turn.io);
   return value;
 }
 

@@ -2,12 +2,21 @@
 import type { AnyStateMachine, EventObject } from 'xstate';
 import type { Part } from '../rules/delivery-watch.ts';
 import type { Lookalike } from '../rules/returns.ts';
+import { preview } from '../values.ts';
 import { assigning } from './assigning.ts';
-import { argumentsOf, enqueuerOf, requireNoPromise, valueOf, type Builtin, type Plain } from './builtins.ts';
+import {
+  argumentsOf,
+  enqueuerOf,
+  requireNoPromise,
+  resultOf,
+  valueOf,
+  type Builtin,
+  type Plain,
+} from './builtins.ts';
 import { actionName, afterAction, judgeReturned, type Recipe } from './calls.ts';
 import { applyChange } from './drafts.ts';
 import { nameOf } from './nodes.ts';
-import { Malformed } from './runtime.ts';
+import { Malformed, type Dispatch } from './runtime.ts';
 import type { Deed, Perform, Turn } from './turn.ts';
 
 type Check = (guard: unknown, name: string, turn: Turn, event: EventObject) => boolean;
@@ -45,18 +54,11 @@ function plainDeed(action: Plain, name: string): Deed {
   return { name, effect: 'none', perform };
 }
 
-function eventOf(
-  action: Builtin,
-  name: string,
-  turn: Turn,
-  cause: EventObject,
-  params: unknown,
-): EventObject {
-  const event = valueOf(action.event, name, turn, cause, params) as EventObject | undefined;
+function eventOf(given: unknown, name: string, turn: Turn, cause: EventObject, params: unknown): EventObject {
+  const event = resultOf(given, name, turn, cause, params) as EventObject | undefined;
   if (typeof event?.type === 'string') return event;
-  throw new Malformed(
-    `${name} gives ${JSON.stringify(event)} for an event, which needs a type: { type: '…' }`,
-  );
+  requireNoPromise(event, name, turn.io);
+  throw new Malformed(`${name} gives ${preview(event)} for an event, which needs a type: { type: '…' }`);
 }
 
 export class Deeds {
@@ -98,28 +100,30 @@ export class Deeds {
 
   private builtin(action: Builtin, site: Site): Deed {
     const { name } = site;
+    const { sendId } = action;
+    const delay = typeof action.delay === 'string' ? this.delays[action.delay] : action.delay;
     const deed = (effect: Deed['effect'], perform: Perform): Deed => ({ name, effect, perform });
     // Some versions of XState spell the prefix otherwise.
     switch (action.type?.slice(action.type.indexOf('.') + 1)) {
       case 'assign':
         return deed('change', assigning(action.assignment, name, this.withRecipes));
       case 'raise':
-        return deed(typeof this.delayOf(action) === 'number' ? 'none' : 'open', this.raising(action, name));
+        return deed(typeof delay === 'number' ? 'none' : 'open', this.raising(action, delay, name));
       case 'sendTo':
-        return deed('none', this.sending(action, site));
+        return deed('none', this.sending(action, delay, site));
       case 'reply':
         return deed('none', (turn, event, params) =>
-          turn.runtime.reply(turn.io.sender, eventOf(action, name, turn, event, params)),
+          turn.runtime.reply(turn.io.sender, eventOf(action.event, name, turn, event, params)),
         );
       case 'enqueueActions':
         return deed('open', this.enqueuing(action.collect as Plain, site));
       case 'cancel':
         return deed('none', (turn, event, params) =>
-          turn.runtime.cancel(valueOf(action.sendId, name, turn, event, params) as string),
+          turn.runtime.cancel(valueOf(sendId, name, turn, event, params) as string),
         );
       case 'emit':
         return deed('none', (turn, event, params) =>
-          turn.runtime.emit(eventOf(action, name, turn, event, params)),
+          turn.runtime.emit(eventOf(action.event, name, turn, event, params)),
         );
       case 'log':
         return deed('none', (turn, event, params) => {
@@ -142,28 +146,26 @@ export class Deeds {
     }
   }
 
-  private delayOf({ delay }: Builtin): unknown {
-    return typeof delay === 'string' ? this.delays[delay] : delay;
-  }
-
-  private raising(action: Builtin, name: string): Perform {
-    const delay = this.delayOf(action);
+  private raising({ event: given, id }: Builtin, delay: unknown, name: string): Perform {
     return (turn, cause, params) => {
-      const event = eventOf(action, name, turn, cause, params);
+      const event = eventOf(given, name, turn, cause, params);
       const delayMillis = valueOf(delay, name, turn, cause, params);
-      if (typeof delayMillis === 'number') turn.runtime.raise(event, delayMillis, action.id as string);
-      else turn.values.push(event);
+      if (typeof delayMillis === 'number') turn.runtime.raise(event, delayMillis, id as string);
+      else turn.give(event);
     };
   }
 
-  private sending(action: Builtin, { name, invoking }: Site): Perform {
-    const delay = this.delayOf(action);
+  private sending({ event: given, to, id }: Builtin, delay: unknown, { name, invoking }: Site): Perform {
+    const fixed: Dispatch = { delayMillis: delay, name: id as string, invoking };
     return (turn, cause, params) => {
-      const event = eventOf(action, name, turn, cause, params);
-      const delayMillis = valueOf(delay, name, turn, cause, params);
-      turn.runtime.aim();
-      const target = valueOf(action.to, name, turn, cause, params);
-      turn.runtime.send(target, event, { delayMillis, name: action.id as string, invoking });
+      const { runtime } = turn;
+      const event = eventOf(given, name, turn, cause, params);
+      const dispatch =
+        typeof delay === 'function'
+          ? { ...fixed, delayMillis: valueOf(delay, name, turn, cause, params) }
+          : fixed;
+      runtime.aim();
+      runtime.send(resultOf(to, name, turn, cause, params), event, dispatch);
     };
   }
 
@@ -189,7 +191,9 @@ export class Deeds {
       const snapshot = { ...turn.snapshot, context: turn.context };
       const args = argumentsOf(turn, event);
       const [next = snapshot, resolved, actions = []] =
-        action.resolve?.(scope, snapshot, args, params, action, { internalQueue: turn.values }) ?? [];
+        action.resolve?.(scope, snapshot, args, params, action, {
+          internalQueue: { push: turn.give.bind(turn) },
+        }) ?? [];
       turn.changed ||= next !== snapshot;
       turn.context = next.context;
       action.execute?.(scope, resolved);

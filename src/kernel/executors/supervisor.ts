@@ -109,7 +109,7 @@ export class Supervisor {
     const name = `the output of the state ${id}`;
     const perform: Perform = (turn, event) => {
       const value = valueOf(output, name, turn, event);
-      turn.values.push(value);
+      turn.give(value);
       if (!parent) turn.runtime.finish(value);
     };
     const deed: Deed = { name, effect: 'none', perform };

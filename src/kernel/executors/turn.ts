@@ -17,6 +17,8 @@ export interface Deed {
   readonly recipe?: Recipe | undefined;
 }
 
+const none: readonly unknown[] = [];
+
 interface Holder {
   context: MachineContext;
 }
@@ -30,11 +32,10 @@ export class Turn {
   readonly drafts: boolean;
   private readonly holder: Holder;
   /** The events that it has raised and the outputs of the final states that it has entered, in order. */
-  readonly values: unknown[] = [];
+  values: readonly unknown[] = none;
   changed = false;
   /** Where the statechart stands, for an `open` deed. Its context is not the actor's. */
   snapshot: AnyMachineSnapshot | undefined = undefined;
-
   private known: Runtime | undefined = undefined;
 
   constructor(io: Host, holder: Holder, event: EventObject, drafts: boolean) {
@@ -54,6 +55,12 @@ export class Turn {
 
   set context(context: MachineContext) {
     this.holder.context = context;
+  }
+
+  /** Adds to `values`, which most turns never do. */
+  give(value: unknown): void {
+    if (this.values === none) this.values = [value];
+    else (this.values as unknown[]).push(value);
   }
 
   perform(deed: Deed, event: EventObject): void {

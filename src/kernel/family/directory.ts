@@ -33,6 +33,8 @@ export class Directory<A extends Resident = Resident> implements Switchboard, St
   private readonly byAddress = new Map<Address, A>();
   private readonly references = new Map<Address, Reference[]>();
   private known: readonly AnyStateMachine[] | undefined = undefined;
+  /** Those of the system's actors, which plain machines look up for each message. */
+  private readonly own = new Map<Address, Reference>();
   private readonly born = new Set<Address>();
   private readonly numbers = new WeakMap<object, number>();
 
@@ -44,6 +46,7 @@ export class Directory<A extends Resident = Resident> implements Switchboard, St
   add(actor: A): void {
     this.actors.push(actor);
     this.byAddress.set(actor.address, actor);
+    this.own.set(actor.address, this.referenceTo(actor.address));
   }
 
   /** For a child's address, the actor that it descends from. */
@@ -52,7 +55,7 @@ export class Directory<A extends Resident = Resident> implements Switchboard, St
   }
 
   lookUp(address: Address): Reference | undefined {
-    return this.find(address) && this.referenceTo(address);
+    return this.own.get(address) ?? (this.find(address) && this.referenceTo(address));
   }
 
   /** Every machine that an actor or a child is known to be able to run. */

@@ -12,6 +12,7 @@ import { Child } from './child.ts';
 import type { Head } from './head.ts';
 import { Kinship, type Kin } from './kinship.ts';
 import type { Logic } from './logic.ts';
+import { Lone } from './lone.ts';
 import { Member } from './member.ts';
 import { eachMention, Reference } from './reference.ts';
 import { Mentions, Register } from './register.ts';
@@ -58,7 +59,7 @@ export class Family implements Kin {
     this.timers = new Timers(head);
     this.active = this.root = new Member(this, switchboard.referenceTo(head.address));
     this.root.body = head;
-    this.runtime = new Kinship(this, this.root);
+    this.runtime = head.heads ? new Kinship(this, this.root) : new Lone(this);
   }
 
   get isAlone(): boolean {

@@ -89,8 +89,6 @@ export class Kinship implements Runtime {
 
   send(to: unknown, given: EventObject, dispatch?: Dispatch): void {
     const { member, family } = this;
-    if (!family.head.heads && to instanceof Reference && given.type !== 'xstate.error')
-      return family.head.send(to.address, given);
     const target = this.targetOf(to, given, dispatch?.invoking);
     if (member.actsAtOnce) return this.dispatch(target, given, dispatch);
     const event = family.shareEvent(given, member);
@@ -103,8 +101,7 @@ export class Kinship implements Runtime {
   }
 
   raise(event: EventObject, delayMillis: number, name: string | undefined): void {
-    if (this.member.actsAtOnce) this.delay(this.member, event, delayMillis, name);
-    else this.send(this.self, event, { delayMillis, name, invoking: undefined });
+    this.send(this.self, event, { delayMillis, name, invoking: undefined });
   }
 
   /** For `send` on a reference, and a delayed message that is due. */
@@ -115,9 +112,7 @@ export class Kinship implements Runtime {
   }
 
   cancel(name: string): void {
-    const { head } = this.family;
-    if (!head.heads) head.cancel(name);
-    else if (this.member.actsAtOnce) this.clear(name);
+    if (this.member.actsAtOnce) this.clear(name);
     else this.later(() => this.clear(name));
   }
 
@@ -137,7 +132,6 @@ export class Kinship implements Runtime {
   }
 
   spawnerFor(context: MachineContext, event: EventObject): Origin['spawn'] {
-    if (!this.family.head.heads) return refuseSpawn;
     return (src, options = {}) => {
       const { input } = options;
       const isComputed = typeof src === 'string' && typeof input === 'function';
@@ -277,8 +271,7 @@ export class Kinship implements Runtime {
     // It would come to nothing, but still replaces the timer that has its id.
     if (to === undefined) return name === undefined ? undefined : this.clear(name);
     const options = name === undefined ? undefined : { name };
-    // XState's clock takes a delay below 0 for none.
-    const micros = Math.max(0, millis) * 1000;
+    const micros = microsOf(millis);
     const isPlain =
       to === member && !member.logic && (family.children.isEmpty || Object.keys(event).length === 1);
     if (isPlain) return family.head.after(micros, event, options);
@@ -287,10 +280,8 @@ export class Kinship implements Runtime {
   }
 }
 
-/** For a machine whose functions showed no way to a child, and that therefore has no mailbox. */
-function refuseSpawn(): never {
-  throw new RuleError('an assign that spawns must take it by name, as in assign(({ spawn }) => …)');
-}
+/** XState's clock takes a delay below 0 for none. */
+export const microsOf = (millis: number): number => Math.max(0, millis) * 1000;
 
 function generationOf({ parent }: Member): number {
   return parent ? 1 + generationOf(parent) : 0;

@@ -2,10 +2,16 @@
 import { assign, createMachine, sendTo } from 'xstate';
 import { actor, constant } from 'swapmeet';
 
-const MODULUS = 2 ** 31 - 1;
-/** Park and Miller, "Random Number Generators: Good Ones Are Hard to Find", with their later multiplier. */
-const draw = assign({ seed: ({ context }) => (context.seed * 48_271) % MODULUS });
-const exponential = ({ context }) => -context.settings.meanMillis * Math.log(context.seed / MODULUS);
+/** Marsaglia, "Xorshift RNGs". */
+function next(seed) {
+  seed ^= seed << 13;
+  seed ^= seed >>> 17;
+  return seed ^ (seed << 5);
+}
+
+const fraction = (seed) => (seed >>> 0) / 2 ** 32;
+const draw = assign({ seed: ({ context }) => next(context.seed) });
+const exponential = ({ context }) => -context.settings.meanMillis * Math.log(fraction(context.seed));
 
 const client = createMachine(
   {
@@ -17,7 +23,7 @@ const client = createMachine(
       waiting: {
         entry: sendTo(
           ({ context: { seed, settings }, system }) =>
-            system.get(settings.servers[seed % settings.servers.length]),
+            system.get(settings.servers[(seed & 0xffff) % settings.servers.length]),
           ({ self }) => ({ type: 'request', from: self }),
         ),
         on: {
@@ -71,7 +77,7 @@ export function plainQueueing(durationMicros) {
     name,
     actor(machine, {
       host: 'cluster',
-      input: { settings, seed: 1 + (((index + 1) ** 3 * 2_654_435_761) % (MODULUS - 1)) },
+      input: { settings, seed: Math.imul(index + 1, 0x9e3779b1) },
     }),
   ]);
   return { actors: Object.fromEntries(actors), durationMicros };
