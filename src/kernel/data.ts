@@ -13,6 +13,11 @@ export class Constant {
   }
 }
 
+/** A constant that stands for an actor, and is shown as its address. */
+export abstract class Addressed extends Constant {
+  abstract get address(): string;
+}
+
 /**
  * Marks settings that never change, so that contexts and messages share them instead of copying.
  * A constant may hold functions, such as a policy's.

@@ -1,6 +1,5 @@
 /** Shows the plain data of contexts and events, which JSON would garble: Map, Set, Infinity, undefined. */
-import { bytesOf, isBinary } from './data.ts';
-import { Reference } from './family/reference.ts';
+import { Addressed, bytesOf, isBinary } from './data.ts';
 
 /** A Date, an error or a reference to an actor is shown whole, as a number is. */
 export const isContainer = (value: unknown): value is object =>
@@ -8,7 +7,7 @@ export const isContainer = (value: unknown): value is object =>
   value !== null &&
   !(value instanceof Date) &&
   !(value instanceof Error) &&
-  !(value instanceof Reference);
+  !(value instanceof Addressed);
 
 /** The items of an array or a typed array, or the bytes of a buffer. */
 function itemsOf(value: object): Pick<unknown[], 'length' | 'entries'> | undefined {
@@ -42,7 +41,7 @@ export function preview(value: unknown, width = 60): string {
   if (value instanceof Date) return value.toJSON() ?? 'Invalid Date';
   if (value instanceof Error)
     return `${value.name === 'Error' ? value.constructor.name : value.name}(${preview(value.message, width)})`;
-  if (value instanceof Reference) return value.address;
+  if (value instanceof Addressed) return value.address;
   if (!isContainer(value)) return Object.is(value, -0) ? '-0' : String(value);
   const listed = !!itemsOf(value) || value instanceof Set;
   const keyOf = (key: unknown): string =>

@@ -29,7 +29,7 @@ export const toy = defineScenario({
     const entry = () => {
       if (fail === 'bug' || fail === 'input') throw errors[fail];
     };
-    const machine = createMachine({ id: 'idler', ...(fail && { entry }) });
+    const machine = createMachine({ id: 'idler', ...(fail && { entry: [() => void Math.random(), entry] }) });
     return {
       actors: { a: actor(machine) },
       properties: [always('all is well', () => fail !== 'invariant')],

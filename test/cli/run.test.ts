@@ -91,9 +91,7 @@ test('--compare prints the notes once, above one table, and --out writes it', as
 test('bad input in the middle of a run is its message alone, after any warning', async () => {
   const { status, stderr } = await run('toy --fail input');
   expect(status).toBe(2);
-  expect(stderr).toMatch(
-    /^Warning: idler runs on the slower reference executor: .*\na\.txt:7: a bad line\n$/,
-  );
+  expect(stderr).toMatch(/^Warning: .* idler of a calls Math.random.*\na\.txt:7: a bad line\n$/);
 });
 
 test("a broken invariant exits with 1, and an actor's bug also shows where it was thrown", async () => {

@@ -1,13 +1,6 @@
 /** A catalog whose machine loops for longer than the fast executor plans. */
 import { assign, createMachine, raise } from 'xstate';
-import {
-  actor,
-  type Catalog,
-  defineExperiment,
-  defineScenario,
-  simulate,
-  systemOf,
-} from '../../src/index.ts';
+import { actor, type Catalog, defineScenario } from '../../src/index.ts';
 
 const spinning = defineScenario({
   name: 'spinning',
@@ -25,21 +18,10 @@ const spinning = defineScenario({
   },
 });
 
-const experiment = defineExperiment({
-  paper: 'spinning',
-  id: 'figure-1',
-  title: 'A figure',
-  workload: 'None',
-  run() {
-    simulate(systemOf(spinning));
-    return { claims: [] };
-  },
-});
-
 export const catalog: Catalog = {
   scenarios: { spinning: async () => spinning },
   specs: { spinning: async () => spinning },
-  papers: { spinning: async () => [experiment] },
+  papers: {},
 };
 
 export const spinningCatalog = import.meta.url;

@@ -131,7 +131,7 @@ describe('a saved sweep', () => {
 });
 
 test('every note and warning of a run is shown once, with its cells unless all share it', async () => {
-  const machine = createMachine({ id: 'eager', context: { n: 0 }, entry: ({ context }) => void context.n++ });
+  const machine = createMachine({ id: 'eager', entry: () => void Math.random() });
   const noting = defineScenario({
     name: 'noting',
     parameters: { a: z.int(), b: z.int() },

@@ -1,5 +1,5 @@
 import type { EventObject } from 'xstate';
-import { Constant, contentsOf, isBinary, isInstance } from '../data.ts';
+import { Addressed, contentsOf, isBinary, isInstance } from '../data.ts';
 import { RuleError } from '../rules/breaches.ts';
 import type { Address } from '../world.ts';
 
@@ -24,7 +24,7 @@ const idIn = (address: Address): string =>
  * What XState takes for an actor reference. It is a constant, so contexts and events may hold it, and a run has one for
  * each address and life, so `===` works.
  */
-export class Reference extends Constant {
+export class Reference extends Addressed {
   readonly id: string;
   declare readonly sessionId: string;
   readonly #address: Address;
