@@ -7,7 +7,8 @@ import { Performer } from '../performer.ts';
 import { RuleError } from '../rules/breaches.ts';
 import type { ActorView, Address, World } from '../world.ts';
 import type { Head } from './head.ts';
-import { Kinship, type Kin } from './kinship.ts';
+import type { Kin } from './kin.ts';
+import { Kinship } from './kinship.ts';
 import type { Logic } from './logic.ts';
 import type { Member } from './member.ts';
 

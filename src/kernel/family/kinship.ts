@@ -1,71 +1,39 @@
-/** What a member's actions can do to other actors: find, message, start and stop them. */
+/** What a member's actions can do to other actors: message, start and stop them. */
 import type { AnyEventObject, EventObject, MachineContext } from 'xstate';
-import { InputError } from '../../errors.ts';
 import type { TimerOptions } from '../effects.ts';
 import { START } from '../executors/calls.ts';
 import {
   Malformed,
-  Unreachable,
   type Dispatch,
   type Origin,
   type Runtime,
   type SpawnOptions,
 } from '../executors/runtime.ts';
-import type { Audience } from '../performer.ts';
 import { RuleError } from '../rules/breaches.ts';
 import { preview } from '../values.ts';
 import type { Address } from '../world.ts';
-import type { Casting } from './casting.ts';
-import type { Head } from './head.ts';
-import type { Logic } from './logic.ts';
-import type { Household, Member } from './member.ts';
-import { Reference, type Switchboard } from './reference.ts';
-import type { Mentions, Register } from './register.ts';
-import type { Jury } from './snapshots.ts';
-import type { Timers } from './timers.ts';
+import type { Kin } from './kin.ts';
+import type { Member } from './member.ts';
+import type { Reference } from './reference.ts';
+import type { Mentions } from './register.ts';
+import { Targets, type Target } from './targets.ts';
 
 /** Each generation takes some of JavaScript's stack. */
 const MAX_GENERATIONS = 200;
-
-interface Exchange extends Switchboard, Jury {
-  lookUp(address: Address): Reference | undefined;
-  knows(address: Address): boolean;
-}
-
-export interface Kin extends Household {
-  readonly head: Head;
-  readonly audience: Audience;
-  readonly root: Member;
-  readonly system: object;
-  readonly children: Register;
-  readonly timers: Timers;
-  readonly casting: Casting;
-  readonly switchboard: Exchange;
-  /** What `system.get` last failed to find. */
-  missed: string | undefined;
-  /** For work of the kernel's, whose errors end the run. */
-  strictly<T>(work: () => T): T;
-  shareEvent<E extends EventObject>(event: E, from: Member): E;
-  mentions(): Mentions;
-  makeChild(reference: Reference, logic: Logic): Member;
-  find(address: Address): Member | undefined;
-}
-
-/** A member, the address of an actor of another family, or a child that is about to be invoked or has gone. */
-type Target = Member | Address | { awaited?: Member };
 
 export class Kinship implements Runtime {
   readonly self: Reference;
   readonly system: object;
   private readonly family: Kin;
   private readonly member: Member;
-  private awaited: Map<string, { awaited?: Member }> | undefined;
+  private readonly targets: Targets;
   /** Kept for as long as one `assign` spawns. */
   private spawning: { readonly context: unknown; readonly mentions: Mentions } | undefined;
 
   constructor(family: Kin, member: Member) {
     this.family = family;
     this.member = member;
+    this.targets = new Targets(family, member);
     this.self = member.reference;
     this.system = family.system;
   }
@@ -89,7 +57,7 @@ export class Kinship implements Runtime {
 
   send(to: unknown, given: EventObject, dispatch?: Dispatch): void {
     const { member, family } = this;
-    const target = this.targetOf(to, given, dispatch?.invoking);
+    const target = this.targets.of(to, given, dispatch?.invoking);
     if (member.actsAtOnce) return this.dispatch(target, given, dispatch);
     const event = family.shareEvent(given, member);
     this.later(() => this.dispatch(target, event, dispatch));
@@ -108,7 +76,7 @@ export class Kinship implements Runtime {
   sendNow(to: Reference, event: EventObject): void {
     if (typeof event?.type !== 'string')
       throw new Malformed(`${preview(event)} is sent for an event, which needs a type`);
-    this.dispatch(this.targetOf(to, event), this.family.shareEvent(event, this.member));
+    this.dispatch(this.targets.of(to, event), this.family.shareEvent(event, this.member));
   }
 
   cancel(name: string): void {
@@ -164,8 +132,7 @@ export class Kinship implements Runtime {
     const event = input === undefined ? { type: START } : { type: START, input };
     const letter = { purpose: 'start', from: self.address, event, cause: family.visit?.index ?? 0 } as const;
     child.create(letter, () => child.body.adopt(logic.context(child.body.runtime.origin(input))));
-    const waiting = this.awaited?.get(reference.id);
-    if (waiting && this.awaited?.delete(reference.id)) waiting.awaited = child;
+    this.targets.welcome(child);
     if (by === 'action') this.later(() => child.start());
     else member.defer(() => child.start());
     return by === 'action' ? reference : reference.publish();
@@ -178,7 +145,8 @@ export class Kinship implements Runtime {
 
   stop(target: unknown): void {
     const { member } = this;
-    const child = typeof target === 'string' ? member.children.get(target) : target && this.targetOf(target);
+    const child =
+      typeof target === 'string' ? member.children.get(target) : target && this.targets.of(target);
     if (typeof child === 'string')
       throw new Error(`${this.self.address} cannot stop ${child}, which is not its child`);
     if (child && 'reference' in (child as Member)) member.stopChild(child as Member);
@@ -193,56 +161,6 @@ export class Kinship implements Runtime {
     if (by === 'action') return this.family.mentions();
     if (this.spawning?.context !== context) this.spawning = { context, mentions: this.family.mentions() };
     return this.spawning.mentions;
-  }
-
-  private targetOf(to: unknown, event?: EventObject, invoking?: readonly string[]): Target {
-    const { family, member, self } = this;
-    if (to instanceof Reference) {
-      if (to.head !== self.head) return to.address;
-      return to.address === self.head ? family.root : (family.children.of(to) ?? {});
-    }
-    if (typeof to === 'string') return this.named(to, invoking);
-    if (!to) return event ? this.forNobody(event) : member;
-    // A reference may have been through `structuredClone`, or be written out as `{ id }`.
-    const { id, sessionId = id } = to as { id?: unknown; sessionId?: unknown };
-    if (typeof sessionId !== 'string')
-      throw new Malformed(`${preview(to)} is no actor, reference or address`);
-    const [, address = sessionId, life = 0] = (sessionId !== id && /^(.*)#(\d+)$/.exec(sessionId)) || [];
-    return this.targetOf(family.switchboard.referenceTo(address, Number(life)));
-  }
-
-  /** XState sends to the machine itself what has no target. */
-  private forNobody({ type }: EventObject): Member {
-    const { family, member } = this;
-    const { missed } = family;
-    const { address } = this.self;
-    if (missed !== undefined && family.isAlone)
-      throw new InputError(`there is no actor ${JSON.stringify(missed)}`);
-    if (missed !== undefined || !member.body.chart.kindOf(type))
-      member.body.breaches.report(
-        'noTarget',
-        { name: address, kind: address },
-        () => `sends ${type} to ${missed}`,
-      );
-    return member;
-  }
-
-  private named(name: string, invoking: readonly string[] | undefined): Target {
-    const { family, member } = this;
-    if (name === '#_internal') return member;
-    if (name === '#_parent' && member.logic) return member.parent ?? {};
-    if (invoking?.includes(name)) {
-      const waiting = (this.awaited ??= new Map()).get(name) ?? {};
-      this.awaited.set(name, waiting);
-      return waiting as Target;
-    }
-    const child = member.children.get(name.startsWith('#_') ? name.slice(2) : name);
-    if (child) return child;
-    const { chart } = member.body;
-    if (family.switchboard.lookUp(name) && !chart.traits.calls.some(({ id }) => id === name))
-      return family.find(name) ?? name;
-    // XState's words, which a machine's `onError` may read.
-    throw new Unreachable(`Unable to send event to actor '${name}' from machine '${chart.source.id}'.`);
   }
 
   private dispatch(target: Target, given: AnyEventObject, dispatch?: Dispatch): void {

@@ -2,7 +2,8 @@ import type { EventObject } from 'xstate';
 import type { Dispatch, Origin } from '../executors/runtime.ts';
 import { RuleError } from '../rules/breaches.ts';
 import type { Head } from './head.ts';
-import { Kinship, microsOf, type Kin } from './kinship.ts';
+import type { Kin } from './kin.ts';
+import { Kinship, microsOf } from './kinship.ts';
 import { Reference } from './reference.ts';
 
 function refuseSpawn(): never {

@@ -1,6 +1,6 @@
 /** A family between two steps, as plain data. It shares its contexts with the family, so copy it to keep it. */
 import type { MachineContext } from 'xstate';
-import type { Kin } from './kinship.ts';
+import type { Kin } from './kin.ts';
 import type { Member } from './member.ts';
 import type { Reference } from './reference.ts';
 import type { Status } from './snapshot.ts';
