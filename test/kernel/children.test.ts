@@ -277,17 +277,23 @@ describe.each(executors)('on the %s executor', (executor) => {
     ]);
   });
 
+  test('an address that no child can have is refused', () => {
+    const a = actor(createMachine({ invoke: { id: 'kid', src: hearing({}) } }));
+    const b = actor(createMachine({ entry: action((_c, _e, io) => io.send('a/kdi', { type: 'go' })) }));
+    expect(() => run({ actors: { a, b } })).toThrow('there is no actor "a/kdi"');
+  });
+
   test('a message to no actor gets a warning', () => {
     const entry = [
       sendTo(({ system }) => system.get('lgoger'), { type: 'log' }),
-      sendTo('a/kdi', { type: 'go' }),
+      sendTo('a/kid/typo', { type: 'go' }),
     ];
     const { warnings } = run({
       actors: { a: actor(createMachine({ invoke: { id: 'kid', src: hearing({}) }, entry })) },
     });
     expect(warnings.map((text) => text.split(';')[0])).toEqual([
       'a sends log to lgoger',
-      'a sends go to a/kdi',
+      'a sends go to a/kid/typo',
     ]);
   });
 });

@@ -1,5 +1,15 @@
 import { describe, expect, test, vi } from 'vitest';
-import { assign, createActor, createMachine, emit, fromPromise, raise, sendTo, setup } from 'xstate';
+import {
+  assign,
+  createActor,
+  createMachine,
+  emit,
+  enqueueActions,
+  fromPromise,
+  raise,
+  sendTo,
+  setup,
+} from 'xstate';
 import { actor, recipes, simulate, Simulation } from '../../src/index.ts';
 import { Planner } from '../../src/kernel/executors/planner.ts';
 import { executors, listener, reacting } from './machines.ts';
@@ -204,6 +214,41 @@ describe.each(executors)('ordinary actions on the %s executor', (executor) => {
       { jobs: [{ left: 1 }] },
       [],
     ]);
+  });
+
+  const clear = action((context) => (context.queue.length = 0));
+  const count = assign({ n: ({ event }) => event.jobs.length });
+  test.each(
+    Object.entries({
+      'a raised event': [raise(({ context }) => ({ type: 'flush', jobs: context.queue })), clear],
+      'an enqueued event': enqueueActions(({ context, enqueue }) => {
+        enqueue(clear);
+        enqueue.raise({ type: 'flush', jobs: context.queue });
+      }),
+      'an enqueued function': enqueueActions(({ context, enqueue }) => {
+        enqueue(clear);
+        enqueue.assign({ n: () => context.queue.length });
+      }),
+      'its own snapshot': [clear, assign({ n: ({ self }) => self.getSnapshot().context.queue.length })],
+    }),
+  )('a recipe does not change what %s holds of the context', (_, actions) => {
+    const machine = createMachine({
+      context: { queue: [1, 2], n: -1 },
+      after: { 1: { actions } },
+      on: { flush: { actions: count } },
+    });
+    expect(run(machine).world.actor('a').context).toEqual({ queue: [], n: 2 });
+  });
+
+  test('what an assign brings in keeps its identity beside recipes, and one that this slows much is named', () => {
+    const NONE = { none: true };
+    const touch = action((context) => Object.assign(context, { touched: true }));
+    const actions = [assign({ mode: NONE }), touch, assign({ same: ({ context }) => context.mode === NONE })];
+    const { world, warnings } = run(
+      createMachine({ context: { pages: Array(2000).fill(0) }, after: { 1: { actions } } }),
+    );
+    expect(world.actor('a').context).toMatchObject({ same: true, touched: true });
+    expect(warnings).toEqual(executor === 'fast' ? [expect.stringMatching('runs under Immer')] : []);
   });
 
   test('a built-in action that swapmeet does not know resolves itself', () => {

@@ -1,9 +1,7 @@
-import type { EventObject, MachineContext } from 'xstate';
-import { copyGraph, NotData } from '../copy.ts';
-import { isConstant, isInstance } from '../data.ts';
-import { Image } from '../rules/image.ts';
+import type { EventObject } from 'xstate';
 import { readingOf, slipIn } from '../rules/source.ts';
 import type { Arguments } from './builtins.ts';
+import type { Loans } from './lending.ts';
 import { merging, mergingLike } from './merging.ts';
 import type { Perform, Turn } from './turn.ts';
 
@@ -15,26 +13,7 @@ function argumentsOf({ context, runtime }: Turn, event: EventObject): Arguments 
   return { context, event, spawn: runtime.spawnerFor(context, event), self, system } as Arguments;
 }
 
-const isFixed = (value: unknown): boolean => typeof value !== 'object' || value === null || isConstant(value);
-
-/** A recipe will change the context in place, so what an `assign` brings in from outside, such as a default, is copied. */
-function adopt(next: MachineContext, before: MachineContext): void {
-  let own: Image | undefined;
-  const keeps = (value: object): boolean =>
-    isInstance(value) || (own ??= new Image([['', before]])).prints.has(value);
-  for (const key in next) {
-    const value: unknown = next[key];
-    if (value === before[key] || isFixed(value)) continue;
-    try {
-      next[key] = Array.isArray(value) && value.every(isFixed) ? value.slice() : copyGraph(value, keeps);
-    } catch (error) {
-      // The audit tells of a cycle.
-      if (!(error instanceof NotData)) throw error;
-    }
-  }
-}
-
-export function assigning(assignment: unknown, name: string, withRecipes: boolean): Perform {
+export function assigning(assignment: unknown, name: string, loans: Loans | undefined): Perform {
   const sources: unknown[] =
     typeof assignment === 'function' ? [assignment] : Object.values(assignment as object);
   let merge = merging(assignment, name);
@@ -43,7 +22,7 @@ export function assigning(assignment: unknown, name: string, withRecipes: boolea
     const { io, context } = turn;
     if (runs < OFTEN && ++runs === OFTEN) merge = mergingLike(context, assignment, name) ?? merge;
     const next = merge(argumentsOf(turn, event), params, io);
-    if (withRecipes) adopt(next, context);
+    loans?.note(next, context);
     turn.context = next;
     if (io.watch !== undefined)
       io.watch.acted({ name, role: 'assign', source: suspectAmong(sources, event) }, next);

@@ -152,7 +152,7 @@ export class Chart {
     this.machine = createMachine({ ...source.config, context: {} }, source.implementations);
     const transitions = stateNodes(this.machine.root).flatMap(transitionsOf);
     this.transitionNames = new Map(transitions.map((each) => [each, transitionName(each)]));
-    this.supervisor = new Supervisor(this.machine, this.traits.hasRecipes);
+    this.supervisor = new Supervisor(this.machine, this.traits);
     this.clauses = new Clauses(this.machine, this.transitionNames);
   }
 

@@ -1,7 +1,9 @@
 /** What each kind of action does. Both executors run these; tests hold them to XState's `createActor`. */
 import type { AnyStateMachine, EventObject } from 'xstate';
 import type { Part } from '../rules/delivery-watch.ts';
+import { Image } from '../rules/image.ts';
 import type { Lookalike } from '../rules/returns.ts';
+import { readingOf } from '../rules/source.ts';
 import { preview } from '../values.ts';
 import { assigning } from './assigning.ts';
 import {
@@ -13,10 +15,12 @@ import {
   type Builtin,
   type Plain,
 } from './builtins.ts';
-import { actionName, afterAction, judgeReturned, type Recipe } from './calls.ts';
+import { actionName, afterAction, judgeReturned, START, type Recipe } from './calls.ts';
 import { applyChange } from './drafts.ts';
+import { actionMayHold, fieldsMayHold, Loans } from './lending.ts';
 import { nameOf } from './nodes.ts';
 import { Malformed, type Dispatch } from './runtime.ts';
+import type { Traits } from './traits.ts';
 import type { Deed, Perform, Turn } from './turn.ts';
 
 type Check = (guard: unknown, name: string, turn: Turn, event: EventObject) => boolean;
@@ -27,19 +31,26 @@ export interface Site {
   readonly invoking?: readonly string[] | undefined;
 }
 
-function recipeDeed(recipe: Recipe, name: string): Deed {
+/** Immer and its checks take time in proportion to a context. From this many values on, that is worth a word. */
+const LARGE = 1000;
+
+function recipeDeed(recipe: Recipe, name: string, loans: Loans | undefined): Deed {
   const part: Part = { name, role: 'recipe', source: recipe };
+  const { touched } = readingOf(recipe);
   const perform: Perform = (turn, event) => {
     const { io, context } = turn;
     let lookalike: Lookalike | undefined;
     const change = (draft: typeof context): void => {
       lookalike = judgeReturned(part, recipe(draft, event, io), draft, io);
     };
-    if (turn.drafts) turn.context = applyChange(context, event, recipe, change);
+    const isLent = !turn.drafts && (loans?.reach(touched) || (turn.isHeld && touched?.length !== 0));
+    if (isLent && event.type !== START && new Image([['', context]], LARGE).size > LARGE)
+      io.breaches.report('drafted', { name: `${name} of ${io.self}`, kind: name }, () => 'runs under Immer');
+    if (turn.drafts || isLent) turn.context = applyChange(context, event, recipe, change);
     else change(context);
     afterAction(part, lookalike, turn.context, event, io);
   };
-  return { name, effect: 'change', perform, recipe };
+  return { name, effect: 'change', perform, recipe: loans ? undefined : recipe };
 }
 
 function plainDeed(action: Plain, name: string): Deed {
@@ -47,6 +58,8 @@ function plainDeed(action: Plain, name: string): Deed {
   const perform: Perform = (turn, event, params) => {
     const { io, context } = turn;
     const args = argumentsOf(turn, event);
+    // At a start it may be put off, and must then see the context as it is now.
+    turn.isHeld ||= turn.event.type === START;
     io.runtime.execute(() =>
       afterAction(part, judgeReturned(part, action(args, params), context, io), context, event, io),
     );
@@ -65,12 +78,13 @@ export class Deeds {
   private readonly actions: Readonly<Record<string, unknown>>;
   private readonly delays: Readonly<Record<string, unknown>>;
   private readonly check: Check;
-  private readonly withRecipes: boolean;
+  /** Only for a machine that could lend an object to a recipe, whether of its own or one that it enqueues. */
+  private readonly loans: Loans | undefined;
 
-  constructor({ implementations }: AnyStateMachine, withRecipes: boolean, check: Check) {
+  constructor({ implementations }: AnyStateMachine, traits: Traits, check: Check) {
     this.actions = implementations.actions;
     this.delays = implementations.delays;
-    this.withRecipes = withRecipes;
+    this.loans = traits.mayHaveRecipes && traits.lends ? new Loans(traits.readsSnapshots) : undefined;
     this.check = check;
   }
 
@@ -81,7 +95,7 @@ export class Deeds {
     const name = actionName(type);
     const deed = this.implement(this.actions[type] as Builtin | undefined, { name, invoking: site.invoking });
     const { params } = reference as { params?: unknown };
-    if (params === undefined || deed.recipe) return deed;
+    if (params === undefined || (this.actions[type] as Builtin | undefined)?.recipe) return deed;
     const perform: Perform = (turn, event) => deed.perform(turn, event, valueOf(params, name, turn, event));
     return { name, effect: deed.effect, perform };
   }
@@ -94,7 +108,7 @@ export class Deeds {
       };
       return { name, effect: 'none', perform };
     }
-    if (action.recipe) return recipeDeed(action.recipe, name);
+    if (action.recipe) return recipeDeed(action.recipe, name, this.loans);
     return action.resolve ? this.builtin(action, site) : plainDeed(action as Plain, name);
   }
 
@@ -106,7 +120,7 @@ export class Deeds {
     // Some versions of XState spell the prefix otherwise.
     switch (action.type?.slice(action.type.indexOf('.') + 1)) {
       case 'assign':
-        return deed('change', assigning(action.assignment, name, this.withRecipes));
+        return deed('change', assigning(action.assignment, name, this.loans));
       case 'raise':
         return deed(typeof delay === 'number' ? 'none' : 'open', this.raising(action, delay, name));
       case 'sendTo':
@@ -151,7 +165,7 @@ export class Deeds {
       const event = eventOf(given, name, turn, cause, params);
       const delayMillis = valueOf(delay, name, turn, cause, params);
       if (typeof delayMillis === 'number') turn.runtime.raise(event, delayMillis, id as string);
-      else turn.give(event);
+      else turn.give(event, typeof given === 'function' && fieldsMayHold(event));
     };
   }
 
@@ -178,7 +192,11 @@ export class Deeds {
       const args = Object.assign(argumentsOf(turn, event), { enqueue: enqueuerOf(actions), check });
       requireNoPromise(collect(args, params), name, turn.io);
       turn.io.watch?.acted(part, turn.context);
+      const { isHeld, values } = turn;
+      const known = values.length;
+      turn.isHeld ||= this.loans !== undefined && actions.some(actionMayHold);
       for (const action of actions) turn.perform(this.of(action, site), event);
+      if (turn.values.length === known && turn.event.type !== START) turn.isHeld = isHeld;
     };
   }
 
@@ -192,9 +210,10 @@ export class Deeds {
       const args = argumentsOf(turn, event);
       const [next = snapshot, resolved, actions = []] =
         action.resolve?.(scope, snapshot, args, params, action, {
-          internalQueue: { push: turn.give.bind(turn) },
+          internalQueue: { push: (raised: unknown) => turn.give(raised, true) },
         }) ?? [];
       turn.changed ||= next !== snapshot;
+      this.loans?.note(next.context, turn.context);
       turn.context = next.context;
       action.execute?.(scope, resolved);
       for (const inner of actions) turn.perform(this.of(inner, site), event);

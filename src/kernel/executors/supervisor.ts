@@ -7,7 +7,9 @@ import { valueOf, type Arguments, type Builtin, type Plain } from './builtins.ts
 import { actionName, guardName, type Test } from './calls.ts';
 import { Deeds, type Site } from './deeds.ts';
 import { Direct, type Driver } from './driver.ts';
+import { mayHold } from './lending.ts';
 import { invokesOf, stateNodes, transitionsOf } from './nodes.ts';
+import type { Traits } from './traits.ts';
 import type { Deed, Perform } from './turn.ts';
 
 /** The fields of XState's built-in guards, of a guard with `params`, and of our recipes' guards. */
@@ -35,8 +37,8 @@ export class Supervisor {
   private readonly deeds: Deeds;
 
   /** Changes the machine, which must be nobody else's. */
-  constructor(machine: AnyStateMachine, withRecipes: boolean) {
-    this.deeds = new Deeds(machine, withRecipes, (guard, name, turn, event) =>
+  constructor(machine: AnyStateMachine, traits: Traits) {
+    this.deeds = new Deeds(machine, traits, (guard, name, turn, event) =>
       this.drive(new Direct(turn), () =>
         evaluateGuard(this.guard(guard, name) as string, {}, event, turn.snapshot as AnyMachineSnapshot),
       ),
@@ -109,7 +111,7 @@ export class Supervisor {
     const name = `the output of the state ${id}`;
     const perform: Perform = (turn, event) => {
       const value = valueOf(output, name, turn, event);
-      turn.give(value);
+      turn.give(value, typeof output === 'function' && mayHold(value));
       if (!parent) turn.runtime.finish(value);
     };
     const deed: Deed = { name, effect: 'none', perform };

@@ -22,6 +22,13 @@ export interface Traits {
   /** Whether it has any function but recipes. */
   readonly isPlain: boolean;
   readonly hasRecipes: boolean;
+  /** One may also be enqueued. */
+  readonly mayHaveRecipes: boolean;
+  /** Whether it has an action that could put an object into its context, or `readsSnapshots`. */
+  readonly lends: boolean;
+  readonly readsSnapshots: boolean;
+  /** The ids that its children can have, if all are written in the statechart. */
+  readonly childIds: readonly unknown[] | undefined;
   /** Whether an action or a guard may look at the input in the first event. */
   readonly readsInput: boolean;
   /** False only if none of its functions can come by a reference to an actor. */
@@ -89,8 +96,22 @@ export function traitsOf({ root, config, implementations }: AnyStateMachine): Tr
   const spawns = texts.some((text) => /\b(spawn|spawnChild|getSnapshot)\b/.test(text));
   const isOpaque = texts.some((text) => !PARAMETERS.test(text) || /\b(arguments|native code)\b/.test(text));
   const isParent = calls.length > 0 || spawns || Object.keys(actors).length > 0;
+  const readsSnapshots = texts.some((text) => /\bgetSnapshot\b/.test(text));
+  const builtins = others.map(implementation).filter(({ resolve }) => resolve);
+  const isOpen =
+    spawns ||
+    isOpaque ||
+    builtins.some(({ collect }) => collect) ||
+    calls.some(({ id }) => typeof id !== 'string');
   return {
     calls,
+    readsSnapshots,
+    lends:
+      readsSnapshots ||
+      builtins.some(
+        ({ type = '' }) => !/\.(raise|cancel|emit|log|reply|sendTo|spawnChild|stopChild)$/.test(type),
+      ),
+    childIds: isOpen ? undefined : calls.map(({ id }) => id),
     isParent,
     spawnsAnyhow:
       calls.some(({ src, id }) => typeof src !== 'string' && typeof id === 'function') ||
@@ -98,6 +119,7 @@ export function traitsOf({ root, config, implementations }: AnyStateMachine): Tr
     needsFamily: isParent || isOpaque || others.map(implementation).some(mayNeedFamily),
     isPlain: written.length > 0,
     hasRecipes: others.length < all.length,
+    mayHaveRecipes: others.length < all.length || builtins.some(({ collect }) => collect),
     readsInput: written.some((text) => /\binput\b/.test(text)),
     takesReferences: isOpaque || texts.some((text) => /\b(self|system|spawn|children)\b/.test(text)),
   };

@@ -28,12 +28,14 @@ export class Turn {
   readonly io: Host;
   /** The event from outside. */
   readonly event: EventObject;
-  /** Whether recipes run under Immer. */
+  /** Whether all recipes run under Immer. */
   readonly drafts: boolean;
   private readonly holder: Holder;
   /** The events that it has raised and the outputs of the final states that it has entered, in order. */
   values: readonly unknown[] = none;
   changed = false;
+  /** Whether something that is still to be used may hold part of the context. */
+  isHeld = false;
   /** Where the statechart stands, for an `open` deed. Its context is not the actor's. */
   snapshot: AnyMachineSnapshot | undefined = undefined;
   private known: Runtime | undefined = undefined;
@@ -57,8 +59,9 @@ export class Turn {
     this.holder.context = context;
   }
 
-  /** Adds to `values`, which most turns never do. */
-  give(value: unknown): void {
+  /** Adds to `values`, which most turns never do, one that `holds` part of the context or not. */
+  give(value: unknown, holds: boolean): void {
+    this.isHeld ||= holds;
     if (this.values === none) this.values = [value];
     else (this.values as unknown[]).push(value);
   }

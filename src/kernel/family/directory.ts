@@ -8,7 +8,7 @@ import type { Family } from './family.ts';
 import type { Head } from './head.ts';
 import type { Kinship } from './kinship.ts';
 import type { Logic } from './logic.ts';
-import { Reference, type Switchboard } from './reference.ts';
+import { childAddress, Reference, type Switchboard } from './reference.ts';
 
 type Resident = Head & { readonly index: number; readonly household: Family };
 
@@ -133,7 +133,10 @@ export class Directory<A extends Resident = Resident> implements Switchboard, St
     if (spawned) return this.byAddress.get(spawned.head);
     for (let end = address.lastIndexOf('/'); end > 0; end = address.lastIndexOf('/', end - 1)) {
       const actor = this.byAddress.get(address.slice(0, end));
-      if (actor?.chart.traits.isParent) return actor;
+      if (!actor?.chart.traits.isParent) continue;
+      const isBelow = (id: unknown): boolean =>
+        `${address}/`.startsWith(`${childAddress(actor.address, String(id))}/`);
+      if (actor.chart.traits.childIds?.some(isBelow) ?? true) return actor;
     }
     return undefined;
   }

@@ -10,7 +10,7 @@ import { Provenance } from './provenance.ts';
 import { report, requireSynchronous } from './returns.ts';
 import { readingOf } from './source.ts';
 import { judgeGetters } from './shape.ts';
-import { describeTampering, SOMEBODY, Watch, type Findings } from './watch.ts';
+import { reportTampering, SOMEBODY, Watch, type Findings } from './watch.ts';
 
 /** Enough to follow a small system through its first few hundred events. */
 const FIRST_VALUES = 10_000;
@@ -144,8 +144,7 @@ export class Audit implements Findings {
   /** A last look, for what came about between the others. */
   conclude(actors: readonly (Subject & Pick<ActorView, 'context'>)[] = []): void {
     const tampering = this.provenance.anyTampering();
-    if (tampering)
-      this.breaches.report('constant', SOMEBODY, () => `changes ${describeTampering(tampering)}`);
+    if (tampering) reportTampering(this.breaches, SOMEBODY, tampering);
     this.actions.reset(LAST_VALUES);
     for (const actor of actors) this.made(actor, actor.context as MachineContext);
   }

@@ -75,6 +75,11 @@ const rules = {
   idleStandIn: ['never', 'a stand-in goes by the src of a service, or by the id of an inline one'],
   identity: ['never', 'an event is a copy, so that is never the same object; compare ids'],
   noTarget: ['never', 'that is no actor, so look at its id, system id or address'],
+  drafted: [
+    'never',
+    'an assign or a raised event shares objects with its large context, which is slow; make that action a recipe too',
+  ],
+  sharedError: ['search', 'all that get an error share it, so make a new one, with the old as its cause'],
   unplanned: ['never', 'the rest of such an event runs many times more slowly, on the reference executor'],
   feedItem: ['never', 'a feed must give the same items each time, so change a copy'],
 } as const satisfies Record<string, readonly [keyof typeof seriousness, string]>;

@@ -19,6 +19,8 @@ interface Reading {
   readonly chance: string | undefined;
   /** The first field that it takes from its argument, unless that is one of XState's. */
   readonly field: string | undefined;
+  /** The fields of its first argument in which it could change something. Undefined if that could be any. */
+  readonly touched: readonly string[] | undefined;
   /** The fields and variables that it compares by identity. */
   readonly compared: readonly string[];
   /** Whether it takes a `type` from its argument and no `note`, as a monitor must not. */
@@ -36,6 +38,21 @@ const COMPARED =
   /([\w$]+)(?=\s*[!=]==(?!\s*(?:null|undefined|void)\b))|(?:[!=]==\s*|\.(?:includes|indexOf|has|delete)\()(?:[\w$]+\.)?([\w$]+)(?![\w$.?[(])/g;
 const ARROW = /^(?:\([^()]*\)|[\w$]+)\s*=>/;
 const XSTATE_ARGUMENTS = ['context', 'event', 'self', 'system', 'spawn'];
+
+function touchedBy(code: string, parameter?: string, pattern?: string): string[] | undefined {
+  if (/\barguments\b|\[native code\]/.test(code)) return undefined;
+  if (!parameter)
+    return pattern?.includes('...')
+      ? undefined
+      : (pattern?.match(/[\w$]+/g) ?? (/^\(\s*\)/.test(code) ? [] : undefined));
+  const use = new RegExp(
+    String.raw`(?<![\w$])(?<![^.]\.)${parameter}(?![\w$])(?:\??\.([\w$]+)(\.(?:length|size)\s*[<>),;])?)?`,
+    'g',
+  );
+  const [, ...uses] = code.matchAll(use);
+  if (uses.some(([, field]) => !field)) return undefined;
+  return uses.flatMap(([, field = '', size]) => (size ? [] : [field]));
+}
 
 function read(text: string): Reading {
   const code = text.replace(TEXT_OR_COMMENT, '""');
@@ -57,6 +74,7 @@ function read(text: string): Reading {
     deferral: DEFERRAL.exec(code)?.slice(1).find(Boolean),
     chance: CHANCE.exec(code)?.[0].replace(/\(\)?$/, ''),
     field: field && !XSTATE_ARGUMENTS.includes(field) ? field : undefined,
+    touched: touchedBy(code, parameter, pattern),
     compared: [...code.matchAll(COMPARED)].map(([, left, right]) => left ?? right ?? ''),
     skipsNote: takes('type') && !takes('note') && (!parameter || field === 'type' || field === 'by'),
   };

@@ -13,9 +13,11 @@ export interface Findings {
 /** For a change to a constant that came about while nobody looked. */
 export const SOMEBODY: Culprit = { name: 'an action, guard or property', kind: '' };
 
-export function describeTampering({ constant, change }: Tampering): string {
+export function reportTampering(breaches: Breaches, culprit: Culprit, { constant, change }: Tampering): void {
   const [path] = locate(change, changeIn(change));
-  return `${placeOf(constant, path.startsWith('[') || path === '' ? path : `.${path}`)}, which is inside a constant()`;
+  const place = placeOf(constant, path.startsWith('[') || path === '' ? path : `.${path}`);
+  if (constant.object instanceof Error) breaches.report('sharedError', culprit, () => `changes ${place}`);
+  else breaches.report('constant', culprit, () => `changes ${place}, which is inside a constant()`);
 }
 
 /** Follows some data through the calls that may read or change it. */
@@ -59,12 +61,7 @@ export class Watch {
   protected requireConstants(culprit: Culprit): void {
     const { breaches, provenance } = this.findings;
     const tampering = provenance.tampering(this.image);
-    if (tampering)
-      breaches.report(
-        'constant',
-        tampering.recent ? culprit : SOMEBODY,
-        () => `changes ${describeTampering(tampering)}`,
-      );
+    if (tampering) reportTampering(breaches, tampering.recent ? culprit : SOMEBODY, tampering);
   }
 
   protected retake(): void {
