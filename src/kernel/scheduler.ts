@@ -12,7 +12,6 @@ import type { ChartState, EventKind, RegionOrder } from './executors/chart.ts';
 import type { Rulings } from './executors/clauses.ts';
 import type { ExecutorName } from './executors/compile.ts';
 import { SimulationError } from './failures.ts';
-import type { Family } from './family/family.ts';
 import { handlingOf, markOfChild, type Testimony, type Visit } from './family/visit.ts';
 import { LiveWorld } from './live-world.ts';
 import { Recorder } from './metrics.ts';
@@ -207,12 +206,12 @@ export class Scheduler extends Dispatcher<Envelope> implements Surroundings {
 
   protected deliver(envelope: Envelope): void {
     this.current = envelope;
-    const family = envelope.to.needsFamilyFor(envelope.kind) ? envelope.to.household : undefined;
     this.placeBefore = envelope.to.place;
     this.network.waiting?.touch(envelope.to);
     if (this.handlings) this.recordHandling(envelope, this.handlings);
-    if (this.deliveries || this.taps.deliveries.observed) this.publishObserved(envelope, family);
+    if (this.deliveries || this.taps.deliveries.observed) this.publishObserved(envelope);
     else this.publish(envelope);
+    const { family } = envelope.to;
     if (family !== undefined && family.visits.length > 0) this.recordVisits(envelope.to, family.visits);
     if (this.taken) for (const name of envelope.to.taken) this.taken.add(name);
   }
@@ -279,14 +278,14 @@ export class Scheduler extends Dispatcher<Envelope> implements Surroundings {
     this.digest.add(this.clock.ticks, to.index, envelope.hash, to.place.hash);
   }
 
-  private publishObserved(envelope: Envelope, family: Family | undefined): void {
+  private publishObserved(envelope: Envelope): void {
     const { id, purpose, to } = envelope;
     const before = to.state;
     // The receiver may keep the event and change it later.
     const message = { ...asMessage(envelope), event: copyEvent(envelope.event) };
     this.publish(envelope);
     const { stateBefore, stateAfter, transitions } =
-      family?.first ??
+      (to.needsFamilyFor(envelope.kind) ? to.household.first : undefined) ??
       (message.to === to.address
         ? { stateBefore: before, stateAfter: to.state, transitions: to.taken }
         : { stateBefore: 'stopped', stateAfter: 'stopped', transitions: [] });
