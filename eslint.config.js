@@ -43,7 +43,7 @@ const judging = (outside) => ({
     {
       patterns: [
         {
-          regex: `^${outside.replaceAll('.', '\\.')}(?!(.*/)?(addresses|src/index)\\.ts$)`,
+          regex: `^${outside.replaceAll('.', '\\.')}(?!(.*/)?(addresses|reference-model|src/index)\\.ts$)`,
           allowImportNames: machines,
           allowTypeImports: true,
           message: 'Properties take only types, machines and addresses from what they judge.',
@@ -84,7 +84,10 @@ export default defineConfig(
   },
   { files: ['actors/**'], rules: forbid(internals, specs, outwards, nodeApi, nodeEntry) },
   { files: ['specs/**'], rules: forbid(internals, outwards) },
-  { files: ['specs/*/properties.ts', 'specs/*/properties/*'], rules: judging('../') },
+  {
+    files: ['specs/*/properties.ts', 'specs/*/properties/*', 'specs/reference-model.ts'],
+    rules: judging('../'),
+  },
   { files: ['specs/*/properties/*/*'], rules: judging('../../') },
   { files: ['docs/**'], rules: forbid(relative) },
 
