@@ -29,14 +29,7 @@ type OfType<E, T> = E extends { type: infer Own }
     : E & { type: T }
   : never;
 
-export interface Recipes<
-  C extends MachineContext,
-  E extends EventObject,
-  Sent extends EventObject,
-  Input = unknown,
-> {
-  /** For `setup({ types })`, so that they are written once. */
-  types: { context: C; events: E; input: Input };
+export interface Recipes<C extends MachineContext, E extends EventObject, Sent extends EventObject> {
   /** An action that changes `context` in place. Name an event type to narrow `event`: `action<'ping'>`. */
   action: <T extends E['type'] = E['type']>(
     recipe: Recipe<C, OfType<E, T>, Effects<E, Sent>>,
@@ -58,14 +51,14 @@ function guard(test: (context: MachineContext, event: EventObject) => boolean): 
   return Object.assign(asGuard, { test });
 }
 
-/** Typed makers of actions and guards for a machine with context `C`, that hears `E` and sends `Sent`. */
+/** Typed makers of actions and guards for a machine with context `C`, that hears `E` and sends `Sent`. `types` is for `setup`. */
 export function recipes<
   C extends MachineContext = MachineContext,
   E extends EventObject = AnyEventObject,
   Sent extends EventObject = E,
   Input = unknown,
->(): Recipes<C, E, Sent, Input> {
-  return { types: {}, action, guard } as Recipes<C, E, Sent, Input>;
+>(): Recipes<C, E, Sent> & { types: { context: C; events: E; input: Input } } {
+  return { types: {}, action, guard } as ReturnType<typeof recipes<C, E, Sent, Input>>;
 }
 
 /** An action that sends an event to whoever sent the one in hand, as `sendParent` does to a parent. */

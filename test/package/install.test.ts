@@ -137,7 +137,10 @@ describe.each([
   test('the examples type-check, and an event of the wrong shape does not', async () => {
     writeFileSync(
       join(project, 'wrong-shape.ts'),
-      `import { recipes } from 'swapmeet';
+      `import { recipes, type Recipes } from 'swapmeet';
+       type Ping = { type: 'ping' };
+       const { action, guard } = recipes<object, Ping>();
+       export const own: Recipes<object, Ping, Ping> = { action, guard };
        recipes<object, { type: 'ping'; n: number }>().action((_context, _event, io) => io.send('b', { type: 'ping', n: 'one' }));`,
     );
     const options =
