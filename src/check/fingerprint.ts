@@ -1,10 +1,9 @@
-import { isConstant } from '../kernel/data.ts';
+import { Addressed, isConstant } from '../kernel/data.ts';
 import { hashText, mix } from '../kernel/digest.ts';
 import { asMessage } from '../kernel/envelope.ts';
-import { Reference } from '../kernel/family/reference.ts';
+import { everyone } from '../kernel/lineage.ts';
 import type { Step } from '../kernel/moves.ts';
 import type { Simulation } from '../kernel/simulation.ts';
-import { withDescendants } from '../kernel/world.ts';
 
 /** A hash of plain data on which both executors agree: it skips undefined fields and the order of fields. */
 export function hashData(value: unknown): number {
@@ -12,7 +11,7 @@ export function hashData(value: unknown): number {
   if (typeof value === 'number' && (value | 0) === value) return mix(1, value);
   if (typeof value === 'function') return 2;
   if (typeof value !== 'object' || value === null) return mix(3, hashText(String(value)));
-  if (isConstant(value) && !(value instanceof Reference || value instanceof Error)) return 4;
+  if (isConstant(value) && !(value instanceof Addressed || value instanceof Error)) return 4;
   let hash = 5;
   if (Symbol.iterator in value) {
     for (const item of value as Iterable<unknown>) hash = mix(hash + 1, hashData(item));
@@ -29,9 +28,7 @@ export function fingerprint(simulation: Simulation, step: Step, logical: boolean
   const touched = new Set(deliveries.map(({ to }) => to));
   if (fault && 'host' in fault)
     for (const { address, host } of simulation.world.actors) if (host === fault.host) touched.add(address);
-  const contexts = new Map(
-    withDescendants(simulation.world.actors).map(({ address, context }) => [address, context]),
-  );
+  const actors = everyone(simulation.world);
   let timers = 0;
   for (const entry of simulation.due)
     if (entry.purpose === 'timer' && touched.has(asMessage(entry).to))
@@ -42,7 +39,7 @@ export function fingerprint(simulation: Simulation, step: Step, logical: boolean
     fault,
     deliveries.map(({ from, to, event, stateAfter }) => [from, to, event, stateAfter]),
     notes,
-    [...touched].map((address) => contexts.get(address)),
+    [...touched].map((address) => actors.get(address)?.context),
     sent.map(({ from, to, event }) => [from, to, event]),
     timers,
   ]);

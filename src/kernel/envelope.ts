@@ -75,13 +75,15 @@ export class Envelope implements Mail {
   }
 }
 
+interface Addressing {
+  readonly from: Pick<Actor, 'address'>;
+  readonly to: Pick<Actor, 'address'>;
+  readonly kind: Pick<EventKind, 'route'>;
+  readonly event: AnyEventObject;
+}
+
 /** With the envelope's own event, and a child's address where one sent it or is to get it. */
-export function asMessage({
-  from,
-  to,
-  kind,
-  event,
-}: Pick<Envelope, 'kind' | 'event'> & Record<'from' | 'to', Pick<Actor, 'address'>>): Message {
+export function asMessage({ from, to, kind, event }: Addressing): Message {
   return { from: kind.route?.from ?? from.address, to: kind.route?.to ?? to.address, event };
 }
 

@@ -3,6 +3,7 @@ import type { Actor } from '../../kernel/actor.ts';
 import { copyEvent } from '../../kernel/copy.ts';
 import type { Mail } from '../../kernel/dispatcher.ts';
 import type { TimerOptions } from '../../kernel/effects.ts';
+import { asMessage } from '../../kernel/envelope.ts';
 import type { Route } from '../../kernel/executors/chart.ts';
 import type { Message } from '../../kernel/world.ts';
 import { Pool, type Keys } from './keys.ts';
@@ -36,7 +37,7 @@ export class Signals extends Pool<Signal> {
     const key =
       this.keys.of(event) +
       this.keys.of([purpose, from.index, to.index, timer?.name, timer?.patient ?? false, route]);
-    const message = { from: route?.from ?? from.address, to: route?.to ?? to.address, event };
+    const message = asMessage({ from, to, kind: { route }, event });
     return this.intern(key, (id) => ({ id, purpose, from, to, message, route, timer }));
   }
 }

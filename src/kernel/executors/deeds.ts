@@ -93,9 +93,10 @@ export class Deeds {
     const type = nameOf(reference);
     if (type === undefined) return this.implement(reference as Builtin | undefined, site);
     const name = actionName(type);
-    const deed = this.implement(this.actions[type] as Builtin | undefined, { name, invoking: site.invoking });
+    const action = this.actions[type] as Builtin | undefined;
+    const deed = this.implement(action, { name, invoking: site.invoking });
     const { params } = reference as { params?: unknown };
-    if (params === undefined || (this.actions[type] as Builtin | undefined)?.recipe) return deed;
+    if (params === undefined || action?.recipe) return deed;
     const perform: Perform = (turn, event) => deed.perform(turn, event, valueOf(params, name, turn, event));
     return { name, effect: deed.effect, perform };
   }

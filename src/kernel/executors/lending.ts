@@ -17,9 +17,9 @@ export const fieldsMayHold = (value: unknown): boolean =>
 /** For one of the actions of an `enqueueActions`, which were made from the context as it was before them all. */
 export function actionMayHold(action: unknown, index: number): boolean {
   if (typeof action !== 'function') return mayHold((action as { params?: unknown } | undefined)?.params);
-  const { recipe, resolve, assignment, event, input, ...rest } = action as Builtin;
+  const { recipe, resolve, assignment, event, input, to, delay, id, sendId, value, actorRef, collect } =
+    action as Builtin;
   if (recipe || !resolve) return index > 0;
-  const { to, delay, id, sendId, value, actorRef, collect } = rest;
   return (
     [assignment, event].some(fieldsMayHold) ||
     [input, to, delay, id, sendId, value, actorRef, collect].some(mayHold)
